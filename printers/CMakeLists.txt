@@ -1,0 +1,10 @@
+pkg_check_modules(PRINTERS REQUIRED IMPORTED_TARGET pangocairo gio-2.0 libcurl libpng zlib)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+if(sources)
+  add_library(printers STATIC ${sources})
+  target_link_libraries(printers PUBLIC barcode PkgConfig::PRINTERS m)
+else()
+  add_library(printers INTERFACE)
+  target_link_libraries(printers INTERFACE barcode PkgConfig::PRINTERS m)
+endif()

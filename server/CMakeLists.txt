@@ -1,0 +1,15 @@
+include(${PROJECT_SOURCE_DIR}/cmake/registry.cmake)
+pkg_check_modules(SERVER REQUIRED IMPORTED_TARGET
+                  gio-unix-2.0 libpq libmicrohttpd libsodium libarchive libxml-2.0 xlsxwriter)
+find_library(CSV_LIBRARY csv REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/main.c)
+add_library(server STATIC ${sources})
+target_link_libraries(server PUBLIC printers schemas PkgConfig::SERVER ${CSV_LIBRARY} Threads::Threads)
+
+file(GLOB_RECURSE commands CONFIGURE_DEPENDS *_commands.c)
+registry(server command_tables server/cli/command.h Command ${commands})
+
+add_executable(lotmark main.c)
+target_link_libraries(lotmark PRIVATE server)

@@ -1,0 +1,8 @@
+/* Reads a command's arguments into a JSON object, and writes its --help. */
+#pragma once
+
+#include "server/cli/command.h"
+
+/* `words` holds the program's name and what follows the command's name. Fills `invocation->args`.
+ * Wrong usage is a G_OPTION_ERROR; any other error is about a file that an option names. */
+bool options_parse(Invocation *invocation, GStrv *words, GError **error);
