@@ -1,0 +1,45 @@
+/* One label, laid out on a printer's grid of dots. Every output format is made from this. */
+#pragma once
+
+#include "printers/bitmap.h"
+
+#include <cairo.h>
+
+typedef struct {
+    cairo_scaled_font_t *font; /* sized in dots */
+    unsigned index;
+    Bitmap *dots;
+    int left, top; /* of `dots`, from the pen's place on the baseline */
+} Glyph;
+
+typedef struct {
+    const Glyph *glyph;
+    int x, y;
+    bool white;
+} PlacedGlyph;
+
+/* Black boxes, with glyphs on top. The glyphs belong to the typesetter that placed them. */
+typedef struct {
+    GArray *boxes;  /* DotBox */
+    GArray *glyphs; /* PlacedGlyph */
+} Layer;
+
+typedef struct {
+    int width, height, dpi;
+    Layer fixed;        /* what every label of the template has */
+    Bitmap *fixed_dots; /* the same, already drawn */
+    Layer variable;
+} Drawing;
+
+void layer_init(Layer *layer);
+void layer_empty(Layer *layer);
+void layer_clear(Layer *layer);
+void layer_add_box(Layer *layer, DotBox box);
+void layer_append(Layer *layer, const Layer *other);
+void layer_draw(const Layer *layer, Bitmap *bitmap);
+
+/* The whole label as dots. The caller owns it. */
+Bitmap *drawing_to_bitmap(const Drawing *drawing);
+
+/* The whole label as outlines and text, where one unit of `cairo` is one dot. */
+void drawing_paint(const Drawing *drawing, cairo_t *cairo);

@@ -1,0 +1,26 @@
+/* Turns drawings into the bytes of a printer language or a file format, with the settings' rotation,
+ * offset and sheet. Labels of different templates and sizes may share an output. One thread at a time. */
+#pragma once
+
+#include "printers/language.h"
+
+typedef struct Output Output;
+
+/* Draw for it at `settings->dpi`. */
+Output *output_new(const Language *language, const PrintSettings *settings);
+void output_free(Output *output);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Output, output_free)
+
+/* Fails, adding nothing, when the offset would cut the label, when the label is larger than the sheet, or
+ * for a second label in a format that holds one. */
+bool output_add(Output *output, const Drawing *drawing, GError **error);
+
+/* The count of bytes made so far. */
+size_t output_size(const Output *output);
+
+/* Ends the output and gives all of it to the caller. Only output_free() may follow. */
+GBytes *output_finish(Output *output);
+
+/* A complete output of one label. */
+GBytes *output_one(const Language *language, const PrintSettings *settings, const Drawing *drawing,
+                   GError **error);
