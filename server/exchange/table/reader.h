@@ -51,3 +51,6 @@ const TableRow *table_reader_next(TableReader *reader, GError **error);
 
 /* The separator of a text file; 0 for a bare list or a workbook. */
 char table_reader_separator(const TableReader *reader);
+
+/* Whether day numbers count from 1904, as in old Mac workbooks, and not from 1900. */
+bool table_reader_counts_from_1904(const TableReader *reader);

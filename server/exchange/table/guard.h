@@ -1,0 +1,9 @@
+/* The apostrophe that keeps a CSV cell text in a spreadsheet. The writer and the reader share one rule,
+ * so that every text comes back as it was, also one that begins with an apostrophe. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Whether a spreadsheet might take `text` for a formula, a number, a date or a truth value. */
+bool guard_is_needed(const char *text, size_t length);
