@@ -28,6 +28,14 @@ static bool is_wrapped(const TableCell *cell, const char *start)
            cell->text[cell->length - 1] == '"' && !memchr(cell->text + size, '"', cell->length - size - 1);
 }
 
+static bool is_ascii(const TableCell *cell)
+{
+    for (size_t i = 0; i < cell->length; i++)
+        if (cell->text[i] & 0x80)
+            return false;
+    return true;
+}
+
 static void unwrap(TableCell *cell, size_t before, size_t after)
 {
     cell->text += before;
@@ -40,7 +48,7 @@ static void add_cell(Delimited *file, const char *text, size_t length)
     batch_trim(&cell);
     bool listed = !file->source.separator;
     /* In a list, what is not ASCII may be French digits, where " is 3 and ' is 4. */
-    if (cell.length > 1 && !g_ascii_isalnum(cell.text[0]) && !(listed && cell.text[1] & 0x80)) {
+    if (cell.length > 1 && !g_ascii_isalnum(cell.text[0]) && (!listed || is_ascii(&cell))) {
         if (listed && is_wrapped(&cell, "\""))
             unwrap(&cell, 1, 1);
         if (is_wrapped(&cell, "=\""))
