@@ -4,6 +4,7 @@ project(lotmark VERSION 1.0.0 LANGUAGES C
 
 set(LOTMARK_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 option(LOTMARK_TESTS "Build the tests" OFF)
+option(LOTMARK_BENCH "Build the benchmark" OFF)
 option(LOTMARK_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -42,4 +43,7 @@ include(cmake/packaging.cmake OPTIONAL)
 if(LOTMARK_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+if(LOTMARK_BENCH)
+  add_subdirectory(tests/bench)
 endif()
