@@ -1,0 +1,21 @@
+/* What is said to a printer besides labels, in each language, and how its answers are read. No I/O. */
+#pragma once
+
+#include "printers/status/status.h"
+
+typedef struct {
+    const char *language;
+    const char *media_type; /* IPP's document-format */
+
+    const char *query; /* asks for the status; NULL when the language has no such query */
+    /* Reads all that has arrived since the query. False, with `status` untouched, until that is a whole
+     * answer. */
+    bool (*parse)(const guint8 *reply, size_t size, PrinterStatus *status);
+
+    /* Sent `discard_repeats` times, it makes the printer drop a label of which only the beginning arrived. */
+    const char *discard;
+    size_t discard_repeats;
+} Dialect;
+
+/* NULL for a language that no printer takes. */
+const Dialect *dialect_find(const char *language);

@@ -1,0 +1,141 @@
+#include "printers/transports/transport.h"
+
+G_DEFINE_QUARK(lotmark_link_error, link_error)
+
+const LinkTiming LINK_USUAL_TIMING = {
+    .connect_ms = 5000, .reply_ms = 2000, .transfer_ms = 60000, .settle_ms = 100};
+
+static const Transport *const TRANSPORTS[] = {&socket_transport, &ipp_transport, &device_transport,
+                                              &folder_transport};
+
+bool link_refuse(GError **error, const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    g_propagate_error(error, g_error_new_valist(LINK_ERROR, LINK_ERROR_ADDRESS, format, values));
+    va_end(values);
+    return false;
+}
+
+static bool read_options(Link *link, GError **error)
+{
+    const char *query = g_uri_get_query(link->uri);
+    link->options = g_uri_parse_params(query ? query : "", -1, "&", G_URI_PARAMS_NONE, NULL);
+    if (!link->options)
+        return link_refuse(error, "After its ?, an address takes NAME=VALUE, with & between several.");
+    g_autofree const char **names = (const char **)g_hash_table_get_keys_as_array(link->options, NULL);
+    for (const char **name = names; *name; name++)
+        if (!g_strv_contains(link->transport->options, *name)) {
+            g_autofree char *known = g_strjoinv(", ", (char **)link->transport->options);
+            return link_refuse(error, "A %s address has no option \"%s\". It takes: %s.",
+                               g_uri_get_scheme(link->uri), *name, *known ? known : "none");
+        }
+    return true;
+}
+
+static bool read_address(Link *link, const char *address, GError **error)
+{
+    link->uri = g_uri_parse(address, G_URI_FLAGS_ENCODED_QUERY, NULL);
+    for (size_t i = 0; link->uri && i < G_N_ELEMENTS(TRANSPORTS); i++)
+        if (g_strv_contains(TRANSPORTS[i]->schemes, g_uri_get_scheme(link->uri)))
+            link->transport = TRANSPORTS[i];
+    if (!link->transport)
+        return link_refuse(error, "A printer's address looks like socket://HOST:9100, ipp://HOST/ipp/print, "
+                                  "ipps://HOST/ipp/print, device:///dev/usb/lp0 or folder:NAME.");
+    if (g_uri_get_userinfo(link->uri))
+        return link_refuse(error,
+                           "A printer's address is shown to every user, so it cannot hold a password.");
+    return read_options(link, error);
+}
+
+Link *link_new(const LinkSettings *settings, GError **error)
+{
+    g_autoptr(Link) link = g_new0(Link, 1);
+    link->settings = *settings;
+    link->settings.uri = link->settings.language = link->settings.home = NULL;
+    link->home = g_strdup(settings->home);
+    link->dialect = dialect_find(settings->language);
+    if (!link->dialect) {
+        link_refuse(error, "No printer takes \"%s\". Choose zpl, tspl, epl, pdf or png.", settings->language);
+        return NULL;
+    }
+    if (!read_address(link, settings->uri, error))
+        return NULL;
+    link->state = g_malloc0(link->transport->state_size);
+    if (!link->transport->init(link, error)) {
+        g_clear_pointer(&link->state, g_free);
+        return NULL;
+    }
+    return g_steal_pointer(&link);
+}
+
+void link_free(Link *link)
+{
+    if (!link)
+        return;
+    if (link->state)
+        link_hang_up(link);
+    g_free(link->state);
+    g_clear_pointer(&link->uri, g_uri_unref);
+    g_clear_pointer(&link->options, g_hash_table_unref);
+    g_free(link->home);
+    g_free(link);
+}
+
+bool link_ready(Link *link)
+{
+    return link->transport->ready(link);
+}
+
+Fate link_send(Link *link, const Document *document)
+{
+    return link->transport->send(link, document);
+}
+
+Fate link_follow(Link *link)
+{
+    return link->transport->follow(link);
+}
+
+void link_hang_up(Link *link)
+{
+    if (link->transport->hang_up)
+        link->transport->hang_up(link);
+}
+
+const PrinterStatus *link_status(const Link *link)
+{
+    return &link->status;
+}
+
+bool link_has_answered(const Link *link)
+{
+    return link->settings.has_answered;
+}
+
+bool link_makes_files(const Link *link)
+{
+    return link->transport->makes_files;
+}
+
+const char *link_option(const Link *link, const char *name)
+{
+    return g_hash_table_lookup(link->options, name);
+}
+
+void link_pause(const Link *link, int ms)
+{
+    if (!g_cancellable_is_cancelled(link->settings.stop))
+        g_usleep((gulong)ms * 1000);
+}
+
+gint64 link_now(void)
+{
+    return g_get_monotonic_time() / 1000;
+}
+
+void document_clear(Document *document)
+{
+    g_clear_pointer(&document->name, g_free);
+    g_clear_pointer(&document->bytes, g_bytes_unref);
+}
