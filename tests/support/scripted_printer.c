@@ -1,6 +1,7 @@
 #include "tests/support/scripted_printer.h"
 
 #include <gio/gio.h>
+#include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <poll.h>
 #include <sys/socket.h>
