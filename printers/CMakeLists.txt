@@ -1,5 +1,5 @@
 include(${PROJECT_SOURCE_DIR}/cmake/registry.cmake)
-pkg_check_modules(PRINTERS REQUIRED IMPORTED_TARGET pangocairo gio-2.0 libcurl libpng zlib)
+pkg_check_modules(PRINTERS REQUIRED IMPORTED_TARGET pangocairo gio-2.0 libcurl libpng libdeflate zlib)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(printers STATIC ${sources})

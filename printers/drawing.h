@@ -2,12 +2,16 @@
 #pragma once
 
 #include "printers/bitmap.h"
+#include "printers/settings.h"
 
 #include <cairo.h>
 
 typedef struct {
     cairo_scaled_font_t *font; /* sized in dots */
     unsigned index;
+    int size;    /* the font's em, in dots */
+    int advance; /* in dots */
+    char *text;  /* the characters that it stands for, so that a PDF can be searched */
     Bitmap *dots;
     int left, top; /* of `dots`, from the pen's place on the baseline */
 } Glyph;
@@ -29,6 +33,7 @@ typedef struct {
     Layer fixed;        /* what every label of the template has */
     Bitmap *fixed_dots; /* the same, already drawn */
     Layer variable;
+    unsigned fixed_id; /* the same for two drawings only if they share `fixed` */
 } Drawing;
 
 void layer_init(Layer *layer);
@@ -41,5 +46,10 @@ void layer_draw(const Layer *layer, Bitmap *bitmap);
 /* The whole label as dots. The caller owns it. */
 Bitmap *drawing_to_bitmap(const Drawing *drawing);
 
-/* The whole label as outlines and text, where one unit of `cairo` is one dot. */
-void drawing_paint(const Drawing *drawing, cairo_t *cairo);
+/* The smallest box around everything in the drawing. */
+DotBox drawing_ink(const Drawing *drawing);
+
+/* For page formats: maps the drawing's dots to those of the label as it is printed, which is turned and
+ * offset. Gives the printed label's width and height. */
+cairo_matrix_t drawing_placement(const Drawing *drawing, const PrintSettings *settings, int *width,
+                                 int *height);

@@ -9,7 +9,8 @@ GQuark label_error_quark(void);
 
 typedef enum {
     LABEL_ERROR_TEMPLATE, /* the template breaks the file format */
-    LABEL_ERROR_DATA,     /* a value is missing, does not fit, has no glyph or suits no symbol */
+    LABEL_ERROR_DATA,     /* a value is missing, has no glyph or suits no symbol */
+    LABEL_ERROR_FIT,      /* something needs more room than the template gives it */
     LABEL_ERROR_SETTINGS, /* a printer setting or an output format is wrong */
 } LabelError;
 

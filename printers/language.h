@@ -14,6 +14,7 @@ struct Language {
     int max_darkness;       /* 0 when the language has no darkness */
     int max_speed;          /* 0 when the language has no speed */
     bool single;            /* a file holds one label only */
+    bool sheets;            /* it can put several labels on a sheet of paper */
 
     /* A language of dots appends one complete label. The bitmap is already rotated and offset. */
     void (*write)(const Bitmap *bitmap, const PrintSettings *settings, GString *out);

@@ -1,0 +1,239 @@
+#include "printers/template/template.h"
+
+#include "printers/members.h"
+#include "printers/template/placeholders.h"
+
+#include <string.h>
+
+enum {
+    MIN_SIDE_MM = 10,
+    MAX_SIDE_MM = 300,
+    MAX_ELEMENTS = 200,
+    MAX_IMAGES = 4,
+    MAX_IMAGE_BYTES = 500000,
+    MAX_TEXT_BYTES = 2000,
+    MAX_NAME_BYTES = 100,
+};
+
+/* Lengths are typed in decimal, so sums of them are compared with this much give. */
+static const double slack_mm = 0.001;
+
+const char *const label_kind_words[] = {"module", "box", "pallet", "other", NULL};
+static const char *const type_words[] = {"text", "list", "barcode", "line", "frame", "image", NULL};
+static const char *const align_words[] = {"left", "center", "right", NULL};
+static const char *const valign_words[] = {"top", "middle", "bottom", NULL};
+static const char *const symbology_words[] = {
+    [LM_CODE_128] = "code128", [LM_CODE_39] = "code39",         [LM_GS1_128] = "gs1-128",
+    [LM_QR_CODE] = "qr",       [LM_DATA_MATRIX] = "datamatrix", NULL,
+};
+
+#define TOP(key, field, kind) .name = (key), .offset = offsetof(Template, field), .type = MEMBER_##kind
+static const Member template_members[] = {
+    {TOP("format", format, INTEGER), .min = 1, .max = 1},
+    {TOP("description", description, TEXT), .max = MAX_TEXT_BYTES},
+    {TOP("kind", kind, CHOICE), .choices = label_kind_words},
+    {TOP("width", width, NUMBER), .min = MIN_SIDE_MM, .max = MAX_SIDE_MM, .required = true},
+    {TOP("height", height, NUMBER), .min = MIN_SIDE_MM, .max = MAX_SIDE_MM, .required = true},
+    {TOP("language", language, TEXT), .max = 35},
+    {TOP("sample", sample, OBJECT)},
+    {TOP("elements", element_array, ARRAY), .max = MAX_ELEMENTS, .required = true},
+    {0},
+};
+
+#define AT(key, field, kind) .name = (key), .offset = offsetof(Element, field), .type = MEMBER_##kind
+static const Member common_members[] = {
+    {AT("type", type, CHOICE), .choices = type_words, .required = true},
+    {AT("x", x, NUMBER), .max = MAX_SIDE_MM, .required = true},
+    {AT("y", y, NUMBER), .max = MAX_SIDE_MM, .required = true},
+    {AT("width", width, NUMBER), .min = 0.05, .max = MAX_SIDE_MM, .required = true},
+    {AT("height", height, NUMBER), .min = 0.05, .max = MAX_SIDE_MM, .required = true},
+    {AT("if", only_if, TEXT), .max = MAX_NAME_BYTES},
+    {AT("unless", unless, TEXT), .max = MAX_NAME_BYTES},
+    {0},
+};
+static const Member text_members[] = {
+    {AT("text", content, TEXT), .max = MAX_TEXT_BYTES, .required = true},
+    {AT("font", font, TEXT), .max = MAX_NAME_BYTES},
+    {AT("size", size, NUMBER), .min = 3, .max = 200},
+    {AT("min_size", min_size, NUMBER), .min = 3, .max = 200},
+    {AT("bold", bold, FLAG)},
+    {AT("wrap", wrap, FLAG)},
+    {AT("ellipsis", ellipsis, FLAG)},
+    {AT("invert", invert, FLAG)},
+    {AT("align", align, CHOICE), .choices = align_words},
+    {AT("valign", valign, CHOICE), .choices = valign_words},
+    {0},
+};
+static const Member list_members[] = {
+    {AT("items", content, TEXT), .max = MAX_NAME_BYTES, .required = true},
+    {AT("font", font, TEXT), .max = MAX_NAME_BYTES},
+    {AT("size", size, NUMBER), .min = 3, .max = 200},
+    {AT("min_size", min_size, NUMBER), .min = 3, .max = 200},
+    {AT("bold", bold, FLAG)},
+    {0},
+};
+static const Member barcode_members[] = {
+    {AT("symbology", symbology, CHOICE), .choices = symbology_words, .required = true},
+    {AT("data", content, TEXT), .max = MAX_TEXT_BYTES, .required = true},
+    {AT("module", module, NUMBER), .min = 0.1, .max = 5},
+    {AT("min_module", min_module, NUMBER), .min = 0.1, .max = 5},
+    {AT("align", align, CHOICE), .choices = align_words},
+    {AT("valign", valign, CHOICE), .choices = valign_words},
+    {0},
+};
+static const Member line_members[] = {{0}};
+static const Member frame_members[] = {{AT("thickness", thickness, NUMBER), .min = 0.05, .max = 20}, {0}};
+static const Member image_members[] = {
+    {AT("png", content, TEXT), .max = MAX_IMAGE_BYTES, .required = true},
+    {AT("align", align, CHOICE), .choices = align_words},
+    {AT("valign", valign, CHOICE), .choices = valign_words},
+    {0},
+};
+static const Member *const members_by_type[] = {
+    [ELEMENT_TEXT] = text_members, [ELEMENT_LIST] = list_members,   [ELEMENT_BARCODE] = barcode_members,
+    [ELEMENT_LINE] = line_members, [ELEMENT_FRAME] = frame_members, [ELEMENT_IMAGE] = image_members,
+};
+
+static bool has_placeholders(const Element *element)
+{
+    return element->type == ELEMENT_TEXT || element->type == ELEMENT_BARCODE;
+}
+
+bool element_is_variable(const Element *element)
+{
+    return element->only_if || element->unless || element->type == ELEMENT_LIST ||
+           (has_placeholders(element) && strchr(element->content, '{'));
+}
+
+bool element_blame(const Element *element, GError **error)
+{
+    g_prefix_error(error, "element %d (%s at %g, %g mm): ", element->number, type_words[element->type],
+                   element->x, element->y);
+    return false;
+}
+
+static bool read_own_members(Element *element, json_t *json, GError **error)
+{
+    element->font = "sans";
+    element->size = 9;
+    element->thickness = 0.25;
+    if (element->type == ELEMENT_BARCODE)
+        element->align = element->valign = ALIGN_MIDDLE;
+    const Member *members = members_by_type[element->type];
+    if (!members_check_names(json, common_members, members, error) ||
+        !members_read(json, members, element, LABEL_ERROR_TEMPLATE, error))
+        return false;
+
+    bool linear = element->symbology != LM_QR_CODE && element->symbology != LM_DATA_MATRIX;
+    if (element->min_size == 0)
+        element->min_size = MIN(5, element->size);
+    if (element->module == 0)
+        element->module = MAX(linear ? 0.5 : 1, element->min_module);
+    if (element->min_module == 0)
+        element->min_module = MIN(linear ? 0.16 : 0.25, element->module);
+    if (element->min_size > element->size)
+        return label_fail(error, LABEL_ERROR_TEMPLATE, "\"min_size\" is more than \"size\"");
+    if (element->min_module > element->module)
+        return label_fail(error, LABEL_ERROR_TEMPLATE, "\"min_module\" is more than \"module\"");
+    return !has_placeholders(element) || placeholders_check(element->content, error);
+}
+
+static bool check_on_label(const Template *template, const Element *element, GError **error)
+{
+    double right = element->x + element->width, bottom = element->y + element->height;
+    return (right <= template->width + slack_mm && bottom <= template->height + slack_mm) ||
+           label_fail(error, LABEL_ERROR_TEMPLATE, "it reaches %g, %g mm, but the label is %g x %g mm", right,
+                      bottom, template->width, template->height);
+}
+
+static bool read_element(const Template *template, Element *element, json_t *json, GError **error)
+{
+    if (!json_is_object(json))
+        return label_fail(error, LABEL_ERROR_TEMPLATE, "element %d must be an object", element->number);
+    if (!members_read(json, common_members, element, LABEL_ERROR_TEMPLATE, error)) {
+        g_prefix_error(error, "element %d: ", element->number);
+        return false;
+    }
+    return (read_own_members(element, json, error) && check_on_label(template, element, error)) ||
+           element_blame(element, error);
+}
+
+static bool never_together(const Element *a, const Element *b)
+{
+    return (a->only_if && g_strcmp0(a->only_if, b->unless) == 0) ||
+           (b->only_if && g_strcmp0(b->only_if, a->unless) == 0);
+}
+
+static bool covers(const Element *other, const Element *code)
+{
+    double left = code->x + slack_mm, right = code->x + code->width - slack_mm;
+    double top = code->y + slack_mm, bottom = code->y + code->height - slack_mm;
+    double other_right = other->x + other->width, other_bottom = other->y + other->height;
+    double edge = other->thickness;
+    if (other->type == ELEMENT_FRAME && left >= other->x + edge && right <= other_right - edge &&
+        top >= other->y + edge && bottom <= other_bottom - edge)
+        return false;
+    return left < other_right && other->x < right && top < other_bottom && other->y < bottom;
+}
+
+/* A barcode's area holds its quiet zones, so keeping all else out of it keeps them white for any data. */
+static bool check_alone(const Template *template, const Element *code, GError **error)
+{
+    for (const Element *other = template->elements; other < template->elements + template->count; other++)
+        if (other != code && !never_together(code, other) && covers(other, code)) {
+            label_fail(
+                error, LABEL_ERROR_TEMPLATE,
+                "element %d (%s) overlaps it, and a barcode's area must stay clear for its quiet zones",
+                other->number, type_words[other->type]);
+            return element_blame(code, error);
+        }
+    return true;
+}
+
+static bool read_elements(Template *template, GError **error)
+{
+    int images = 0;
+    template->count = (int)json_array_size(template->element_array);
+    if (template->count == 0)
+        return label_fail(error, LABEL_ERROR_TEMPLATE, "\"elements\" is empty, so the label would be blank");
+    template->elements = g_new0(Element, template->count);
+    for (int i = 0; i < template->count; i++) {
+        Element *element = &template->elements[i];
+        element->number = i + 1;
+        if (!read_element(template, element, json_array_get(template->element_array, i), error))
+            return false;
+        if (element->type == ELEMENT_IMAGE && ++images > MAX_IMAGES)
+            return label_fail(error, LABEL_ERROR_TEMPLATE, "a template may have at most %d images",
+                              MAX_IMAGES);
+    }
+    for (int i = 0; i < template->count; i++)
+        if (template->elements[i].type == ELEMENT_BARCODE &&
+            !check_alone(template, &template->elements[i], error))
+            return false;
+    return true;
+}
+
+Template *template_read(json_t *json, GError **error)
+{
+    if (!json_is_object(json)) {
+        label_fail(error, LABEL_ERROR_TEMPLATE, "a template must be a JSON object");
+        return NULL;
+    }
+    g_autoptr(Template) template = g_new0(Template, 1);
+    template->json = json_deep_copy(json);
+    template->language = "en";
+    if (!members_read(template->json, template_members, template, LABEL_ERROR_TEMPLATE, error) ||
+        !members_check_names(template->json, template_members, NULL, error) ||
+        !read_elements(template, error))
+        return NULL;
+    return g_steal_pointer(&template);
+}
+
+void template_free(Template *template)
+{
+    if (!template)
+        return;
+    json_decref(template->json);
+    g_free(template->elements);
+    g_free(template);
+}

@@ -1,0 +1,64 @@
+/* A label template, read from its JSON and checked. docs/labels.md describes the format. */
+#pragma once
+
+#include "barcode/symbol.h"
+#include "printers/error.h"
+
+#include <jansson.h>
+
+typedef enum {
+    ELEMENT_TEXT,
+    ELEMENT_LIST,
+    ELEMENT_BARCODE,
+    ELEMENT_LINE,
+    ELEMENT_FRAME,
+    ELEMENT_IMAGE
+} ElementType;
+typedef enum { ALIGN_START, ALIGN_MIDDLE, ALIGN_END } Align;
+typedef enum { LABEL_MODULE, LABEL_BOX, LABEL_PALLET, LABEL_OTHER } LabelKind;
+
+/* "module", "box", "pallet", "other", then NULL. */
+extern const char *const label_kind_words[];
+
+/* Lengths are millimetres from the label's top left corner, and type sizes are points. */
+typedef struct {
+    ElementType type;
+    int number; /* its place in the file, from 1 */
+    double x, y, width, height;
+    const char *only_if, *unless; /* names of values; may be NULL */
+    const char *content;          /* the text, the barcode's data, the list's name or the image's base64 */
+    Align align, valign;
+
+    const char *font;
+    double size, min_size;
+    bool bold, wrap, ellipsis, invert;
+
+    LmSymbology symbology;
+    double module, min_module;
+
+    double thickness;
+} Element;
+
+typedef struct {
+    json_t *json; /* holds every string above */
+    int format;
+    const char *description;
+    LabelKind kind;
+    double width, height;
+    const char *language; /* a BCP 47 tag, which chooses between the forms of Han characters */
+    json_t *sample;       /* may be NULL */
+    json_t *element_array;
+    Element *elements;
+    int count;
+} Template;
+
+/* Keeps a copy of `json`. The caller owns the template. */
+Template *template_read(json_t *json, GError **error);
+void template_free(Template *template);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Template, template_free)
+
+/* Whether the element can differ from one label to the next. */
+bool element_is_variable(const Element *element);
+
+/* Puts the element's number and type in front of the error's message. Returns false. */
+bool element_blame(const Element *element, GError **error);
