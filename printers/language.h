@@ -14,7 +14,6 @@ struct Language {
     int max_darkness;       /* 0 when the language has no darkness */
     int max_speed;          /* 0 when the language has no speed */
     bool single;            /* a file holds one label only */
-    bool sheets;            /* it can put several labels on a sheet of paper */
 
     /* A language of dots appends one complete label. The bitmap is already rotated and offset. */
     void (*write)(const Bitmap *bitmap, const PrintSettings *settings, GString *out);
@@ -22,6 +21,7 @@ struct Language {
     /* A language of pages has these instead. `close` ends the file and frees what `open` returned. */
     void *(*open)(const PrintSettings *settings, GString *out);
     bool (*add)(void *pages, const Drawing *drawing, GError **error);
+    int (*room)(const void *pages); /* places left on the current sheet; NULL for a language without sheets */
     void (*close)(void *pages);
 };
 

@@ -87,6 +87,11 @@ bool output_add(Output *output, const Drawing *drawing, GError **error)
     return true;
 }
 
+int output_sheet_room(const Output *output)
+{
+    return output->language->room ? output->language->room(output->pages) : 0;
+}
+
 size_t output_size(const Output *output)
 {
     return output->bytes->len;

@@ -15,6 +15,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Output, output_free)
  * for a second label in a format that holds one. */
 bool output_add(Output *output, const Drawing *drawing, GError **error);
 
+/* The free places on the current sheet: 0 when it is full, and without sheets. */
+int output_sheet_room(const Output *output);
+
 /* The count of bytes made so far. */
 size_t output_size(const Output *output);
 

@@ -51,8 +51,7 @@ bool print_settings_read(PrintSettings *settings, const Language *language, json
     settings->hex = hex;
     if (settings->rotation % 90)
         return label_fail(error, LABEL_ERROR_SETTINGS, "\"rotation\" must be 0, 90, 180 or 270");
-    return check_supported(object, "sheet", settings->sheet == SHEET_NONE || language->sheets, language,
-                           error);
+    return check_supported(object, "sheet", settings->sheet == SHEET_NONE || language->room, language, error);
 }
 
 double dots_per_mm(int dpi)

@@ -140,6 +140,12 @@ static bool add_label(void *pages, const Drawing *drawing, GError **error)
     return true;
 }
 
+static int room_on_page(const void *pages)
+{
+    const Pdf *pdf = pages;
+    return pdf->page.columns * pdf->page.rows - pdf->placed;
+}
+
 static void close_pdf(void *pages)
 {
     Pdf *pdf = pages;
@@ -166,8 +172,8 @@ const Language pdf_language[] = {{
     .name = "pdf",
     .media_type = "application/pdf",
     .ipp_format = "application/pdf",
-    .sheets = true,
     .open = open_pdf,
     .add = add_label,
+    .room = room_on_page,
     .close = close_pdf,
 }};
