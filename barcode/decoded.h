@@ -38,6 +38,9 @@ char *lm_decoded_mark(const LmDecoded *decoded, const char *name);
 /* Sentences, then NULL. */
 const char *const *lm_decoded_warnings(const LmDecoded *decoded);
 
+/* A likelier serial, or NULL: this one is readable, but has O or I where only 0 or 1 is issued. */
+const char *lm_decoded_suggestion(const LmDecoded *decoded);
+
 /* {"size": "320", "year": 2009, "year_candidates": [2009, 2019], "month": 3, "sequence": "00000042"} */
 json_t *lm_decoded_fields(const LmDecoded *decoded);
 
