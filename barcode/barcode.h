@@ -9,3 +9,4 @@
 #include "barcode/scan.h"
 #include "barcode/scheme.h"
 #include "barcode/stem.h"
+#include "barcode/symbol.h"
