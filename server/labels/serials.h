@@ -1,0 +1,22 @@
+/* Gathers codes into modules of a product, when there is no record to look them up in. A module's serials
+ * are a JSON array in the order of the product's, with null for one that is not known yet. */
+#pragma once
+
+#include "server/labels/data.h"
+
+/* Whether the product has serials, and the catalog has their schemes. Needed before all else here. */
+bool label_serials_check_product(const LabelProduct *product, GError **error);
+
+/* An array of nulls. The caller owns it. */
+json_t *label_serials_new(const LabelProduct *product);
+
+/* Puts a cleaned code in the first free place whose scheme reads it as a serial of this product. False if
+ * there is none; then `error` is set only if the code suits no place at all. After true, `decoded` holds
+ * the code's reading. */
+bool label_serials_add(const LabelProduct *product, json_t *serials, const char *code, LmDecoded *decoded,
+                       GError **error);
+
+/* Fills each free place from the product's fields, with the date and sequence of a serial that is known.
+ * Gives the last serial so made, which `serials` owns, in `derived`. */
+bool label_serials_derive(const LabelProduct *product, json_t *serials, LmDecoded *decoded,
+                          const char **derived, GError **error);

@@ -1,0 +1,21 @@
+/* Which template a label uses, and trying a template out. No database is needed. Safe from any thread. */
+#pragma once
+
+#include "printers/error.h"
+
+#include <jansson.h>
+
+/* The id of the product's template for "module", "box" or "pallet". It may point into `product`. */
+const char *label_template_id(json_t *product, const char *kind);
+
+/* The kind of thing that a template is for, which is "module" unless it says otherwise. */
+const char *label_template_kind(json_t *template);
+
+/* Refuses a template that is for another kind of thing. One of the kind "other" suits anything. */
+bool label_template_suits(json_t *template, const char *id, const char *kind, GError **error);
+
+/* Typical values for the template's kind, with its own "sample" over them. The caller owns them. */
+json_t *label_template_sample(json_t *template);
+
+/* Whether the template is well formed, and everything in it fits its sample at 203, 300 and 600 dpi. */
+bool label_template_check(json_t *template, GError **error);
