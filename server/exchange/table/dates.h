@@ -11,7 +11,7 @@ typedef struct {
     unsigned excluded; /* the orders that the user or some cell rules out */
     bool told;         /* by the user */
     bool from_1904;    /* how its day numbers count */
-    /* For each pair of orders, the first row that they read differently. */
+    /* For each pair of orders, the first row that they read differently. At 0, the row that left no order. */
     gint64 differing[(ORDER_DMY | ORDER_MDY | ORDER_YMD) + 1];
 } DateColumn;
 

@@ -48,6 +48,18 @@ int heading_rank(const TableCell *cell, const char *names)
     return rank;
 }
 
+int heading_place(const char *text)
+{
+    guint64 number = 0;
+    if (!g_ascii_string_to_unsigned(text, 10, 1, TABLE_MAX_COLUMNS, &number, NULL))
+        for (const char *letter = text; *letter; letter++) {
+            if (!g_ascii_isalpha(*letter) || letter - text >= 2)
+                return -1;
+            number = number * 26 + (guint64)(g_ascii_toupper(*letter) - 'A' + 1);
+        }
+    return (int)number - 1;
+}
+
 char *heading_describe(const TableRow *header, int column)
 {
     g_autoptr(GString) letters = g_string_new(NULL);

@@ -13,5 +13,8 @@ char *heading_fold(const char *text);
  * A header in an unnamed encoding matches if any usual encoding makes it match. */
 int heading_rank(const TableCell *cell, const char *names);
 
+/* The column from 0 for a number from 1 or for letters such as AB; -1 for any other text. */
+int heading_place(const char *text);
+
 /* The column for a message: `"Serial" (column B)`, or `column B` when `header` is NULL. Free it. */
 char *heading_describe(const TableRow *header, int column);

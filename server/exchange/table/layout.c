@@ -140,19 +140,6 @@ static void place_header(const Sample *sample, Layout *layout)
     }
 }
 
-static bool parse_column(const char *option, int width, int *column)
-{
-    guint64 number = 0;
-    if (!g_ascii_string_to_unsigned(option, 10, 1, TABLE_MAX_COLUMNS, &number, NULL))
-        for (const char *letter = option; *letter; letter++) {
-            if (!g_ascii_isalpha(*letter) || letter - option >= 3)
-                return false;
-            number = number * 26 + (guint64)(g_ascii_toupper(*letter) - 'A' + 1);
-        }
-    *column = (int)number - 1;
-    return number >= 1 && number <= (guint64)width;
-}
-
 static bool refuse_missing(const Sample *sample, const char *names, GError **error)
 {
     TableRow widest = {0};
@@ -164,7 +151,7 @@ static bool refuse_missing(const Sample *sample, const char *names, GError **err
         g_autofree char *name = heading_describe(&widest, column);
         g_string_append_printf(seen, "%s%s", column ? ", " : "", name);
     }
-    g_set_error(error, TABLE_ERROR, TABLE_ERROR_UNCLEAR,
+    g_set_error(error, TABLE_ERROR, TABLE_ERROR_MISSING,
                 "no column is headed \"%.*s\"%s; set --column. Row %" G_GINT64_FORMAT " has %s%s",
                 (int)strcspn(names, "|"), names,
                 sample->key->fits && !sample->key->column ? " or holds serials" : "", widest.number,
@@ -174,7 +161,8 @@ static bool refuse_missing(const Sample *sample, const char *names, GError **err
 
 static bool find_by_place(const Sample *sample, const char *names, Layout *layout, GError **error)
 {
-    if (!parse_column(sample->key->column, sample->width, &layout->column))
+    layout->column = heading_place(sample->key->column);
+    if (layout->column < 0 || layout->column >= sample->width)
         return refuse_missing(sample, names, error);
     place_header(sample, layout);
     if (layout->first_row == 0 && heading_rank(cell_at(sample, 0, layout->column), heading_serial_names) >= 0)

@@ -12,6 +12,7 @@ typedef enum {
     TABLE_ERROR_OPTION,    /* an option has a value that means nothing */
     TABLE_ERROR_MALFORMED, /* not a table, or a damaged one */
     TABLE_ERROR_UNCLEAR,   /* it can be read in several ways; the message names the option to set */
+    TABLE_ERROR_MISSING,   /* it lacks the column that is looked for */
     TABLE_ERROR_LIMIT,
 } TableError;
 
