@@ -208,6 +208,11 @@ const TableRow *table_reader_header(const TableReader *reader)
     return reader->header.count ? &reader->header : NULL;
 }
 
+bool table_reader_is_empty(const TableReader *reader)
+{
+    return reader->batch.rows->len == 0;
+}
+
 const char *table_reader_notice(const TableReader *reader)
 {
     return reader->notice;

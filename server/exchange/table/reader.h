@@ -43,6 +43,9 @@ int table_reader_find(TableReader *reader, const TableKey *key, GError **error);
 /* The header that table_reader_find passed over, or NULL. It lasts as long as the reader. */
 const TableRow *table_reader_header(const TableReader *reader);
 
+/* Whether table_reader_find met neither a header nor a row. */
+bool table_reader_is_empty(const TableReader *reader);
+
 /* What the user should be told, or NULL: that rows were passed over though no known header marks them. */
 const char *table_reader_notice(const TableReader *reader);
 
