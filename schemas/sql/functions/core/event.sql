@@ -1,0 +1,73 @@
+-- `summary` says what happened in a line. `data` names things by their codes, as the API does.
+create function event_append(kind text, summary text, data jsonb default '{}', module_id bigint default null,
+                             station text default null, at timestamptz default null) returns bigint
+language plpgsql as $$
+declare
+    new_id bigint;
+begin
+    insert into event (module_id, happened_at, kind, actor, station, summary, data)
+    values (module_id, coalesce(at, clock_timestamp()), kind, current_actor(), station, summary, data)
+    returning id into new_id;
+    return new_id;
+end $$;
+
+-- Puts an event in the history of things of one kind.
+create function event_link(event_id bigint, kind text, variadic targets bigint[]) returns void
+language plpgsql as $$
+begin
+    insert into event_link (target, event_id, kind)
+    select distinct target, event_id, kind from unnest(targets) target where target is not null;
+end $$;
+
+-- Puts an event in the history of modules, and of their lots.
+create function event_link_modules(event_id bigint, modules bigint[]) returns void language plpgsql as $$
+begin
+    perform event_link(event_id, 'module', variadic modules);
+    perform event_link(event_id, 'lot', variadic array(select distinct lot_id from module where id = any(modules)));
+end $$;
+
+-- Records a change to the set-up. The audit trail is the history of 'setup' 0.
+create function setup_event(kind text, summary text, data jsonb default '{}') returns void
+language plpgsql as $$
+begin
+    perform event_link(event_append(kind, summary, data), 'setup', 0);
+end $$;
+
+-- The time that a caller gives for something that has happened must not lie ahead.
+create function time_objection(at timestamptz) returns jsonb language sql stable as $$
+    select case when at > now() + interval '5 minutes' then
+        problem(422, 'time_in_future', format('%s lies in the future. Check the station''s clock.', at)) end
+$$;
+
+create function event_json(e event) returns jsonb language sql stable as $$
+    select jsonb_build_object(
+        'id', e.id, 'kind', e.kind, 'summary', e.summary, 'at', e.happened_at, 'recorded_at', e.recorded_at,
+        'actor', e.actor, 'station', e.station, 'data', e.data,
+        'serial', (select serials[1] from module where id = e.module_id))
+$$;
+
+create function module_event_ids(m module) returns setof bigint language sql stable as $$
+    select event_id from batch where id = m.batch_id
+    union all
+    select id from event where module_id = m.id
+    union all
+    select event_id from event_link where kind = 'module' and target = m.id
+$$;
+
+-- The `events` of a trace, in the order of recording. A long history gives its first and latest 500.
+create function history_json(ids bigint[]) returns jsonb language plpgsql stable as $$
+declare
+    sorted bigint[] := array(select distinct id from unnest(ids) id order by id);
+    omitted integer := greatest(cardinality(sorted) - 1000, 0);
+begin
+    if omitted > 0 then
+        sorted := sorted[:500] || sorted[501 + omitted:];
+    end if;
+    return jsonb_build_object('events_omitted', omitted, 'events',
+        coalesce((select jsonb_agg(event_json(e) order by e.id) from event e where e.id = any(sorted)), '[]'));
+end $$;
+
+create function history_json(of_kind text, of_target bigint) returns jsonb language plpgsql stable as $$
+begin
+    return history_json(array(select event_id from event_link where kind = of_kind and target = of_target));
+end $$;

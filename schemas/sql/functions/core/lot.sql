@@ -1,0 +1,80 @@
+-- {product, reference, lot}: a new lot, or the one named, to which modules are about to be added.
+create function lot_open(args jsonb) returns jsonb language plpgsql as $$
+declare
+    l lot;
+begin
+    if args ? 'lot' then
+        select * into l from lot where id = code_target(args->>'lot', 'lot');
+        if l.product <> args->>'product' then
+            perform refuse(409, 'wrong_product',
+                format('Lot %s is of %s, not of %s.', l.code, l.product, args->>'product'));
+        end if;
+    else
+        insert into lot (code, product, route, reference)
+        values (code_mint('LT', 'lot_number'), args->>'product',
+                text_array(product_definition(args->>'product')->'route'), args->>'reference')
+        returning * into l;
+        insert into code (target, code, kind) values (l.id, l.code, 'lot');
+    end if;
+    return jsonb_build_object('id', l.id, 'code', l.code);
+end $$;
+
+-- {stems: {STEM: its first number}}: locks the counters until the commit and gives each one's next number.
+create function counters_lock(args jsonb) returns jsonb language sql as $$
+    with locked as (
+        insert into counter select key, value::bigint from jsonb_each(args->'stems') order by key
+        on conflict (stem) do update set next = greatest(counter.next, excluded.next)
+        returning stem, next)
+    select jsonb_object_agg(stem, next) from locked
+$$;
+
+-- {stems: {STEM: its next number}}
+create function counters_advance(args jsonb) returns jsonb language sql as $$
+    update counter set next = greatest(next, value::bigint) from jsonb_each(args->'stems') where stem = key;
+    select '{}'::jsonb;
+$$;
+
+-- {lot_id, kind: issued or registered, count, first, last, batches: [{count, made_on, made_until, markings,
+-- terms}]}. Appends the one event for all the modules, and gives the ids of the batches that they are
+-- then copied into.
+create function lot_add_batches(args jsonb) returns jsonb language plpgsql as $$
+declare
+    l lot := (select lot from lot where id = (args->'lot_id')::bigint);
+    added bigint := event_append(args->>'kind',
+        format('%s %s of %s in lot %s', initcap(args->>'kind'), counted((args->'count')::bigint, 'module'), l.product, l.code),
+        jsonb_build_object('lot', l.code, 'product', l.product, 'count', args->'count',
+                           'first', args->'first', 'last', args->'last'));
+    ids jsonb;
+begin
+    perform event_link(added, 'lot', l.id);
+    with made as (
+        insert into batch (lot_id, event_id, count, made_on, made_until, markings, terms)
+        select l.id, added, (b->'count')::integer, (b->>'made_on')::date, (b->>'made_until')::date,
+               b->'markings', text_array(b->'terms')
+        from jsonb_array_elements(args->'batches') with ordinality listed(b, place) order by place
+        returning id)
+    select jsonb_agg(id order by id) into ids from made;
+    return jsonb_build_object('event_id', added, 'batch_ids', ids);
+end $$;
+
+create function lot_json(l lot) returns jsonb language sql stable as $$
+    select jsonb_build_object('id', l.code, 'lot', l.code, 'product', l.product, 'reference', l.reference,
+        'route', l.route, 'created_at', l.created_at, 'date', min(made_on), 'module_count', coalesce(sum(count), 0))
+    from batch where lot_id = l.id
+$$;
+
+-- {lot_id, event_id}: called once the event's modules are in place. Gives the lot.
+create function lot_filled(args jsonb) returns jsonb language sql as $$
+    select lot_json(lot) from lot where id = (args->'lot_id')::bigint
+$$;
+
+-- {product, reference, limit, after}: newest first.
+create function lot_list(args jsonb) returns jsonb language sql stable as $$
+    select page(jsonb_agg(lot_json(l) order by id desc), (args->'limit')::integer, 'id')
+    from lot l where id = any(array(
+        select id from lot
+        where (not args ? 'product' or product = args->>'product')
+          and (not args ? 'reference' or reference = args->>'reference')
+          and (not args ? 'after' or id < (select code_target(args->>'after', 'lot')))
+        order by id desc limit (args->'limit')::integer + 1))
+$$;

@@ -1,0 +1,62 @@
+-- The filters of GET /modules, which holds, recalls and exports share. Every filter given must hold.
+
+-- The batches that pass the filters on product, lot, dates and decoded fields.
+create function match_batches(filter jsonb) returns setof batch language plpgsql stable
+set plan_cache_mode = force_custom_plan as $$
+declare
+    of_lot bigint := case when filter ? 'lot' then code_target(filter->>'lot', 'lot') end;
+    of_product text := case when filter ? 'product' then (document_find('product', filter->>'product')).id end;
+    wanted text[] := array(
+        select lower(substr(key, 7) || '=' || btrim(value)) from jsonb_each_text(filter)
+        where key like 'field.%' and key <> 'field.sequence');
+begin
+    if (filter->>'from')::date > (filter->>'to')::date then
+        perform refuse(422, 'invalid_request', format('from (%s) lies after to (%s).', filter->>'from', filter->>'to'));
+    end if;
+    return query select * from batch b
+    where (of_lot is null or b.lot_id = of_lot)
+      and (of_product is null or b.lot_id in (select id from lot where product = of_product))
+      and (not filter ? 'from' or b.made_until >= (filter->>'from')::date)
+      and (not filter ? 'to' or b.made_on <= (filter->>'to')::date)
+      and (wanted = '{}' or b.terms @> wanted);
+end $$;
+
+create function module_has_sequence(m module, wanted text) returns boolean language sql stable as $$
+    select exists (
+        select from batch b, jsonb_array_elements(b.markings) with ordinality listed(marking, place)
+        where b.id = m.batch_id
+          and ltrim(substr(m.serials[place], (marking->'sequence_at')::integer + 1,
+                           (marking->'sequence_width')::integer), '0') = ltrim(upper(wanted), '0'))
+$$;
+
+-- A condition on `module m` for EXECUTE ... USING filter. It names only the filters that are given, so
+-- that each combination gets its own plan; their values travel in $1.
+create function match_condition(filter jsonb) returns text language sql stable as $$
+    select concat_ws(' and ', 'true',
+        case when filter ?| '{product,lot,from,to}' or exists (select from jsonb_object_keys(filter) key where key like 'field.%') then
+            $c$ m.lot_id = any(array(select distinct lot_id from match_batches($1)))
+                and m.batch_id in (select id from match_batches($1)) $c$ end,
+        case when filter ? 'field.sequence' then
+            $c$ module_has_sequence(m, $1->>'field.sequence') $c$ end,
+        case when filter ? 'serial' then
+            $c$ m.id = (select code_target($1->>'serial', 'module')) $c$ end,
+        case when filter ? 'container' then
+            $c$ m.id = any(array(select modules_of((code_find($1->>'container')).kind,
+                                                   code_target($1->>'container', 'box', 'pallet')))) $c$ end)
+$$;
+
+-- The filters, with {limit, after}.
+create function module_list(args jsonb) returns jsonb language plpgsql stable as $$
+declare
+    size integer := (args->'limit')::integer;
+    start bigint := case when args ? 'after' then code_target(args->>'after', 'module') else 0 end;
+    total bigint;
+    ids bigint[];
+begin
+    execute format('with hit as (select m.id from module m where %s)
+                    select (select count(*) from hit), array(select id from hit where id > $2 order by id limit $3)',
+                   match_condition(args))
+        into total, ids using args, start, size + 1;
+    return jsonb_build_object('total', total)
+        || page((select jsonb_agg(module_json(m) order by id) from module m where id = any(ids)), size, 'serial');
+end $$;

@@ -1,0 +1,117 @@
+-- Appends the event of one item going into or out of a container.
+create function packing_event(c container, kind text, item_id bigint, item_code text, args jsonb) returns bigint
+language plpgsql as $$
+declare
+    added bigint := event_append(kind,
+        format(case kind when 'packed' then 'Packed %s into %s %s' else 'Unpacked %s from %s %s' end,
+               case c.kind when 'box' then item_code else 'box ' || item_code end, c.kind, c.code)
+            || coalesce(': ' || (args->>'reason'), ''),
+        jsonb_strip_nulls(jsonb_build_object('container', c.code, 'container_kind', c.kind, 'item', item_code,
+                                             'reason', args->'reason')),
+        case c.kind when 'box' then item_id end, args->>'station');
+begin
+    perform event_link(added, c.kind, c.id);
+    if c.kind = 'pallet' then
+        perform event_link(added, 'box', item_id);
+        perform event_link_modules(added, array(select modules_of('box', item_id)));
+    end if;
+    return added;
+end $$;
+
+create function packing_objection(c container, item text, product text, packed_in bigint) returns jsonb
+language sql stable as $$
+    select case
+        when packed_in is not null then (
+            select problem(409, 'already_packed', format('%s is already in %s %s.', item, kind, code),
+                           jsonb_build_object('container', code))
+            from container where id = packed_in)
+        when c.closed then
+            problem(409, 'container_closed', format('%s %s is closed, with %s of %s.', initcap(c.kind), c.code, c.count, c.capacity))
+        when product <> c.product then
+            problem(409, 'wrong_product', format('%s is of %s, and %s %s is for %s.', item, product, c.kind, c.code, c.product))
+    end
+$$;
+
+create function pack_module(box container, wanted bigint, args jsonb) returns text language plpgsql as $$
+declare
+    m module;
+    l lot;
+    added bigint;
+begin
+    select * into m from module where id = wanted for no key update;
+    select * into l from lot where id = m.lot_id;
+    perform refuse(coalesce(packing_objection(box, m.serials[1], l.product, m.box_id), module_objection(m, l, 'pack')));
+    added := packing_event(box, 'packed', m.id, m.serials[1], args);
+    update module set box_id = box.id, packed_event = added where id = m.id;
+    return m.serials[1];
+end $$;
+
+create function pack_box(pallet container, wanted bigint, args jsonb) returns text language plpgsql as $$
+declare
+    box container;
+    added bigint;
+begin
+    select * into box from container where id = wanted for no key update;
+    perform refuse(packing_objection(pallet, 'Box ' || box.code, box.product, box.pallet_id));
+    if not box.closed then
+        perform refuse(409, 'box_open',
+            format('Box %s is still open, with %s of %s. Fill or close it first.', box.code, box.count, box.capacity));
+    end if;
+    perform from module where box_id = box.id order by id for no key update;
+    perform refuse(module_objection(m, l, 'pack')) from module m join lot l on l.id = m.lot_id where m.box_id = box.id;
+    added := packing_event(pallet, 'packed', box.id, box.code, args);
+    update container set pallet_id = pallet.id, packed_event = added where id = box.id;
+    return box.code;
+end $$;
+
+-- {id, code, station}. A box takes modules and a pallet takes boxes, so nothing can end up inside itself.
+create function container_pack(args jsonb) returns jsonb language plpgsql as $$
+declare
+    c container := container_lock(args->>'id');
+    item_id bigint := code_target(args->>'code', container_item_kind(c));
+    item text := case c.kind when 'box' then pack_module(c, item_id, args) else pack_box(c, item_id, args) end;
+begin
+    if c.count + 1 = c.capacity then
+        perform container_seal(c, args);
+    end if;
+    return container_answer(c.id) || jsonb_build_object('item', item);
+end $$;
+
+create function unpack_item(c container, typed text, args jsonb) returns void language plpgsql as $$
+declare
+    item_id bigint := code_target(typed, container_item_kind(c));
+    item text;
+begin
+    if c.kind = 'box' then
+        update module set box_id = null, packed_event = null where id = item_id and box_id = c.id
+        returning serials[1] into item;
+    else
+        update container set pallet_id = null, packed_event = null where id = item_id and pallet_id = c.id
+        returning code into item;
+    end if;
+    if not found then
+        perform refuse(409, 'not_in_container', format('%s is not in %s %s.', typed, c.kind, c.code));
+    end if;
+    perform packing_event(c, 'unpacked', item_id, item, args);
+end $$;
+
+-- {id, code or all, reason, station}. It opens a closed container.
+create function container_unpack(args jsonb) returns jsonb language plpgsql as $$
+declare
+    c container := container_lock(args->>'id');
+    everything boolean := coalesce((args->'all')::boolean, false);
+    item text;
+begin
+    if everything = args ? 'code' then
+        perform refuse(422, 'invalid_request', 'Give either the code of one item, or all.');
+    elsif c.count = 0 then
+        perform refuse(409, 'container_empty', format('%s %s is empty.', initcap(c.kind), c.code));
+    end if;
+    if c.closed then
+        perform container_unseal(c, args);
+    end if;
+    foreach item in array case when everything then container_items(c) else array[args->>'code'] end loop
+        perform unpack_item(c, item, args);
+    end loop;
+    return container_answer(c.id);
+end $$;

@@ -1,0 +1,25 @@
+create function station_list(args jsonb) returns jsonb language sql stable as $$
+    select jsonb_build_object('items', coalesce(jsonb_agg(s order by name), '[]')) from station s
+$$;
+
+create function station_put(args jsonb) returns jsonb language plpgsql as $$
+declare
+    s station := jsonb_populate_record(null::station, args);
+begin
+    insert into station select s.* on conflict (name) do update
+        set line = excluded.line, step = excluded.step, printer = excluded.printer;
+    perform setup_event('station_saved', 'Saved station ' || s.name, to_jsonb(s));
+    return to_jsonb(s);
+end $$;
+
+create function station_delete(args jsonb) returns jsonb language plpgsql as $$
+declare
+    s station;
+begin
+    delete from station where name = args->>'name' returning * into s;
+    if not found then
+        perform refuse(404, 'unknown_station', format('There is no station "%s".', args->>'name'));
+    end if;
+    perform setup_event('station_removed', 'Removed station ' || s.name, to_jsonb(s));
+    return to_jsonb(s);
+end $$;

@@ -1,0 +1,58 @@
+create function trace_module(wanted bigint) returns jsonb language plpgsql stable as $$
+declare
+    m module := (select module from module where id = wanted);
+begin
+    return module_json(m) || history_json(array(select module_event_ids(m))) || jsonb_build_object(
+        'route', (select route from lot where id = m.lot_id),
+        -- The server turns these into `decoded`, with the scheme as it was when the module was recorded.
+        'markings', (select jsonb_agg(document_json(document_find('scheme', marking->>'scheme', (marking->'version')::integer))
+                                      || jsonb_build_object('as_of', b.made_until) order by place)
+                     from batch b, jsonb_array_elements(b.markings) with ordinality listed(marking, place)
+                     where b.id = m.batch_id));
+end $$;
+
+create function trace_container(wanted bigint) returns jsonb language plpgsql stable as $$
+declare
+    c container := (select container from container where id = wanted);
+    modules bigint[] := array(select modules_of(c.kind, c.id));
+begin
+    return container_answer(c.id) || history_json(c.kind, c.id) || jsonb_build_object(
+        'module_count', cardinality(modules), 'shipment', null,
+        'lots', array(select code from lot where id = any(array(select lot_id from module where id = any(modules))) order by id),
+        'boxes', array(select container_json(box) || jsonb_build_object('contents', container_items(box))
+                       from container box where pallet_id = c.id order by packed_event));
+end $$;
+
+create function trace_lot(wanted bigint) returns jsonb language plpgsql stable as $$
+declare
+    l lot := (select lot from lot where id = wanted);
+begin
+    return lot_json(l) || history_json('lot', l.id) || (
+        with tally as (
+            select steps_passed, box_id, count(*) from module where lot_id = l.id group by 1, 2),
+        boxes as (
+            select c as box, tally.count from tally join container c on c.id = tally.box_id)
+        select jsonb_build_object(
+            'progress', array(
+                select jsonb_build_object('step', step,
+                    'due', (select coalesce(sum(count), 0) from tally where steps_passed = place - 1),
+                    'passed', (select coalesce(sum(count), 0) from tally where steps_passed >= place))
+                from unnest(l.route) with ordinality steps(step, place) order by place),
+            'in_boxes', (select coalesce(sum(count), 0) from boxes),
+            'on_pallets', (select coalesce(sum(count), 0) from boxes where (box).pallet_id is not null),
+            'box_count', (select count(*) from boxes),
+            'boxes', array(select container_json(box) || jsonb_build_object('module_count', count)
+                           from boxes order by (box).id limit 1000)));
+end $$;
+
+-- {code}
+create function trace(args jsonb) returns jsonb language plpgsql stable as $$
+declare
+    hit code := code_find(args->>'code');
+begin
+    perform refuse(code_objection(args->>'code', hit));
+    return jsonb_build_object('kind', hit.kind) || case hit.kind
+        when 'module' then trace_module(hit.target)
+        when 'lot' then trace_lot(hit.target)
+        else trace_container(hit.target) end;
+end $$;

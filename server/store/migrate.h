@@ -1,0 +1,10 @@
+/* Brings a database up to this release: the numbered migrations that it lacks, then the functions. */
+#pragma once
+
+#include "server/store/db.h"
+
+/* The number of this release's last migration. */
+int migrate_latest_version(void);
+
+/* All in one transaction, and safe when several servers start at once. Refuses a newer schema. */
+bool migrate_database(Db *db, GError **error);

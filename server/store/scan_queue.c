@@ -1,0 +1,128 @@
+#include "server/store/scan_queue.h"
+
+#define MAX_BATCH 64
+
+typedef struct {
+    json_t *item; /* as scan_batch takes it */
+    GCond changed;
+    bool taken, done;
+    Answer answer;  /* without a status or an error, the scan is to be sent again by itself */
+    GError *error;
+} Waiter;
+
+struct ScanQueue {
+    Store *store;
+    GMutex mutex;
+    GQueue waiting;
+    int free_connections;
+};
+
+typedef struct {
+    Waiter *scans[MAX_BATCH];
+    size_t count, answered;
+} Batch;
+
+ScanQueue *scan_queue_new(Store *store)
+{
+    ScanQueue *queue = g_new0(ScanQueue, 1);
+    queue->store = store;
+    queue->free_connections = store_usage(store, LANE_SCAN).size;
+    g_mutex_init(&queue->mutex);
+    return queue;
+}
+
+void scan_queue_free(ScanQueue *queue)
+{
+    if (queue)
+        g_mutex_clear(&queue->mutex);
+    g_free(queue);
+}
+
+static bool take_answer(const char *const *values, size_t count G_GNUC_UNUSED, void *user,
+                        GError **error G_GNUC_UNUSED)
+{
+    Batch *batch = user;
+    json_auto_t *row = json_loads(values[0], JSON_DECODE_ANY, NULL);
+    batch->scans[batch->answered++]->answer = answer_from_json(row);
+    return true;
+}
+
+static bool batch_send(Batch *batch, Store *store, bool alone, GError **error)
+{
+    json_auto_t *args = json_pack("{sb s[]}", "wait", alone, "scans");
+    for (size_t i = 0; i < batch->count; i++)
+        json_array_append(json_object_get(args, "scans"), batch->scans[i]->item);
+    g_auto(Lease) lease = store_lease(store, alone ? LANE_LINE : LANE_SCAN, error);
+    if (lease.db && db_each(lease.db, "scan_batch", args, take_answer, batch, error))
+        return true;
+    /* Rows come before the commit, and count for nothing without it. */
+    for (size_t i = 0; i < batch->count; i++)
+        answer_clear(&batch->scans[i]->answer);
+    return false;
+}
+
+/* Called and returns with the mutex held. */
+static void lead(ScanQueue *queue)
+{
+    Batch batch = {0};
+    while (batch.count < MAX_BATCH && queue->waiting.length) {
+        Waiter *scan = batch.scans[batch.count++] = g_queue_pop_head(&queue->waiting);
+        scan->taken = true;
+    }
+    queue->free_connections--;
+    g_mutex_unlock(&queue->mutex);
+
+    g_autoptr(GError) error = NULL;
+    bool outage = !batch_send(&batch, queue->store, false, &error) && problem_status(error) == 503 &&
+                  !db_error_is_race(error);
+
+    g_mutex_lock(&queue->mutex);
+    queue->free_connections++;
+    Waiter *next = g_queue_peek_head(&queue->waiting);
+    if (next)
+        g_cond_signal(&next->changed);
+    for (size_t i = 0; i < batch.count; i++) {
+        batch.scans[i]->error = outage ? g_error_copy(error) : NULL;
+        batch.scans[i]->done = true;
+        g_cond_signal(&batch.scans[i]->changed);
+    }
+}
+
+static void send_alone(Waiter *scan, Store *store)
+{
+    /* The one race left is another request's use of the same key, which the second try then finds. */
+    for (int tries = 0; tries < 2 && (!scan->error || db_error_is_race(scan->error)); tries++) {
+        g_clear_error(&scan->error);
+        Batch batch = {.scans = {scan}, .count = 1};
+        if (batch_send(&batch, store, true, &scan->error))
+            return;
+    }
+}
+
+bool scan_queue_submit(ScanQueue *queue, const Writer *writer, json_t *scan, json_t *warnings, Answer *answer,
+                       GError **error)
+{
+    json_auto_t *item = writer_json(writer);
+    json_object_set(item, "scan", scan);
+    json_object_set(item, "warnings", warnings);
+    Waiter self = {.item = item};
+    g_cond_init(&self.changed);
+
+    g_mutex_lock(&queue->mutex);
+    g_queue_push_tail(&queue->waiting, &self);
+    while (!self.done) {
+        if (!self.taken && queue->free_connections > 0)
+            lead(queue);
+        else
+            g_cond_wait(&self.changed, &queue->mutex);
+    }
+    g_mutex_unlock(&queue->mutex);
+    g_cond_clear(&self.changed);
+
+    if (!self.error && !self.answer.status)
+        send_alone(&self, queue->store);
+    *answer = self.answer;
+    if (self.error)
+        g_propagate_error(error, self.error);
+    return !self.error;
+}
