@@ -1,0 +1,143 @@
+#include "server/api/dispatch.h"
+
+#include "server/api/input.h"
+#include "server/api/router.h"
+#include "server/watch/log.h"
+
+#include <sodium.h>
+#include <unistd.h>
+
+#define MAX_KEY_LENGTH 255
+
+static guint64 body_limit(const Route *route)
+{
+    return route && route->body_limit ? route->body_limit : MEBIBYTE;
+}
+
+HttpIntake dispatch_intake(void *service, const HttpRequest *request)
+{
+    const Route *route = router_find(request, NULL, NULL);
+    Actor actor;
+    /* Only a caller who may use the route gets more than the usual room. */
+    if (route && (route->body_limit || route->upload) &&
+        auth_require(((Service *)service)->auth, request, route->role, &actor, NULL))
+        return (HttpIntake){.limit = body_limit(route), .to_file = route->upload};
+    return (HttpIntake){.limit = MEBIBYTE};
+}
+
+/* Hashes texts, each with its NUL, and then a file's contents if there is one. */
+static void fingerprint(char hex[33], const char *const *texts, int file)
+{
+    crypto_generichash_state state;
+    unsigned char hash[16];
+    crypto_generichash_init(&state, NULL, 0, sizeof hash);
+    for (; *texts; texts++)
+        crypto_generichash_update(&state, (const unsigned char *)*texts, strlen(*texts) + 1);
+    unsigned char block[16384];
+    ssize_t size;
+    for (off_t at = 0; file >= 0 && (size = pread(file, block, sizeof block, at)) > 0; at += size)
+        crypto_generichash_update(&state, block, (size_t)size);
+    crypto_generichash_final(&state, hash, sizeof hash);
+    sodium_bin2hex(hex, 33, hash, sizeof hash);
+}
+
+static bool identify_write(Call *call, GError **error)
+{
+    call->writer.actor = call->actor.name;
+    const char *key = http_header(call->request, "Idempotency-Key");
+    if (!key)
+        return true;
+    if (!*key || strlen(key) > MAX_KEY_LENGTH) {
+        problem_set(error, 400, "invalid_idempotency_key", "An Idempotency-Key has 1 to %d characters.", MAX_KEY_LENGTH);
+        return false;
+    }
+    /* The checked arguments, sorted: a retry may write the same JSON in another way. */
+    g_autofree char *args = json_dumps(call->args, JSON_STYLE | JSON_SORT_KEYS);
+    fingerprint(call->writer.key, (const char *[]){call->actor.name, key, NULL}, -1);
+    fingerprint(call->writer.request, (const char *[]){call->route->method, call->route->path, args, NULL},
+                call->request->body_file);
+    return true;
+}
+
+/* A WriteFunc, which serves reads too. */
+static bool run_route(Db *db, void *user, Answer *answer, GError **error)
+{
+    Call *call = user;
+    const Route *route = call->route;
+    call->db = db;
+    answer->status = route->status ? route->status : 200;
+    if (route->sql && json_array_size(call->warnings) == 0) {
+        answer->body = db_call_text(db, route->sql, call->args, error);
+        return answer->body != NULL;
+    }
+    json_auto_t *result = route->sql ? db_call(db, route->sql, call->args, error) : route->handle(call, error);
+    if (!result)
+        return false;
+    if (json_array_size(call->warnings))
+        json_object_set(result, "warnings", call->warnings);
+    answer->body = json_dumps(result, JSON_STYLE);
+    return true;
+}
+
+static bool answer_call(Call *call, Answer *answer, GError **error)
+{
+    const Route *route = call->route;
+    if (route->mode == ROUTE_BARE)
+        return run_route(NULL, call, answer, error);
+    if (route->mode != ROUTE_READ && !g_str_equal(route->method, "GET"))
+        return write_once(call->service->store, route->lane, &call->writer, run_route, call, answer, error);
+    g_auto(Lease) lease = store_lease(call->service->store, route->lane, error);
+    return lease.db && run_route(lease.db, call, answer, error);
+}
+
+static bool admit(Call *call, GError **error)
+{
+    const HttpRequest *request = call->request;
+    if (request->fault && request->fault_status != 413) {
+        problem_set(error, request->fault_status, request->fault_status == 503 ? "unavailable" : "invalid_http", "%s", request->fault);
+        return false;
+    }
+    call->route = router_find(request, call->args, error);
+    if (!call->route || !auth_require(call->service->auth, request, call->route->role, &call->actor, error))
+        return false;
+    if (request->fault) {
+        problem_set(error, 413, "body_too_large", "The body may have at most %d MiB.", (int)(body_limit(call->route) / MEBIBYTE));
+        return false;
+    }
+    return input_read(call, error) && identify_write(call, error);
+}
+
+static void answer_error(Call *call, const GError *error, const char *request_id, Answer *answer)
+{
+    json_auto_t *document = problem_json(error);
+    if (problem_status(error) >= 500)
+        log_event(LOG_ERROR, "request_failed", "{ss ss* sO}", "request_id", request_id, "route",
+                  call->route ? call->route->path : NULL, "error", json_object_get(document, "detail"));
+    if (problem_status(error) == 500)
+        json_object_set_new(document, "detail", json_sprintf("The server failed. Its log has the cause, under request %s.", request_id));
+    const char *allow = json_string_value(json_object_get(document, "allow"));
+    if (allow)
+        http_add_header(call->response, "Allow", allow);
+    answer_clear(answer);
+    *answer = (Answer){.status = problem_status(error), .body = json_dumps(document, JSON_STYLE)};
+}
+
+void dispatch_request(void *service, const HttpRequest *request, HttpResponse *response)
+{
+    char request_id[17];
+    g_snprintf(request_id, sizeof request_id, "%08x%08x", g_random_int(), g_random_int());
+    http_add_header(response, "X-Request-Id", request_id);
+    http_add_header(response, "X-Content-Type-Options", "nosniff");
+
+    json_auto_t *args = json_object();
+    json_auto_t *warnings = json_array();
+    Call call = {.service = service, .request = request, .response = response, .args = args, .warnings = warnings};
+    g_auto(Answer) answer = {0};
+    g_autoptr(GError) error = NULL;
+    if (!admit(&call, &error) || !answer_call(&call, &answer, &error))
+        answer_error(&call, error, request_id, &answer);
+    if (!response->body && response->body_file < 0)
+        call_send_answer(&call, &answer);
+    if (!call.route || !call.route->at_root)
+        http_add_header(response, "Cache-Control", "no-store");
+}
