@@ -1,6 +1,7 @@
 #include "server/cli/command.h"
 
 #include "server/cli/options.h"
+#include "server/cli/remote.h"
 
 #include <errno.h>
 
@@ -102,7 +103,7 @@ static int command_run(const Command *command, char **rest)
     if (!options_parse(&invocation, &words, &error))
         return error->domain == G_OPTION_ERROR ? command_misuse(&invocation, "%s", error->message)
                                                : command_refuse(error);
-    int status = command->run(&invocation);
+    int status = command->run ? command->run(&invocation) : remote_run(&invocation);
     if (fflush(stdout) != 0 || ferror(stdout)) {
         if (errno != EPIPE)
             fprintf(stderr, "lotmark: cannot write the output: %s\n", g_strerror(errno));

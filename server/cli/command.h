@@ -24,7 +24,8 @@ typedef enum {
 
 typedef struct {
     const char *name;  /* the long option; its JSON key too, with _ for - */
-    const char *key;   /* another JSON key. "a.b" nests. "*" merges an object into the arguments */
+    /* Another JSON key. "a.b" nests, "a*" makes a member "a.NAME" of each pair, and "*" merges an object. */
+    const char *key;
     const char *value; /* the value's name in the help, such as DATE */
     const char *help;
     OptionKind kind;
@@ -63,7 +64,7 @@ struct Command {
     int (*run)(const Invocation *invocation);
     const char *method;
     const char *path;             /* under /api/v1 */
-    const char *columns;          /* the members of the answer's `items` to show, with commas between */
+    const char *columns;          /* the members to show, of the answer's `items` or else its own */
     void (*show)(json_t *answer); /* replaces the usual display */
 };
 

@@ -125,7 +125,17 @@ static bool put_value(json_t *args, const Option *option, json_t *value, GError 
             json_object_set_new(args, name, json_object());
         args = json_object_get(args, name);
     }
-    json_object_set_new(args, name, value);
+    if (!g_str_has_suffix(name, "*")) {
+        json_object_set_new(args, name, value);
+        return true;
+    }
+    const char *pair;
+    json_t *member;
+    json_object_foreach(value, pair, member) {
+        g_autofree char *dotted = g_strdup_printf("%.*s.%s", (int)strlen(name) - 1, name, pair);
+        json_object_set(args, dotted, member);
+    }
+    json_decref(value);
     return true;
 }
 

@@ -1,0 +1,238 @@
+#include "server/cli/client.h"
+
+#include "server/service/data_dir.h"
+#include "server/store/db.h"
+
+#include <curl/curl.h>
+#include <sys/stat.h>
+
+#define SYSTEM_DATA_DIR "/var/lib/lotmark"
+/* Longer than the server lets its slowest statement run. */
+#define SILENCE_LIMIT_S 1000L
+
+struct Client {
+    CURL *curl;
+    char *url;
+    char *authorization;
+    int patience_s;
+};
+
+typedef struct {
+    CURL *curl;
+    const ClientRequest *request;
+    GString *body;
+    bool downloading;
+} Transfer;
+
+Client *client_new(const char *url, const char *token)
+{
+    Client *client = g_new(Client, 1);
+    *client = (Client){.curl = curl_easy_init(),
+                       .url = g_strndup(url, strlen(url) - g_str_has_suffix(url, "/")),
+                       .authorization = g_strchomp(g_strconcat("Authorization: Bearer ", token, NULL)),
+                       .patience_s = 10};
+    return client;
+}
+
+static char *from_environment(const char *name)
+{
+    const char *value = g_getenv(name);
+    return value && *value ? g_strdup(value) : NULL;
+}
+
+Client *client_open(GError **error)
+{
+    g_autofree char *dir = data_dir_path(NULL);
+    g_autofree char *local = data_dir_url(dir);
+    if (!local && !g_getenv("LOTMARK_DATA_DIR") && (local = data_dir_url(SYSTEM_DATA_DIR))) {
+        g_free(dir);
+        dir = g_strdup(SYSTEM_DATA_DIR);
+    }
+    g_autofree char *named = from_environment("LOTMARK_URL");
+    g_autofree char *token = from_environment("LOTMARK_TOKEN");
+    if (!named && !local) {
+        problem_set(error, 503, "unreachable",
+                    "No server is running in %s. Start one with \"lotmark serve\", or set LOTMARK_URL and LOTMARK_TOKEN.", dir);
+        return NULL;
+    }
+    /* The local admin token goes to the local server alone. */
+    if (!token && named && g_strcmp0(named, local) != 0) {
+        problem_set(error, 401, "token_required", "LOTMARK_URL is set, so set LOTMARK_TOKEN too.");
+        return NULL;
+    }
+    if (!token && !(token = data_dir_read_token(dir, error)))
+        return NULL;
+    return client_new(named ? named : local, token);
+}
+
+void client_free(Client *client)
+{
+    if (!client)
+        return;
+    curl_easy_cleanup(client->curl);
+    g_free(client->url);
+    g_free(client->authorization);
+    g_free(client);
+}
+
+void client_set_patience(Client *client, int seconds)
+{
+    client->patience_s = seconds;
+}
+
+static void append_value(GString *url, json_t *value)
+{
+    g_autofree char *dumped = json_is_string(value) ? NULL : json_dumps(value, JSON_STYLE);
+    g_string_append_uri_escaped(url, dumped ? dumped : json_string_value(value), NULL, FALSE);
+}
+
+/* Takes from `args` what it puts into the URL. */
+static char *build_url(const Client *client, const char *path, json_t *args, bool with_query)
+{
+    GString *url = g_string_new(client->url);
+    g_string_append(url, "/api/v1");
+    for (; *path; path++) {
+        if (*path != '{') {
+            g_string_append_c(url, *path);
+            continue;
+        }
+        size_t length = strcspn(++path, "}");
+        append_value(url, json_object_getn(args, path, length));
+        json_object_deln(args, path, length);
+        path += length;
+    }
+    const char *name;
+    json_t *value;
+    char joint = '?';
+    json_object_foreach(with_query ? args : NULL, name, value) {
+        g_string_append_uri_escaped(g_string_append_c(url, joint), name, NULL, FALSE);
+        append_value(g_string_append_c(url, '='), value);
+        joint = '&';
+    }
+    return g_string_free(url, FALSE);
+}
+
+static size_t on_data(char *data, size_t size G_GNUC_UNUSED, size_t count, void *user)
+{
+    Transfer *transfer = user;
+    long status = 0;
+    curl_easy_getinfo(transfer->curl, CURLINFO_RESPONSE_CODE, &status);
+    transfer->downloading = transfer->request->download && status < 300;
+    if (transfer->downloading)
+        return fwrite(data, 1, count, transfer->request->download);
+    g_string_append_len(transfer->body, data, (gssize)count);
+    return count;
+}
+
+static int on_progress(void *user, curl_off_t to_get G_GNUC_UNUSED, curl_off_t got G_GNUC_UNUSED, curl_off_t to_send, curl_off_t sent)
+{
+    const ClientRequest *request = ((Transfer *)user)->request;
+    request->progress(request->user, sent, to_send);
+    return 0;
+}
+
+static void set_options(Transfer *transfer, const char *url, const char *body, struct curl_slist *headers)
+{
+    CURL *curl = transfer->curl;
+    const ClientRequest *request = transfer->request;
+    curl_easy_reset(curl);
+    curl_easy_setopt(curl, CURLOPT_URL, url);
+    curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
+    curl_easy_setopt(curl, CURLOPT_CUSTOMREQUEST, request->method);
+    curl_easy_setopt(curl, CURLOPT_HTTPHEADER, headers);
+    curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
+    curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, 5L);
+    curl_easy_setopt(curl, CURLOPT_TCP_KEEPALIVE, 1L);
+    curl_easy_setopt(curl, CURLOPT_TCP_KEEPIDLE, 5L);
+    curl_easy_setopt(curl, CURLOPT_TCP_KEEPINTVL, 2L);
+    curl_easy_setopt(curl, CURLOPT_LOW_SPEED_LIMIT, 1L);
+    curl_easy_setopt(curl, CURLOPT_LOW_SPEED_TIME, SILENCE_LIMIT_S);
+    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, on_data);
+    curl_easy_setopt(curl, CURLOPT_WRITEDATA, transfer);
+    curl_easy_setopt(curl, CURLOPT_XFERINFOFUNCTION, on_progress);
+    curl_easy_setopt(curl, CURLOPT_XFERINFODATA, transfer);
+    curl_easy_setopt(curl, CURLOPT_NOPROGRESS, request->progress ? 0L : 1L);
+    if (!g_getenv("no_proxy") && !g_getenv("NO_PROXY"))
+        curl_easy_setopt(curl, CURLOPT_NOPROXY, "localhost,127.0.0.1,::1");
+    if (g_getenv("LOTMARK_CA_FILE"))
+        curl_easy_setopt(curl, CURLOPT_CAINFO, g_getenv("LOTMARK_CA_FILE"));
+    if (body)
+        curl_easy_setopt(curl, CURLOPT_POSTFIELDS, body);
+    struct stat file;
+    if (request->upload && fstat(fileno(request->upload), &file) == 0) {
+        rewind(request->upload);
+        curl_easy_setopt(curl, CURLOPT_UPLOAD, 1L);
+        curl_easy_setopt(curl, CURLOPT_READDATA, request->upload);
+        curl_easy_setopt(curl, CURLOPT_INFILESIZE_LARGE, (curl_off_t)file.st_size);
+    }
+}
+
+static json_t *perform(const Client *client, Transfer *transfer, GError **error)
+{
+    g_string_truncate(transfer->body, 0);
+    CURLcode outcome = curl_easy_perform(transfer->curl);
+    if (outcome != CURLE_OK) {
+        bool passing = outcome != CURLE_URL_MALFORMAT && outcome != CURLE_UNSUPPORTED_PROTOCOL &&
+                       outcome != CURLE_PEER_FAILED_VERIFICATION && outcome != CURLE_SSL_CACERT_BADFILE && !transfer->downloading;
+        problem_set(error, passing ? 503 : 502, "unreachable", "No answer from %s: %s.", client->url, curl_easy_strerror(outcome));
+        return NULL;
+    }
+    long status = 0;
+    curl_easy_getinfo(transfer->curl, CURLINFO_RESPONSE_CODE, &status);
+    if (status < 300 && transfer->request->download)
+        return json_null();
+    json_auto_t *answer = json_loads(transfer->body->str, 0, NULL);
+    if (answer && status < 300)
+        return json_incref(answer);
+    if (json_is_string(json_object_get(answer, "detail")))
+        problem_set_json(error, answer);
+    else
+        problem_set(error, status >= 502 ? 503 : 502, "unreachable", "%s does not answer as Lotmark does (HTTP %ld).", client->url, status);
+    return NULL;
+}
+
+static struct curl_slist *build_headers(const Client *client, const ClientRequest *request)
+{
+    struct curl_slist *headers = curl_slist_append(NULL, client->authorization);
+    if (g_str_equal(request->method, "GET"))
+        return headers;
+    g_autofree char *fresh = g_uuid_string_random();
+    g_autofree char *key = g_strconcat("Idempotency-Key: ", request->key ? request->key : fresh, NULL);
+    return curl_slist_append(curl_slist_append(headers, key),
+                             request->upload ? "Content-Type: application/octet-stream" : "Content-Type: application/json");
+}
+
+json_t *client_send(Client *client, const ClientRequest *request, GError **error)
+{
+    json_auto_t *args = request->args ? json_copy(request->args) : json_object();
+    bool with_query = request->upload || g_str_equal(request->method, "GET") || g_str_equal(request->method, "DELETE");
+    g_autofree char *url = build_url(client, request->path, args, with_query);
+    g_autofree char *body = with_query ? NULL : json_dumps(args, JSON_STYLE);
+    g_autoptr(GString) received = g_string_new(NULL);
+    struct curl_slist *headers = build_headers(client, request);
+
+    json_t *answer = NULL;
+    gint64 deadline = g_get_monotonic_time() + client->patience_s * G_TIME_SPAN_SECOND;
+    for (int tries = 0;; tries++) {
+        Transfer transfer = {.curl = client->curl, .request = request, .body = received};
+        set_options(&transfer, url, body, headers);
+        g_autoptr(GError) failure = NULL;
+        answer = perform(client, &transfer, &failure);
+        if (answer)
+            break;
+        if (failure->code != 503 || g_get_monotonic_time() >= deadline) {
+            g_propagate_error(error, g_steal_pointer(&failure));
+            break;
+        }
+        if (tries == 3)
+            fprintf(stderr, "lotmark: %s Still trying.\n", failure->message);
+        g_usleep((gulong)g_random_int_range(25000, 50000 << MIN(tries, 5)));
+    }
+    curl_slist_free_all(headers);
+    return answer;
+}
+
+json_t *client_call(Client *client, const char *method, const char *path, json_t *args, GError **error)
+{
+    return client_send(client, &(ClientRequest){.method = method, .path = path, .args = args}, error);
+}

@@ -1,0 +1,109 @@
+#include "server/cli/remote.h"
+#include "server/cli/show.h"
+
+static void show_lot(json_t *answer)
+{
+    json_t *serials = json_object_get(answer, "serials");
+    json_object_set(answer, "first_serial", json_array_get(serials, 0));
+    json_object_set(answer, "last_serial", json_array_get(serials, json_array_size(serials) - 1));
+    show_members(answer, "lot,product,reference,date,module_count,first_serial,last_serial");
+}
+
+static void show_serials(json_t *answer)
+{
+    size_t index;
+    json_t *serial;
+    json_array_foreach(json_object_get(answer, "serials"), index, serial)
+        puts(json_string_value(serial));
+    fprintf(stderr, "Lot %s\n", json_string_value(json_object_get(answer, "lot")));
+}
+
+static int run_issue(const Invocation *invocation)
+{
+    Command command = *invocation->command;
+    if (json_object_del(invocation->args, "serials") == 0)
+        command.show = show_serials;
+    return remote_run(&(Invocation){.command = &command, .args = invocation->args, .json = invocation->json});
+}
+
+/* A module with several serials is written with + between them. */
+static int run_register(const Invocation *invocation)
+{
+    json_t *modules = json_object_get(invocation->args, "serials");
+    size_t index;
+    json_t *module;
+    json_array_foreach(modules, index, module) {
+        g_auto(GStrv) serials = g_strsplit(json_string_value(module), "+", -1);
+        json_t *list = json_array();
+        for (char **serial = serials; *serial; serial++)
+            json_array_append_new(list, json_string(*serial));
+        json_array_set_new(modules, index, list);
+    }
+    return remote_run(invocation);
+}
+
+const Command lot_commands[] = {
+    {
+        .name = "issue",
+        .group = GROUP_LINE,
+        .summary = "Issue a lot of new serials",
+        .details = "It issues all of them or none.\n\n"
+                   "Examples:\n  lotmark issue --product LC320WUD-SBA1 --quantity 24\n"
+                   "  lotmark issue --product M220Z1-L01 --quantity 100 line=3 source_driver_ic=NEC --serials",
+        .options = (const Option[]){
+            {.name = "fields", .value = "NAME=VALUE", .kind = OPTION_PAIRS, .positional = true, .help = "A field of the serials, in place of the product's"},
+            {.name = "product", .letter = 'p', .value = "ID", .required = true, .help = "See \"lotmark product list\""},
+            {.name = "quantity", .letter = 'n', .kind = OPTION_INTEGER, .value = "N", .required = true, .help = "How many modules, up to 1000000"},
+            {.name = "date", .value = "DATE", .help = "The production date (today, in the plant's zone)"},
+            {.name = "reference", .value = "TEXT", .help = "Your own name for the lot, such as a work order"},
+            {.name = "serials", .kind = OPTION_FLAG, .help = "Write the serials alone, one a line"},
+            {0}},
+        .run = run_issue,
+        .method = "POST",
+        .path = "/lots",
+        .show = show_lot,
+    },
+    {
+        .name = "register",
+        .group = GROUP_LINE,
+        .summary = "Put modules on record whose serials were made elsewhere",
+        .details = "It registers all of them or none. For a file of serials, see \"lotmark import\".\n\n"
+                   "Examples:\n  lotmark register --product LC320WUD-SBA1 3209300000042 3209300000043\n"
+                   "  lotmark register --product M220Z1-L01 01A010261J30007+CM22Z11A6CTN3TNB61I0007",
+        .options = (const Option[]){
+            {.name = "serials", .value = "SERIAL", .kind = OPTION_LIST, .positional = true, .required = true, .help = "A module's serial, or its serials with + between"},
+            {.name = "product", .letter = 'p', .value = "ID", .required = true, .help = "See \"lotmark product list\""},
+            {.name = "lot", .value = "LOT", .help = "Add them to this lot, not to a new one"},
+            {.name = "as-of", .value = "DATE", .help = "They were made no later than this, which settles the decade (today)"},
+            {.name = "reference", .value = "TEXT", .help = "Your own name for the new lot"},
+            {0}},
+        .run = run_register,
+        .method = "POST",
+        .path = "/registrations",
+        .show = show_lot,
+    },
+    {
+        .name = "lots",
+        .group = GROUP_LINE,
+        .summary = "List lots, newest first",
+        .options = (const Option[]){
+            {.name = "product", .value = "ID", .help = "Of this product"},
+            {.name = "reference", .value = "TEXT", .help = "With this reference"},
+            PAGE_OPTIONS,
+            {0}},
+        .method = "GET",
+        .path = "/lots",
+        .columns = "lot,product,date,module_count,reference",
+    },
+    {
+        .name = "modules",
+        .group = GROUP_LINE,
+        .summary = "List modules, and where they are",
+        .details = "Example:\n  lotmark modules --product M220Z1-L01 --field source_driver_ic=Himax",
+        .options = (const Option[]){MATCH_OPTIONS(""), PAGE_OPTIONS, {0}},
+        .method = "GET",
+        .path = "/modules",
+        .columns = "serial,product,lot,date,held,where",
+    },
+    {0},
+};

@@ -1,0 +1,120 @@
+#include "server/service/serve.h"
+
+#include "server/api/dispatch.h"
+#include "server/cluster/cluster.h"
+#include "server/service/data_dir.h"
+#include "server/service/prepare.h"
+#include "server/service/worker.h"
+#include "server/watch/log.h"
+
+#include <curl/curl.h>
+#include <glib-unix.h>
+#include <sodium.h>
+
+typedef struct {
+    int claim;
+    GSocket *listener;
+    Cluster *cluster;
+    char *timezone;
+    Service service;
+    GPtrArray *workers; /* the state of each that has started */
+    HttpServer *http;
+} Server;
+
+static void server_stop(Server *server)
+{
+    http_stop(server->http);
+    for (guint i = server->workers->len; i-- > 0;)
+        worker_tables[i]->stop(server->workers->pdata[i]);
+    g_ptr_array_unref(server->workers);
+    auth_free(server->service.auth);
+    scan_queue_free(server->service.scans);
+    store_free(server->service.store);
+    cluster_stop(server->cluster);
+    g_clear_object(&server->listener);
+    g_free(server->timezone);
+    if (server->claim >= 0)
+        close(server->claim);
+}
+
+static bool open_database(Server *server, const ServeOptions *options, GError **error)
+{
+    if (!options->database && !(server->cluster = cluster_start(options->data_dir, error)))
+        return false;
+    const char *conninfo = server->cluster ? cluster_conninfo(server->cluster) : options->database;
+    server->timezone = prepare_database(conninfo, options->data_dir, options->timezone, error);
+    if (!server->timezone)
+        return false;
+    Store *store = store_new(conninfo);
+    server->service = (Service){.store = store, .scans = scan_queue_new(store), .auth = auth_new(store), .data_dir = options->data_dir};
+    return true;
+}
+
+static bool start_workers(Server *server, GError **error)
+{
+    for (const Worker *const *worker = worker_tables; *worker; worker++) {
+        void *state = (*worker)->start(&server->service, error);
+        if (!state)
+            return false;
+        g_ptr_array_add(server->workers, state);
+    }
+    return true;
+}
+
+/* Where a client on this machine reaches the socket. */
+static char *local_url(GSocket *listener, GError **error)
+{
+    g_autoptr(GSocketAddress) bound = g_socket_get_local_address(listener, error);
+    if (!bound)
+        return NULL;
+    GInetAddress *address = g_inet_socket_address_get_address(G_INET_SOCKET_ADDRESS(bound));
+    g_autofree char *host = g_inet_address_get_is_any(address) ? g_strdup("localhost") : g_inet_address_to_string(address);
+    return g_uri_join(0, "http", NULL, host, g_inet_socket_address_get_port(G_INET_SOCKET_ADDRESS(bound)), "", NULL, NULL);
+}
+
+static bool server_start(Server *server, const ServeOptions *options, GError **error)
+{
+    server->claim = data_dir_claim(options->data_dir, error);
+    server->listener = server->claim >= 0 ? http_listen(options->host, options->port, error) : NULL;
+    g_autofree char *url = server->listener ? local_url(server->listener, error) : NULL;
+    if (!url || !open_database(server, options, error) || !start_workers(server, error))
+        return false;
+
+    HttpConfig config = {.scratch_folder = options->data_dir, .intake = dispatch_intake, .handle = dispatch_request, .user = &server->service};
+    server->http = http_start(server->listener, &config, error);
+    if (!server->http || !data_dir_announce(server->claim, url, error))
+        return false;
+    log_event(LOG_INFO, "started", "{ss ss ss}", "url", url, "timezone", server->timezone, "version", LOTMARK_VERSION);
+    printf("Lotmark is ready at %s, in time zone %s.\nThe admin token is in %s/admin.token.\n", url, server->timezone, options->data_dir);
+    g_autofree char *usual = data_dir_path(NULL);
+    g_autofree char *quoted = g_shell_quote(options->data_dir);
+    if (!g_str_equal(usual, options->data_dir))
+        printf("For commands to find it: export LOTMARK_DATA_DIR=%s\n", quoted);
+    fflush(stdout);
+    return true;
+}
+
+static gboolean on_signal(void *stop)
+{
+    *(bool *)stop = true;
+    return G_SOURCE_CONTINUE;
+}
+
+bool serve(const ServeOptions *options, GError **error)
+{
+    if (sodium_init() < 0 || curl_global_init(CURL_GLOBAL_DEFAULT) != CURLE_OK)
+        g_error("cannot start libsodium or libcurl");
+    bool stop = false;
+    guint signals[] = {g_unix_signal_add(SIGTERM, on_signal, &stop), g_unix_signal_add(SIGINT, on_signal, &stop)};
+
+    Server server = {.workers = g_ptr_array_new()};
+    bool started = server_start(&server, options, error);
+    while (started && !stop)
+        g_main_context_iteration(NULL, TRUE);
+    server_stop(&server);
+    if (started)
+        log_event(LOG_INFO, "stopped", "{}");
+    for (size_t i = 0; i < G_N_ELEMENTS(signals); i++)
+        g_source_remove(signals[i]);
+    return started;
+}
