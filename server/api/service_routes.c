@@ -1,0 +1,19 @@
+#include "server/api/openapi.h"
+
+static json_t *health(Call *call, GError **error)
+{
+    json_auto_t *plant = db_call(call->db, "plant_day", NULL, error);
+    return plant ? json_pack("{ss}", "status", "ready") : NULL;
+}
+
+static json_t *describe(Call *call G_GNUC_UNUSED, GError **error G_GNUC_UNUSED)
+{
+    return json_deep_copy(openapi_document());
+}
+
+const Route service_routes[] = {
+    {"GET", "/healthz", ROLE_PUBLIC, .handle = health, .at_root = true},
+    {"GET", "/openapi.json", ROLE_PUBLIC, .handle = describe, .mode = ROUTE_BARE},
+    {"GET", "/plant", ROLE_VIEWER, .sql = "plant_day"},
+    {0},
+};
