@@ -109,7 +109,7 @@ Plant *plant(void)
 char *plant_conninfo(const Plant *plant)
 {
     g_autoptr(GError) error = NULL;
-    char *conninfo = cluster_find_conninfo(plant->data_dir, &error);
+    char *conninfo = cluster_find(plant->data_dir, &error);
     g_assert_no_error(error);
     return conninfo;
 }

@@ -34,7 +34,7 @@ create function counters_advance(args jsonb) returns jsonb language sql as $$
     select '{}'::jsonb;
 $$;
 
--- {lot_id, kind: issued or registered, count, first, last, batches: [{count, made_on, made_until, markings,
+-- {lot_id, kind: issued or registered, count, batches: [{count, made_on, made_until, markings,
 -- terms}]}. Appends the one event for all the modules, and gives the ids of the batches that they are
 -- then copied into.
 create function lot_add_batches(args jsonb) returns jsonb language plpgsql as $$
@@ -42,15 +42,14 @@ declare
     l lot := (select lot from lot where id = (args->'lot_id')::bigint);
     added bigint := event_append(args->>'kind',
         format('%s %s of %s in lot %s', initcap(args->>'kind'), counted((args->'count')::bigint, 'module'), l.product, l.code),
-        jsonb_build_object('lot', l.code, 'product', l.product, 'count', args->'count',
-                           'first', args->'first', 'last', args->'last'));
+        jsonb_build_object('lot', l.code, 'product', l.product, 'count', args->'count'));
     ids jsonb;
 begin
     perform event_link(added, 'lot', l.id);
     with made as (
         insert into batch (lot_id, event_id, count, made_on, made_until, markings, terms)
         select l.id, added, (b->'count')::integer, (b->>'made_on')::date, (b->>'made_until')::date,
-               b->'markings', text_array(b->'terms')
+               b->'markings', array(select distinct lower(term) from jsonb_array_elements_text(b->'terms') term)
         from jsonb_array_elements(args->'batches') with ordinality listed(b, place) order by place
         returning id)
     select jsonb_agg(id order by id) into ids from made;

@@ -1,5 +1,22 @@
 -- The filters of GET /modules, which holds, recalls and exports share. Every filter given must hold.
 
+-- A slip of the pen in a field's name must not look like "no module is affected".
+create function match_check_fields(filter jsonb) returns void language plpgsql stable as $$
+declare
+    wanted text[] := array(select substr(key, 7) from jsonb_object_keys(filter) key where key like 'field.%');
+    known text[];
+begin
+    if wanted = '{}' then
+        return;
+    end if;
+    known := array(select distinct name #>> '{}' from document,
+                       lateral (select jsonb_path_query(body, '$.fields[*].name')
+                                union all select jsonb_path_query(body, '$.fields[*].flag.name')) names(name)
+                   where kind = 'scheme' order by 1);
+    perform refuse(422, 'unknown_field', format('No scheme has a field "%s". Known: %s.', name, array_to_string(known, ', ')))
+    from unnest(wanted) name where name <> all(known);
+end $$;
+
 -- The batches that pass the filters on product, lot, dates and decoded fields.
 create function match_batches(filter jsonb) returns setof batch language plpgsql stable
 set plan_cache_mode = force_custom_plan as $$
@@ -10,6 +27,7 @@ declare
         select lower(substr(key, 7) || '=' || btrim(value)) from jsonb_each_text(filter)
         where key like 'field.%' and key <> 'field.sequence');
 begin
+    perform match_check_fields(filter);
     if (filter->>'from')::date > (filter->>'to')::date then
         perform refuse(422, 'invalid_request', format('from (%s) lies after to (%s).', filter->>'from', filter->>'to'));
     end if;

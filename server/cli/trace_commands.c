@@ -1,0 +1,71 @@
+#include "server/cli/remote.h"
+#include "server/cli/show.h"
+
+static void show_section(const char *title, json_t *rows, const char *columns)
+{
+    if (json_array_size(rows) == 0)
+        return;
+    printf("\n%s\n", title);
+    show_table(rows, columns);
+}
+
+static void show_decoded(json_t *decoded)
+{
+    g_autofree char *title = g_strdup_printf("%s (%s)", json_string_value(json_object_get(decoded, "serial")),
+                                             json_string_value(json_object_get(decoded, "scheme")));
+    json_t *parts = json_object_get(decoded, "parts");
+    size_t index;
+    json_t *part;
+    json_array_foreach(parts, index, part)
+        json_object_set(part, "part", json_object_get(part, "title"));
+    show_section(title, parts, "mark,part,meaning");
+}
+
+static void show_trace(json_t *trace)
+{
+    /* A lot's `lot` is its id, and a pallet's contents stand in the table of its boxes. */
+    if (json_object_get(trace, "id"))
+        json_object_del(trace, "lot");
+    if (json_array_size(json_object_get(trace, "boxes")))
+        json_object_del(trace, "contents");
+    show_members(trace, "kind,id,serials,product,lot,lots,reference,date,where,held,count,capacity,closed,module_count,"
+                        "in_boxes,on_pallets,pallet,shipment,contents");
+    json_t *decoded = json_object_get(trace, "decoded");
+    for (size_t i = 0; i < json_array_size(decoded); i++)
+        show_decoded(json_array_get(decoded, i));
+    show_section("Progress", json_object_get(trace, "progress"), "step,due,passed");
+    show_section("Boxes", json_object_get(trace, "boxes"), "id,count,capacity,closed,pallet,contents");
+
+    json_t *events = json_object_get(trace, "events");
+    show_section("History", events, "at,summary,station,actor");
+    json_int_t omitted = json_integer_value(json_object_get(trace, "events_omitted"));
+    if (omitted)
+        printf("%lld events in the middle are left out.\n", (long long)omitted);
+}
+
+static int run_trace(const Invocation *invocation)
+{
+    g_autoptr(GError) error = NULL;
+    g_autoptr(Client) client = client_open(&error);
+    json_auto_t *trace = client ? client_call(client, "GET", "/trace/{code}", invocation->args, &error) : NULL;
+    int status = remote_report(invocation, trace, error);
+    json_auto_t *problem = trace || invocation->json ? NULL : problem_json(error);
+    if (json_object_get(problem, "decoded"))
+        show_decoded(json_object_get(problem, "decoded"));
+    return status;
+}
+
+const Command trace_commands[] = {
+    {
+        .name = "trace",
+        .group = GROUP_LINE,
+        .summary = "Show what happened to something, and where it is now",
+        .details = "Examples:\n  lotmark trace 3209300000042\n  lotmark trace LT00000001",
+        .options = (const Option[]){
+            {.name = "code", .positional = true, .required = true, .help = "A serial, box, pallet, lot or shipment"},
+            {0}},
+        .run = run_trace,
+        .show = show_trace,
+    },
+    {0},
+};

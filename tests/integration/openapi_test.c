@@ -1,0 +1,86 @@
+#include "schemas/builtin.h"
+#include "server/api/openapi.h"
+#include "server/api/validate.h"
+#include "tests/support/plant.h"
+
+/* The pages and their files are no part of the API. */
+static bool is_page(const Route *route)
+{
+    return route->at_root && route->role == ROLE_PUBLIC && !openapi_operation(route) &&
+           (g_str_equal(route->path, "/") || strchr(route->path, '{'));
+}
+
+static void check_path_parameters(const Route *route, json_t *operation)
+{
+    size_t described = 0;
+    size_t index;
+    json_t *parameter;
+    json_array_foreach(json_object_get(operation, "parameters"), index, parameter) {
+        parameter = openapi_resolve(parameter);
+        if (!g_str_equal(test_text_at(parameter, "in"), "path"))
+            continue;
+        g_autofree char *hole = g_strconcat("{", test_text_at(parameter, "name"), NULL);
+        CHECK_CONTAINS(route->path, hole);
+        described++;
+    }
+    g_auto(GStrv) pieces = g_strsplit(route->path, "{", -1);
+    CHECK(described == g_strv_length(pieces) - 1, "%s %s: a path parameter is not described", route->method, route->path);
+}
+
+static void every_route_is_described_and_nothing_else(void)
+{
+    g_autoptr(GHashTable) routed = g_hash_table_new(NULL, NULL);
+    for (const Route *const *table = route_tables; *table; table++)
+        for (const Route *route = *table; route->path; route++) {
+            json_t *operation = openapi_operation(route);
+            if (is_page(route) || !CHECK(operation, "%s %s is not in openapi.json", route->method, route->path))
+                continue;
+            CHECK(g_hash_table_add(routed, operation), "%s %s stands twice", route->method, route->path);
+            CHECK(!route->sql != !route->handle, "%s %s needs sql or a handler", route->method, route->path);
+            CHECK_TEXT(test_text_at(operation, "x-role"), role_name(route->role));
+            g_autofree char *success = g_strdup_printf("responses.%d", route->status ? route->status : 200);
+            CHECK(test_at(operation, success), "%s %s lacks %s", route->method, route->path, success);
+            check_path_parameters(route, operation);
+        }
+
+    g_autoptr(GHashTable) ids = g_hash_table_new(g_str_hash, g_str_equal);
+    const char *path;
+    const char *method;
+    json_t *item;
+    json_t *operation;
+    json_object_foreach(json_object_get(openapi_document(), "paths"), path, item)
+        json_object_foreach(item, method, operation) {
+            if (g_str_equal(method, "servers"))
+                continue;
+            CHECK(g_hash_table_contains(routed, operation), "%s %s has no route", method, path);
+            const char *id = test_text_at(operation, "operationId");
+            CHECK(id && g_hash_table_add(ids, (char *)id), "%s %s needs an operationId of its own", method, path);
+        }
+}
+
+static void the_built_in_products_fit_their_schema(void)
+{
+    g_auto(GStrv) ids = builtin_list("products", ".json");
+    CHECK_INT(g_strv_length(ids), 5);
+    for (char **id = ids; *id; id++) {
+        json_auto_t *product = builtin_json("products", *id);
+        g_autoptr(GError) error = NULL;
+        validate(openapi_schema("Product"), product, *id, NULL, &error);
+        CHECK_TEXT(error ? error->message : NULL, NULL);
+        CHECK_JSON(line_issue(*id, 2), "{'module_count':2,'route':['assembly','aging','final-inspection']}");
+    }
+}
+
+static void the_server_gives_the_document(void)
+{
+    g_auto(Reply) reply = api_send(&(Request){.path = "/openapi.json", .token = ""});
+    CHECK(json_equal(reply.json, openapi_document()), "another document came");
+}
+
+const Test openapi_test[] = {
+    SUITE(openapi),
+    TEST(every_route_is_described_and_nothing_else),
+    TEST(the_built_in_products_fit_their_schema),
+    TEST(the_server_gives_the_document),
+    {0},
+};
