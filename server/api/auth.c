@@ -6,8 +6,11 @@
 #define MEMORY G_TIME_SPAN_SECOND
 #define MAX_REMEMBERED 10000
 
-static const char *const ROLES[] = {[ROLE_PUBLIC] = "public",     [ROLE_VIEWER] = "viewer", [ROLE_OPERATOR] = "operator",
-                                    [ROLE_QUALITY] = "quality", [ROLE_ADMIN] = "admin"};
+static const char *const ROLES[] = {[ROLE_PUBLIC] = "public",
+                                    [ROLE_VIEWER] = "viewer",
+                                    [ROLE_OPERATOR] = "operator",
+                                    [ROLE_QUALITY] = "quality",
+                                    [ROLE_ADMIN] = "admin"};
 
 typedef struct {
     Actor actor;

@@ -48,7 +48,8 @@ static bool identify_write(Call *call, GError **error)
     if (!key)
         return true;
     if (!*key || strlen(key) > MAX_KEY_LENGTH) {
-        problem_set(error, 400, "invalid_idempotency_key", "An Idempotency-Key has 1 to %d characters.", MAX_KEY_LENGTH);
+        problem_set(error, 400, "invalid_idempotency_key", "An Idempotency-Key has 1 to %d characters.",
+                    MAX_KEY_LENGTH);
         return false;
     }
     /* The checked arguments, sorted: a retry may write the same JSON in another way. */
@@ -70,7 +71,8 @@ static bool run_route(Db *db, void *user, Answer *answer, GError **error)
         answer->body = db_call_text(db, route->sql, call->args, error);
         return answer->body != NULL;
     }
-    json_auto_t *result = route->sql ? db_call(db, route->sql, call->args, error) : route->handle(call, error);
+    json_auto_t *result =
+        route->sql ? db_call(db, route->sql, call->args, error) : route->handle(call, error);
     if (!result)
         return false;
     if (json_array_size(call->warnings))
@@ -94,14 +96,16 @@ static bool admit(Call *call, GError **error)
 {
     const HttpRequest *request = call->request;
     if (request->fault && request->fault_status != 413) {
-        problem_set(error, request->fault_status, request->fault_status == 503 ? "unavailable" : "invalid_http", "%s", request->fault);
+        problem_set(error, request->fault_status,
+                    request->fault_status == 503 ? "unavailable" : "invalid_http", "%s", request->fault);
         return false;
     }
     call->route = router_find(request, call->args, error);
     if (!call->route || !auth_require(call->service->auth, request, call->route->role, &call->actor, error))
         return false;
     if (request->fault) {
-        problem_set(error, 413, "body_too_large", "The body may have at most %d MiB.", (int)(body_limit(call->route) / MEBIBYTE));
+        problem_set(error, 413, "body_too_large", "The body may have at most %d MiB.",
+                    (int)(body_limit(call->route) / MEBIBYTE));
         return false;
     }
     return input_read(call, error) && identify_write(call, error);
@@ -114,7 +118,9 @@ static void answer_error(Call *call, const GError *error, const char *request_id
         log_event(LOG_ERROR, "request_failed", "{ss ss* sO}", "request_id", request_id, "route",
                   call->route ? call->route->path : NULL, "error", json_object_get(document, "detail"));
     if (problem_status(error) == 500)
-        json_object_set_new(document, "detail", json_sprintf("The server failed. Its log has the cause, under request %s.", request_id));
+        json_object_set_new(
+            document, "detail",
+            json_sprintf("The server failed. Its log has the cause, under request %s.", request_id));
     const char *allow = json_string_value(json_object_get(document, "allow"));
     if (allow)
         http_add_header(call->response, "Allow", allow);
@@ -131,7 +137,8 @@ void dispatch_request(void *service, const HttpRequest *request, HttpResponse *r
 
     json_auto_t *args = json_object();
     json_auto_t *warnings = json_array();
-    Call call = {.service = service, .request = request, .response = response, .args = args, .warnings = warnings};
+    Call call = {
+        .service = service, .request = request, .response = response, .args = args, .warnings = warnings};
     g_auto(Answer) answer = {0};
     g_autoptr(GError) error = NULL;
     if (!admit(&call, &error) || !answer_call(&call, &answer, &error))

@@ -19,7 +19,8 @@ static json_t *parameters_schema(json_t *operation)
             continue;
         if (validate_allows(rule, "object")) {
             json_object_update(properties, json_object_get(rule, "properties"));
-            json_object_update(json_object_get(schema, "patternProperties"), json_object_get(rule, "patternProperties"));
+            json_object_update(json_object_get(schema, "patternProperties"),
+                               json_object_get(rule, "patternProperties"));
             continue;
         }
         json_object_set(properties, json_string_value(name), rule);
@@ -81,10 +82,14 @@ static bool read_body(Call *call, json_t *schema, GError **error)
     const GString *text = call->request->body;
     size_t mark = g_str_has_prefix(text->str, "\xEF\xBB\xBF") ? 3 : 0;
     json_error_t fault;
-    json_auto_t *body = text->len ? json_loadb(text->str + mark, text->len - mark, JSON_REJECT_DUPLICATES, &fault) : json_object();
+    json_auto_t *body = text->len
+                            ? json_loadb(text->str + mark, text->len - mark, JSON_REJECT_DUPLICATES, &fault)
+                            : json_object();
     if (!body) {
-        problem_set(error, 400, "invalid_json", "The body is not JSON: line %d, column %d: %s.", fault.line, fault.column,
-                    json_error_code(&fault) == json_error_null_character ? "text may not hold U+0000" : fault.text);
+        problem_set(error, 400, "invalid_json", "The body is not JSON: line %d, column %d: %s.", fault.line,
+                    fault.column,
+                    json_error_code(&fault) == json_error_null_character ? "text may not hold U+0000"
+                                                                         : fault.text);
         return false;
     }
     if (!validate(schema, body, "", call->warnings, error))
@@ -105,5 +110,6 @@ bool input_read(Call *call, GError **error)
         return true;
     json_t *content = json_object_get(json_object_get(operation, "requestBody"), "content");
     json_t *schema = json_object_get(json_object_get(content, "application/json"), "schema");
-    return read_parameters(call, operation, error) && (!schema || call->route->upload || read_body(call, schema, error));
+    return read_parameters(call, operation, error) &&
+           (!schema || call->route->upload || read_body(call, schema, error));
 }

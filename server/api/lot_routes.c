@@ -10,7 +10,8 @@ static json_t *issue(Call *call, GError **error)
 
 static json_t *register_modules(Call *call, GError **error)
 {
-    g_autoptr(Registration) registration = registration_new(call->db, call_text(call, "product"), call_text(call, "as_of"), error);
+    g_autoptr(Registration) registration =
+        registration_new(call->db, call_text(call, "product"), call_text(call, "as_of"), error);
     if (!registration)
         return NULL;
     json_auto_t *firsts = json_array();
@@ -24,7 +25,8 @@ static json_t *register_modules(Call *call, GError **error)
             return NULL;
         json_array_append_new(firsts, json_string(serials[0]));
     }
-    json_t *lot = registration_store(registration, call_text(call, "lot"), call_text(call, "reference"), error);
+    json_t *lot =
+        registration_store(registration, call_text(call, "lot"), call_text(call, "reference"), error);
     json_object_set(lot, "serials", firsts);
     return lot;
 }
@@ -32,6 +34,7 @@ static json_t *register_modules(Call *call, GError **error)
 const Route lot_routes[] = {
     {"POST", "/lots", ROLE_OPERATOR, .handle = issue, .status = 201, .lane = LANE_BULK},
     {"GET", "/lots", ROLE_VIEWER, .sql = "lot_list"},
-    {"POST", "/registrations", ROLE_OPERATOR, .handle = register_modules, .status = 201, .lane = LANE_BULK, .body_limit = 8 * MEBIBYTE},
+    {"POST", "/registrations", ROLE_OPERATOR, .handle = register_modules, .status = 201, .lane = LANE_BULK,
+     .body_limit = 8 * MEBIBYTE},
     {0},
 };

@@ -24,7 +24,8 @@ static void add_pattern(Index *index, const char *pattern)
     if (g_hash_table_contains(index->patterns, pattern))
         return;
     g_autoptr(GError) error = NULL;
-    g_hash_table_insert(index->patterns, (char *)pattern, g_regex_new(pattern, G_REGEX_DOLLAR_ENDONLY, 0, &error));
+    g_hash_table_insert(index->patterns, (char *)pattern,
+                        g_regex_new(pattern, G_REGEX_DOLLAR_ENDONLY, 0, &error));
     g_assert_no_error(error);
 }
 
@@ -92,7 +93,8 @@ json_t *openapi_operation(const Route *route)
 
 json_t *openapi_schema(const char *name)
 {
-    return json_object_get(json_object_get(json_object_get(openapi_document(), "components"), "schemas"), name);
+    return json_object_get(json_object_get(json_object_get(openapi_document(), "components"), "schemas"),
+                           name);
 }
 
 json_t *openapi_resolve(json_t *node)

@@ -62,7 +62,8 @@ const Route *router_find(const HttpRequest *request, json_t *parameters, GError 
         problem_set(error, 405, "method_not_allowed", "%.200s takes %s.", request->path, methods->str);
         problem_add(error, "allow", json_string(methods->str));
     } else {
-        problem_set(error, 404, "no_route", "There is no %.200s. See " API_PREFIX "/openapi.json.", request->path);
+        problem_set(error, 404, "no_route", "There is no %.200s. See " API_PREFIX "/openapi.json.",
+                    request->path);
     }
     return NULL;
 }

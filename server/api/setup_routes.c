@@ -15,7 +15,9 @@ static json_t *list_products(Call *call, GError **error)
 static json_t *get_product(Call *call, GError **error)
 {
     json_auto_t *document = on_document(call, "document_get", "product", error);
-    g_autoptr(Product) product = document ? product_new(call->db, call_text(call, "id"), json_object_get(document, "definition"), error) : NULL;
+    g_autoptr(Product) product = document ? product_new(call->db, call_text(call, "id"),
+                                                        json_object_get(document, "definition"), error)
+                                          : NULL;
     if (!product)
         return NULL;
     json_t *serials = json_array();

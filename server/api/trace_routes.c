@@ -7,7 +7,8 @@ static json_t *decode(Call *call, GError **error)
     const char *as_of_text = call_text(call, "as_of");
     GDate today;
     GDate as_of;
-    g_autoptr(LmCatalog) catalog = catalog_day(call->db, as_of_text, &today, &as_of, error) ? catalog_load(call->db, error) : NULL;
+    g_autoptr(LmCatalog) catalog =
+        catalog_day(call->db, as_of_text, &today, &as_of, error) ? catalog_load(call->db, error) : NULL;
     if (!catalog)
         return NULL;
     const char *named = call_text(call, "scheme");

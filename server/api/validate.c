@@ -22,7 +22,8 @@ G_GNUC_PRINTF(2, 3) static bool fail(Check *check, const char *format, ...)
     va_start(values, format);
     g_autofree char *what = g_strdup_vprintf(format, values);
     va_end(values);
-    problem_set(check->error, 422, "invalid_request", "%s %s.", check->path->len ? check->path->str : "The body", what);
+    problem_set(check->error, 422, "invalid_request", "%s %s.",
+                check->path->len ? check->path->str : "The body", what);
     problem_add(check->error, "field", json_string(check->path->str));
     return false;
 }
@@ -36,7 +37,8 @@ static char *listed(json_t *values)
     json_t *value;
     json_array_foreach(values, index, value) {
         g_autofree char *dumped = json_dumps(value, JSON_STYLE);
-        g_string_append_printf(text, "%s%s", text->len ? ", " : "", json_is_string(value) ? json_string_value(value) : dumped);
+        g_string_append_printf(text, "%s%s", text->len ? ", " : "",
+                               json_is_string(value) ? json_string_value(value) : dumped);
     }
     json_object_foreach(values, key, value)
         g_string_append_printf(text, "%s%s", text->len ? ", " : "", key);
@@ -65,8 +67,9 @@ bool validate_allows(json_t *schema, const char *type)
 static bool check_type(Check *check, json_t *schema, json_t *value)
 {
     static const char *const TYPES[] = {
-        [JSON_OBJECT] = "object", [JSON_ARRAY] = "array",   [JSON_STRING] = "string", [JSON_INTEGER] = "integer",
-        [JSON_REAL] = "number",   [JSON_TRUE] = "boolean", [JSON_FALSE] = "boolean", [JSON_NULL] = "null"};
+        [JSON_OBJECT] = "object",   [JSON_ARRAY] = "array", [JSON_STRING] = "string",
+        [JSON_INTEGER] = "integer", [JSON_REAL] = "number", [JSON_TRUE] = "boolean",
+        [JSON_FALSE] = "boolean",   [JSON_NULL] = "null"};
     json_t *types = json_object_get(schema, "type");
     if (!types || validate_allows(schema, TYPES[json_typeof(value)]) ||
         (json_is_integer(value) && validate_allows(schema, "number")))
@@ -75,14 +78,16 @@ static bool check_type(Check *check, json_t *schema, json_t *value)
     return fail(check, "must be of type %s, and is of type %s", wanted, TYPES[json_typeof(value)]);
 }
 
-static bool check_bounds(Check *check, json_t *schema, const char *low, const char *high, double found, const char *unit)
+static bool check_bounds(Check *check, json_t *schema, const char *low, const char *high, double found,
+                         const char *unit)
 {
     json_t *least = json_object_get(schema, low);
     json_t *most = json_object_get(schema, high);
     const char *verb = *unit ? "have" : "be";
     if (least && found < json_number_value(least))
         return *unit && found == 0 ? fail(check, "must not be empty")
-                                   : fail(check, "must %s at least %.15g%s, not %.15g", verb, json_number_value(least), unit, found);
+                                   : fail(check, "must %s at least %.15g%s, not %.15g", verb,
+                                          json_number_value(least), unit, found);
     if (most && found > json_number_value(most))
         return fail(check, "must %s at most %.15g%s, not %.15g", verb, json_number_value(most), unit, found);
     return true;
@@ -99,7 +104,8 @@ static bool is_date(const char *text)
 static bool is_time(const char *text)
 {
     g_autofree char *date = g_strndup(text, strlen("2009-03-15"));
-    g_autofree char *with_seconds = g_strconcat(text, strlen(text) == strlen("2009-03-15T08:30") ? ":00" : "", NULL);
+    g_autofree char *with_seconds =
+        g_strconcat(text, strlen(text) == strlen("2009-03-15T08:30") ? ":00" : "", NULL);
     g_autoptr(GTimeZone) zone = g_time_zone_new_utc();
     g_autoptr(GDateTime) parsed = g_date_time_new_from_iso8601(with_seconds, zone);
     return parsed && is_date(date);
@@ -117,7 +123,9 @@ static bool check_format(Check *check, const char *format, json_t *value)
     if (g_str_equal(format, "date-time") && !is_time(text))
         return fail(check, "must be a time such as 2009-03-15T08:30:00+09:00, not \"%s\"", text);
     if (g_str_equal(format, "date-or-time") && !is_date(text) && !is_time(text))
-        return fail(check, "must be a date such as 2009-03-15, or a time such as 2009-03-15T08:30:00Z, not \"%s\"", text);
+        return fail(check,
+                    "must be a date such as 2009-03-15, or a time such as 2009-03-15T08:30:00Z, not \"%s\"",
+                    text);
     return true;
 }
 
@@ -194,7 +202,8 @@ static bool check_member(Check *check, json_t *schema, const char *name, json_t 
 
 static bool check_object(Check *check, json_t *schema, json_t *object)
 {
-    if (!check_bounds(check, schema, "minProperties", "maxProperties", (double)json_object_size(object), " members"))
+    if (!check_bounds(check, schema, "minProperties", "maxProperties", (double)json_object_size(object),
+                      " members"))
         return false;
     const char *name;
     void *next;

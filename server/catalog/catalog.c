@@ -5,7 +5,8 @@
 LmScheme *catalog_scheme(json_t *document, GError **error)
 {
     GError *cause = NULL;
-    LmScheme *scheme = lm_scheme_new(json_string_value(json_object_get(document, "id")), json_object_get(document, "definition"), &cause);
+    LmScheme *scheme = lm_scheme_new(json_string_value(json_object_get(document, "id")),
+                                     json_object_get(document, "definition"), &cause);
     if (!scheme)
         code_problem(error, cause);
     return scheme;

@@ -29,8 +29,10 @@ static bool add_serial(Product *product, Db *db, json_t *entry, GError **error)
         return false;
     }
     json_t *fields = json_object_get(entry, "fields");
-    product->serials[product->serial_count++] = (ProductSerial){
-        .scheme = scheme, .scheme_version = (int)json_integer_value(json_object_get(document, "version")), .fields = fields};
+    product->serials[product->serial_count++] =
+        (ProductSerial){.scheme = scheme,
+                        .scheme_version = (int)json_integer_value(json_object_get(document, "version")),
+                        .fields = fields};
 
     const char *name;
     json_t *value;
@@ -65,7 +67,9 @@ Product *product_load(Db *db, const char *id, GError **error)
 static char *fixed_mark(const ProductSerial *serial, const char *name)
 {
     json_t *value = json_object_get(serial->fields, name);
-    return value && lm_scheme_identifies_product(serial->scheme, name) ? lm_scheme_mark(serial->scheme, name, value, NULL) : NULL;
+    return value && lm_scheme_identifies_product(serial->scheme, name)
+               ? lm_scheme_mark(serial->scheme, name, value, NULL)
+               : NULL;
 }
 
 /* `name` without its "SCHEME." if it is meant for this scheme; else NULL. */
@@ -99,7 +103,8 @@ static bool override(const Product *product, json_t *merged, const char *given, 
     if (!taken && reasons->len)
         problem_set(error, 422, "invalid_field", "%s", reasons->str + 1);
     else if (!taken)
-        problem_set(error, 422, "invalid_field", "The serials of %s have no field \"%s\" that can be set.", product->id, given);
+        problem_set(error, 422, "invalid_field", "The serials of %s have no field \"%s\" that can be set.",
+                    product->id, given);
     return taken;
 }
 
@@ -107,7 +112,8 @@ bool product_stems(const Product *product, json_t *fields, const GDate *date, Lm
 {
     json_auto_t *merged = json_array();
     for (size_t i = 0; i < product->serial_count; i++)
-        json_array_append_new(merged, product->serials[i].fields ? json_copy(product->serials[i].fields) : json_object());
+        json_array_append_new(merged, product->serials[i].fields ? json_copy(product->serials[i].fields)
+                                                                 : json_object());
     const char *name;
     json_t *value;
     json_object_foreach(fields, name, value)
@@ -131,8 +137,8 @@ bool product_owns(const Product *product, size_t index, const LmDecoded *decoded
         g_autofree char *fixed = fixed_mark(&product->serials[index], name);
         g_autofree char *found = fixed ? lm_decoded_mark(decoded, name) : NULL;
         if (g_strcmp0(fixed, found) != 0) {
-            problem_set(error, 422, "wrong_product", "%s has the %s %s, and that of %s is %s.", lm_decoded_serial(decoded), name,
-                        found ? found : "unset", product->id, fixed);
+            problem_set(error, 422, "wrong_product", "%s has the %s %s, and that of %s is %s.",
+                        lm_decoded_serial(decoded), name, found ? found : "unset", product->id, fixed);
             return false;
         }
     }

@@ -52,7 +52,9 @@ Client *client_open(GError **error)
     g_autofree char *token = from_environment("LOTMARK_TOKEN");
     if (!named && !local) {
         problem_set(error, 503, "unreachable",
-                    "No server is running in %s. Start one with \"lotmark serve\", or set LOTMARK_URL and LOTMARK_TOKEN.", dir);
+                    "No server is running in %s. Start one with \"lotmark serve\", or set LOTMARK_URL and "
+                    "LOTMARK_TOKEN.",
+                    dir);
         return NULL;
     }
     /* The local admin token goes to the local server alone. */
@@ -124,7 +126,8 @@ static size_t on_data(char *data, size_t size G_GNUC_UNUSED, size_t count, void 
     return count;
 }
 
-static int on_progress(void *user, curl_off_t to_get G_GNUC_UNUSED, curl_off_t got G_GNUC_UNUSED, curl_off_t to_send, curl_off_t sent)
+static int on_progress(void *user, curl_off_t to_get G_GNUC_UNUSED, curl_off_t got G_GNUC_UNUSED,
+                       curl_off_t to_send, curl_off_t sent)
 {
     const ClientRequest *request = ((Transfer *)user)->request;
     request->progress(request->user, sent, to_send);
@@ -173,8 +176,10 @@ static json_t *perform(const Client *client, Transfer *transfer, GError **error)
     CURLcode outcome = curl_easy_perform(transfer->curl);
     if (outcome != CURLE_OK) {
         bool passing = outcome != CURLE_URL_MALFORMAT && outcome != CURLE_UNSUPPORTED_PROTOCOL &&
-                       outcome != CURLE_PEER_FAILED_VERIFICATION && outcome != CURLE_SSL_CACERT_BADFILE && !transfer->downloading;
-        problem_set(error, passing ? 503 : 502, "unreachable", "No answer from %s: %s.", client->url, curl_easy_strerror(outcome));
+                       outcome != CURLE_PEER_FAILED_VERIFICATION && outcome != CURLE_SSL_CACERT_BADFILE &&
+                       !transfer->downloading;
+        problem_set(error, passing ? 503 : 502, "unreachable", "No answer from %s: %s.", client->url,
+                    curl_easy_strerror(outcome));
         return NULL;
     }
     long status = 0;
@@ -187,7 +192,8 @@ static json_t *perform(const Client *client, Transfer *transfer, GError **error)
     if (json_is_string(json_object_get(answer, "detail")))
         problem_set_json(error, answer);
     else
-        problem_set(error, status >= 502 ? 503 : 502, "unreachable", "%s does not answer as Lotmark does (HTTP %ld).", client->url, status);
+        problem_set(error, status >= 502 ? 503 : 502, "unreachable",
+                    "%s does not answer as Lotmark does (HTTP %ld).", client->url, status);
     return NULL;
 }
 
@@ -198,14 +204,16 @@ static struct curl_slist *build_headers(const Client *client, const ClientReques
         return headers;
     g_autofree char *fresh = g_uuid_string_random();
     g_autofree char *key = g_strconcat("Idempotency-Key: ", request->key ? request->key : fresh, NULL);
-    return curl_slist_append(curl_slist_append(headers, key),
-                             request->upload ? "Content-Type: application/octet-stream" : "Content-Type: application/json");
+    return curl_slist_append(curl_slist_append(headers, key), request->upload
+                                                                  ? "Content-Type: application/octet-stream"
+                                                                  : "Content-Type: application/json");
 }
 
 json_t *client_send(Client *client, const ClientRequest *request, GError **error)
 {
     json_auto_t *args = request->args ? json_copy(request->args) : json_object();
-    bool with_query = request->upload || g_str_equal(request->method, "GET") || g_str_equal(request->method, "DELETE");
+    bool with_query =
+        request->upload || g_str_equal(request->method, "GET") || g_str_equal(request->method, "DELETE");
     g_autofree char *url = build_url(client, request->path, args, with_query);
     g_autofree char *body = with_query ? NULL : json_dumps(args, JSON_STYLE);
     g_autoptr(GString) received = g_string_new(NULL);

@@ -23,7 +23,7 @@ typedef enum {
 } OptionKind;
 
 typedef struct {
-    const char *name;  /* the long option; its JSON key too, with _ for - */
+    const char *name; /* the long option; its JSON key too, with _ for - */
     /* Another JSON key. "a.b" nests, "a*" makes a member "a.NAME" of each pair, and "*" merges an object. */
     const char *key;
     const char *value; /* the value's name in the help, such as DATE */

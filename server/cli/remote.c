@@ -35,6 +35,7 @@ int remote_run(const Invocation *invocation)
     const Command *command = invocation->command;
     g_autoptr(GError) error = NULL;
     g_autoptr(Client) client = client_open(&error);
-    json_auto_t *answer = client ? client_call(client, command->method, command->path, invocation->args, &error) : NULL;
+    json_auto_t *answer =
+        client ? client_call(client, command->method, command->path, invocation->args, &error) : NULL;
     return remote_report(invocation, answer, error);
 }

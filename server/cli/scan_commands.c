@@ -29,14 +29,20 @@ const Command scan_commands[] = {
         .group = GROUP_LINE,
         .summary = "Record modules at a step of their route",
         .details = "Without a CODE it reads a scanner, line by line, from standard input.\n\n"
-                   "Examples:\n  lotmark scan --step assembly 3209300000042\n  lotmark scan --step aging --station aging-1",
-        .options = (const Option[]){
-            {.name = "codes", .value = "CODE", .kind = OPTION_LIST, .positional = true, .help = "A module's serial"},
-            {.name = "step", .value = "STEP", .required = true, .help = "The step of the route"},
-            {.name = "result", .value = "RESULT", .help = "pass (the default) or fail"},
-            {.name = "station", .value = "NAME", .help = "Where the scan is made"},
-            {.name = "at", .value = "TIME", .help = "When it happened, if not now"},
-            {0}},
+                   "Examples:\n  lotmark scan --step assembly 3209300000042\n  lotmark scan --step aging "
+                   "--station aging-1",
+        .options =
+            (const Option[]){
+                {.name = "codes",
+                 .value = "CODE",
+                 .kind = OPTION_LIST,
+                 .positional = true,
+                 .help = "A module's serial"},
+                {.name = "step", .value = "STEP", .required = true, .help = "The step of the route"},
+                {.name = "result", .value = "RESULT", .help = "pass (the default) or fail"},
+                {.name = "station", .value = "NAME", .help = "Where the scan is made"},
+                {.name = "at", .value = "TIME", .help = "When it happened, if not now"},
+                {0}},
         .run = run_scan,
         .show = show_scan,
     },

@@ -23,7 +23,8 @@ static bool read_code(GString *line)
 }
 
 /* Gives false when going on would be of no use. */
-static bool take_one(const Invocation *invocation, const char *code, json_t *answer, const GError *error, int *status)
+static bool take_one(const Invocation *invocation, const char *code, json_t *answer, const GError *error,
+                     int *status)
 {
     if (answer) {
         remote_report(invocation, answer, NULL);
@@ -62,7 +63,8 @@ int scanner_run(const Invocation *invocation, ScannerFunc take, void *user)
     int status = EXIT_DONE;
     g_autoptr(GString) line = g_string_new(NULL);
     for (size_t i = 0; codes ? i < json_array_size(codes) : read_code(line); i++) {
-        g_autofree char *code = codes ? g_strdup(json_string_value(json_array_get(codes, i))) : g_utf8_make_valid(line->str, (gssize)line->len);
+        g_autofree char *code = codes ? g_strdup(json_string_value(json_array_get(codes, i)))
+                                      : g_utf8_make_valid(line->str, (gssize)line->len);
         g_autoptr(GError) error = NULL;
         json_auto_t *answer = take(client, code, user, &error);
         if (!take_one(invocation, code, answer, error, &status))

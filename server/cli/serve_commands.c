@@ -13,7 +13,8 @@ static int run_serve(const Invocation *invocation)
     g_autofree char *as_url = g_strconcat("http://", listen ? listen : "127.0.0.1", NULL);
     address = g_uri_parse(as_url, G_URI_FLAGS_NONE, NULL);
     if (!address || !*g_uri_get_host(address) || *g_uri_get_path(address))
-        return command_misuse(invocation, "--listen takes HOST:PORT, such as 127.0.0.1:8420, not \"%s\"", listen);
+        return command_misuse(invocation, "--listen takes HOST:PORT, such as 127.0.0.1:8420, not \"%s\"",
+                              listen);
 
     g_autofree char *data_dir = data_dir_path(command_text(invocation, "data_dir"));
     const char *database = command_text(invocation, "database");
@@ -35,15 +36,25 @@ const Command serve_commands[] = {
         .name = "serve",
         .group = GROUP_OPERATIONS,
         .summary = "Run the service",
-        .details = "The first start writes an admin token to DIR/admin.token. SIGTERM or Ctrl-C finishes the\n"
-                   "requests in flight and stops.\n\n"
-                   "Example:\n  lotmark serve --timezone Asia/Seoul",
-        .options = (const Option[]){
-            {.name = "data-dir", .value = "DIR", .help = "The data folder ($LOTMARK_DATA_DIR, else ~/.local/share/lotmark)"},
-            {.name = "listen", .value = "HOST:PORT", .help = "Where to listen (127.0.0.1:8420); port 0 takes any free one"},
-            {.name = "database", .value = "URL", .help = "A PostgreSQL URL ($LOTMARK_DATABASE, else a private cluster in DIR)"},
-            {.name = "timezone", .value = "ZONE", .help = "The plant's time zone, which is remembered (at first, this machine's)"},
-            {0}},
+        .details =
+            "The first start writes an admin token to DIR/admin.token. SIGTERM or Ctrl-C finishes the\n"
+            "requests in flight and stops.\n\n"
+            "Example:\n  lotmark serve --timezone Asia/Seoul",
+        .options =
+            (const Option[]){
+                {.name = "data-dir",
+                 .value = "DIR",
+                 .help = "The data folder ($LOTMARK_DATA_DIR, else ~/.local/share/lotmark)"},
+                {.name = "listen",
+                 .value = "HOST:PORT",
+                 .help = "Where to listen (127.0.0.1:8420); port 0 takes any free one"},
+                {.name = "database",
+                 .value = "URL",
+                 .help = "A PostgreSQL URL ($LOTMARK_DATABASE, else a private cluster in DIR)"},
+                {.name = "timezone",
+                 .value = "ZONE",
+                 .help = "The plant's time zone, which is remembered (at first, this machine's)"},
+                {0}},
         .run = run_serve,
     },
     {0},

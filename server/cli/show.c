@@ -11,7 +11,8 @@ void show_json(json_t *json)
 static void append_string(GString *text, const char *string)
 {
     /* A time comes in the plant's zone: show it to the second. */
-    if (g_pattern_match_simple("\?\?\?\?-\?\?-\?\?T\?\?:\?\?:\?\?*", string) && g_ascii_isdigit(*string) && g_str_is_ascii(string)) {
+    if (g_pattern_match_simple("\?\?\?\?-\?\?-\?\?T\?\?:\?\?:\?\?*", string) && g_ascii_isdigit(*string) &&
+        g_str_is_ascii(string)) {
         g_autoptr(GDateTime) time = g_date_time_new_from_iso8601(string, NULL);
         if (time) {
             g_string_append_printf(text, "%.10s %.8s", string, string + 11);
@@ -19,7 +20,8 @@ static void append_string(GString *text, const char *string)
         }
     }
     for (; *string; string = g_utf8_next_char(string))
-        g_string_append_unichar(text, g_unichar_iscntrl(g_utf8_get_char(string)) ? ' ' : g_utf8_get_char(string));
+        g_string_append_unichar(text,
+                                g_unichar_iscntrl(g_utf8_get_char(string)) ? ' ' : g_utf8_get_char(string));
 }
 
 static void append_value(GString *text, json_t *value)
@@ -35,7 +37,10 @@ static void append_value(GString *text, json_t *value)
         g_string_append_printf(text, "%.15g", json_number_value(value));
     } else if (json_is_array(value)) {
         json_array_foreach(value, index, member)
-            append_value(g_string_append(text, index == 0 ? "" : json_is_object(member) ? "; " : ", "), member);
+            append_value(g_string_append(text, index == 0               ? ""
+                                               : json_is_object(member) ? "; "
+                                                                        : ", "),
+                         member);
     } else {
         json_object_foreach(value, name, member) {
             append_string(g_string_append(text, index++ ? " " : ""), name);
@@ -64,7 +69,8 @@ static int width_of(const char *text)
 static json_t *member_at(json_t *object, const char *path)
 {
     const char *dot = strchr(path, '.');
-    return dot ? member_at(json_object_getn(object, path, (size_t)(dot - path)), dot + 1) : json_object_get(object, path);
+    return dot ? member_at(json_object_getn(object, path, (size_t)(dot - path)), dot + 1)
+               : json_object_get(object, path);
 }
 
 static char *title_of(const char *path)
@@ -83,7 +89,8 @@ static GStrv member_names(json_t *object, const char *members)
     const char *name;
     json_t *value;
     json_object_foreach(object, name, value)
-        if (!json_is_object(json_array_get(value, 0)) && !g_str_equal(name, "next") && !g_str_equal(name, "warnings"))
+        if (!json_is_object(json_array_get(value, 0)) && !g_str_equal(name, "next") &&
+            !g_str_equal(name, "warnings"))
             g_strv_builder_add(names, name);
     return g_strv_builder_end(names);
 }
@@ -99,7 +106,8 @@ static void print_grid(const GPtrArray *cells, guint columns, guint headers)
     for (guint i = 0; i < cells->len; i++) {
         int width = widths[i % columns];
         if (width)
-            g_string_append_printf(line, "%s%*s", (char *)cells->pdata[i], width + 2 - width_of(cells->pdata[i]), "");
+            g_string_append_printf(line, "%s%*s", (char *)cells->pdata[i],
+                                   width + 2 - width_of(cells->pdata[i]), "");
         if ((i + 1) % columns == 0) {
             puts(g_strchomp(line->str));
             g_string_truncate(line, 0);

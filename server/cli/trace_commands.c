@@ -28,8 +28,10 @@ static void show_trace(json_t *trace)
         json_object_del(trace, "lot");
     if (json_array_size(json_object_get(trace, "boxes")))
         json_object_del(trace, "contents");
-    show_members(trace, "kind,id,serials,product,lot,lots,reference,date,where,held,count,capacity,closed,module_count,"
-                        "in_boxes,on_pallets,pallet,shipment,contents");
+    show_members(
+        trace,
+        "kind,id,serials,product,lot,lots,reference,date,where,held,count,capacity,closed,module_count,"
+        "in_boxes,on_pallets,pallet,shipment,contents");
     json_t *decoded = json_object_get(trace, "decoded");
     for (size_t i = 0; i < json_array_size(decoded); i++)
         show_decoded(json_array_get(decoded, i));
@@ -47,7 +49,8 @@ static int run_trace(const Invocation *invocation)
 {
     g_autoptr(GError) error = NULL;
     g_autoptr(Client) client = client_open(&error);
-    json_auto_t *trace = client ? client_call(client, "GET", "/trace/{code}", invocation->args, &error) : NULL;
+    json_auto_t *trace =
+        client ? client_call(client, "GET", "/trace/{code}", invocation->args, &error) : NULL;
     int status = remote_report(invocation, trace, error);
     json_auto_t *problem = trace || invocation->json ? NULL : problem_json(error);
     if (json_object_get(problem, "decoded"))
@@ -61,9 +64,11 @@ const Command trace_commands[] = {
         .group = GROUP_LINE,
         .summary = "Show what happened to something, and where it is now",
         .details = "Examples:\n  lotmark trace 3209300000042\n  lotmark trace LT00000001",
-        .options = (const Option[]){
-            {.name = "code", .positional = true, .required = true, .help = "A serial, box, pallet, lot or shipment"},
-            {0}},
+        .options = (const Option[]){{.name = "code",
+                                     .positional = true,
+                                     .required = true,
+                                     .help = "A serial, box, pallet, lot or shipment"},
+                                    {0}},
         .run = run_trace,
         .show = show_trace,
     },

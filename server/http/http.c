@@ -42,7 +42,8 @@ char *http_peer(const HttpRequest *request)
 {
     const struct sockaddr *address =
         MHD_get_connection_info(request->connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
-    socklen_t size = address->sa_family == AF_INET6 ? sizeof(struct sockaddr_in6) : sizeof(struct sockaddr_in);
+    socklen_t size =
+        address->sa_family == AF_INET6 ? sizeof(struct sockaddr_in6) : sizeof(struct sockaddr_in);
     char host[NI_MAXHOST] = "";
     getnameinfo(address, size, host, sizeof host, NULL, 0, NI_NUMERICHOST);
     return g_strdup(host);
@@ -183,7 +184,7 @@ static struct MHD_Response *response_body(const HttpResponse *response)
     size_t size = 0;
     const void *data = g_bytes_get_data(response->body, &size);
     return MHD_create_response_from_buffer_with_free_callback_cls(
-        size, data, (MHD_ContentReaderFreeCallback)g_bytes_unref, response->body);
+        size, (void *)data, (MHD_ContentReaderFreeCallback)g_bytes_unref, response->body);
 }
 
 static enum MHD_Result respond(HttpServer *server, HttpRequest *request)
@@ -208,7 +209,8 @@ static enum MHD_Result respond(HttpServer *server, HttpRequest *request)
 
 static enum MHD_Result on_request(void *user, struct MHD_Connection *connection G_GNUC_UNUSED,
                                   const char *url G_GNUC_UNUSED, const char *method,
-                                  const char *version G_GNUC_UNUSED, const char *data, size_t *size, void **state)
+                                  const char *version G_GNUC_UNUSED, const char *data, size_t *size,
+                                  void **state)
 {
     Exchange *exchange = *state;
     if (!exchange->begun) {
@@ -225,9 +227,11 @@ static enum MHD_Result on_request(void *user, struct MHD_Connection *connection 
 
 GSocket *http_listen(const char *host, int port, GError **error)
 {
-    g_autoptr(GInetAddress) address = g_inet_address_new_from_string(g_str_equal(host, "localhost") ? "127.0.0.1" : host);
+    g_autoptr(GInetAddress) address =
+        g_inet_address_new_from_string(g_str_equal(host, "localhost") ? "127.0.0.1" : host);
     if (!address) {
-        g_set_error(error, G_IO_ERROR, G_IO_ERROR_INVALID_ARGUMENT, "cannot listen on \"%s\": give an IP address", host);
+        g_set_error(error, G_IO_ERROR, G_IO_ERROR_INVALID_ARGUMENT,
+                    "cannot listen on \"%s\": give an IP address", host);
         return NULL;
     }
     g_autoptr(GSocketAddress) endpoint = g_inet_socket_address_new(address, (guint16)port);
@@ -236,7 +240,9 @@ GSocket *http_listen(const char *host, int port, GError **error)
     if (!socket)
         return NULL;
     g_socket_set_listen_backlog(socket, SOMAXCONN);
-    return g_socket_bind(socket, endpoint, TRUE, error) && g_socket_listen(socket, error) ? g_steal_pointer(&socket) : NULL;
+    return g_socket_bind(socket, endpoint, TRUE, error) && g_socket_listen(socket, error)
+               ? g_steal_pointer(&socket)
+               : NULL;
 }
 
 HttpServer *http_start(GSocket *listener, const HttpConfig *config, GError **error)
@@ -261,14 +267,15 @@ HttpServer *http_start(GSocket *listener, const HttpConfig *config, GError **err
     unsigned flags = MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC |
                      (config->tls_key ? MHD_USE_TLS : 0);
     server->daemon = MHD_start_daemon(flags, 0, NULL, NULL, on_request, server, MHD_OPTION_ARRAY, limits,
-                                      MHD_OPTION_URI_LOG_CALLBACK, on_target, NULL, MHD_OPTION_NOTIFY_COMPLETED,
-                                      on_completed, server, MHD_OPTION_END);
+                                      MHD_OPTION_URI_LOG_CALLBACK, on_target, NULL,
+                                      MHD_OPTION_NOTIFY_COMPLETED, on_completed, server, MHD_OPTION_END);
     g_socket_close(listener, NULL);
     if (server->daemon)
         return server;
     g_free(server);
     g_set_error(error, G_IO_ERROR, G_IO_ERROR_FAILED, "cannot start the HTTP server%s",
-                config->tls_key ? ": the certificate and its key must be PEM files that belong together" : "");
+                config->tls_key ? ": the certificate and its key must be PEM files that belong together"
+                                : "");
     return NULL;
 }
 

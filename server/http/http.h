@@ -11,7 +11,7 @@ typedef struct {
     const char *query; /* likewise; "" when there is none */
     bool secure;       /* it came over TLS */
     GString *body;
-    int body_file;     /* with HttpIntake.to_file: an unlinked file that holds the body. Otherwise -1 */
+    int body_file; /* with HttpIntake.to_file: an unlinked file that holds the body. Otherwise -1 */
     guint64 body_size;
     /* Set when the adapter could not take the request, for the handler to put into its own words. */
     int fault_status;

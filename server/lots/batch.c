@@ -42,15 +42,17 @@ void batch_describe_serial(Batch *batch, const ProductSerial *serial, const LmDe
             add_term(terms, name, json_array_get(value, i));
 
     json_array_append_new(json_object_get(batch->description, "markings"),
-                          json_pack("{ss si so si si}", "scheme", lm_scheme_id(serial->scheme), "version", serial->scheme_version,
-                                    "fields", fields, "sequence_at", (int)lm_scheme_sequence_offset(serial->scheme),
-                                    "sequence_width", (int)lm_scheme_sequence_width(serial->scheme)));
+                          json_pack("{ss si so si si}", "scheme", lm_scheme_id(serial->scheme), "version",
+                                    serial->scheme_version, "fields", fields, "sequence_at",
+                                    (int)lm_scheme_sequence_offset(serial->scheme), "sequence_width",
+                                    (int)lm_scheme_sequence_width(serial->scheme)));
     batch->serial_count++;
 }
 
 static json_t *date_json(const GDate *date)
 {
-    return json_sprintf("%04d-%02d-%02d", g_date_get_year(date), g_date_get_month(date), g_date_get_day(date));
+    return json_sprintf("%04d-%02d-%02d", g_date_get_year(date), g_date_get_month(date),
+                        g_date_get_day(date));
 }
 
 void batch_set_days(Batch *batch, const GDate *from, const GDate *until)
@@ -101,7 +103,8 @@ static bool rows_add(Rows *rows, const Batch *batch, long long batch_id, long lo
     return true;
 }
 
-static json_t *add_batches(Db *db, json_t *lot_id, const char *event, Batch *const *batches, size_t count, GError **error)
+static json_t *add_batches(Db *db, json_t *lot_id, const char *event, Batch *const *batches, size_t count,
+                           GError **error)
 {
     json_t *descriptions = json_array();
     json_int_t modules = 0;
@@ -110,12 +113,14 @@ static json_t *add_batches(Db *db, json_t *lot_id, const char *event, Batch *con
         json_array_append(descriptions, batches[i]->description);
         modules += (json_int_t)batches[i]->count;
     }
-    return db_callf(db, "lot_add_batches", error, "{sO ss sI so}", "lot_id", lot_id, "kind", event, "count", modules, "batches", descriptions);
+    return db_callf(db, "lot_add_batches", error, "{sO ss sI so}", "lot_id", lot_id, "kind", event, "count",
+                    modules, "batches", descriptions);
 }
 
 json_t *batches_store(Db *db, const BatchTarget *target, Batch *const *batches, size_t count, GError **error)
 {
-    json_auto_t *lot = db_callf(db, "lot_open", error, "{ss ss* ss*}", "product", target->product, "lot", target->lot, "reference", target->reference);
+    json_auto_t *lot = db_callf(db, "lot_open", error, "{ss ss* ss*}", "product", target->product, "lot",
+                                target->lot, "reference", target->reference);
     json_t *lot_id = json_object_get(lot, "id");
     json_auto_t *added = lot ? add_batches(db, lot_id, target->event, batches, count, error) : NULL;
     if (!added)
@@ -131,5 +136,6 @@ json_t *batches_store(Db *db, const BatchTarget *target, Batch *const *batches, 
     }
     if (!rows_flush(&rows, error))
         return NULL;
-    return db_callf(db, "lot_filled", error, "{sO sO}", "lot_id", lot_id, "event_id", json_object_get(added, "event_id"));
+    return db_callf(db, "lot_filled", error, "{sO sO}", "lot_id", lot_id, "event_id",
+                    json_object_get(added, "event_id"));
 }

@@ -56,9 +56,10 @@ static bool draw(Issue *issue, size_t index, gint64 *next, GError **error)
         gint64 wanted = issue->quantity - drawn->len;
         gint64 left = MAX(lm_stem_last(stem) - *next + 1, 0);
         if (wanted > left) {
-            problem_set(error, 409, "sequence_exhausted",
-                        "The serials %s have at most %lld numbers left, and %lld are asked for. Nothing was issued.",
-                        lm_stem_key(stem), (long long)(left + drawn->len), (long long)issue->quantity);
+            problem_set(
+                error, 409, "sequence_exhausted",
+                "The serials %s have at most %lld numbers left, and %lld are asked for. Nothing was issued.",
+                lm_stem_key(stem), (long long)(left + drawn->len), (long long)issue->quantity);
             problem_add(error, "remaining", json_integer(left + drawn->len));
             return false;
         }
@@ -82,7 +83,8 @@ static bool draw_all(Issue *issue, GError **error)
 {
     json_t *firsts = json_object();
     for (size_t i = 0; i < issue->product->serial_count; i++)
-        json_object_set_new(firsts, lm_stem_key(issue->stems[i]), json_integer(lm_stem_first(issue->stems[i])));
+        json_object_set_new(firsts, lm_stem_key(issue->stems[i]),
+                            json_integer(lm_stem_first(issue->stems[i])));
     json_auto_t *counters = db_callf(issue->db, "counters_lock", error, "{so}", "stems", firsts);
     if (!counters)
         return false;
@@ -128,8 +130,10 @@ json_t *issue_lot(Db *db, json_t *args, GError **error)
                            .product = product_load(db, target.product, error),
                            .quantity = json_integer_value(json_object_get(args, "quantity")),
                            .text = g_string_chunk_new((gsize)64 * 1024)};
-    if (!issue.product || !catalog_day(db, json_string_value(json_object_get(args, "date")), NULL, &issue.date, error) ||
-        !product_stems(issue.product, json_object_get(args, "fields"), &issue.date, issue.stems, error) || !draw_all(&issue, error))
+    if (!issue.product ||
+        !catalog_day(db, json_string_value(json_object_get(args, "date")), NULL, &issue.date, error) ||
+        !product_stems(issue.product, json_object_get(args, "fields"), &issue.date, issue.stems, error) ||
+        !draw_all(&issue, error))
         return NULL;
 
     g_autoptr(Batch) batch = make_batch(&issue, error);

@@ -53,10 +53,12 @@ static void explain_misfit(const Registration *self, const char *serial, GError 
         lm_catalog_add(catalog, self->product->serials[i].scheme);
     g_autoptr(LmDecoded) decoded = lm_decoded_new(&self->as_of, &self->as_of);
     GError *cause = NULL;
-    if (self->product->serial_count == 1 ? lm_decode(self->product->serials[0].scheme, serial, decoded, &cause)
-                                         : lm_catalog_decode(catalog, serial, decoded, &cause))
-        problem_set(error, 422, "invalid_serial", "A module of %s has one %s serial, and %s would be a second.",
-                    self->product->id, lm_scheme_id(lm_decoded_scheme(decoded)), serial);
+    if (self->product->serial_count == 1
+            ? lm_decode(self->product->serials[0].scheme, serial, decoded, &cause)
+            : lm_catalog_decode(catalog, serial, decoded, &cause))
+        problem_set(error, 422, "invalid_serial",
+                    "A module of %s has one %s serial, and %s would be a second.", self->product->id,
+                    lm_scheme_id(lm_decoded_scheme(decoded)), serial);
     else
         code_problem(error, cause);
 }
@@ -135,7 +137,8 @@ static Batch *batch_for(Registration *self, const char *const *places)
 bool registration_add(Registration *registration, const char *const *serials, size_t count, GError **error)
 {
     if (registration->count == LOT_MAX_MODULES) {
-        problem_set(error, 422, "too_many_modules", "At most %d modules can be registered at once.", LOT_MAX_MODULES);
+        problem_set(error, 422, "too_many_modules", "At most %d modules can be registered at once.",
+                    LOT_MAX_MODULES);
         return false;
     }
     const char *places[PRODUCT_MAX_SERIALS] = {0};
@@ -177,8 +180,10 @@ static bool refuse_taken(Registration *self, GError **error)
 
 json_t *registration_store(Registration *registration, const char *lot, const char *reference, GError **error)
 {
-    BatchTarget target = {.product = registration->product->id, .lot = lot, .reference = reference, .event = "registered"};
+    BatchTarget target = {
+        .product = registration->product->id, .lot = lot, .reference = reference, .event = "registered"};
     if (!refuse_taken(registration, error))
         return NULL;
-    return batches_store(registration->db, &target, (Batch *const *)registration->batches->pdata, registration->batches->len, error);
+    return batches_store(registration->db, &target, (Batch *const *)registration->batches->pdata,
+                         registration->batches->len, error);
 }

@@ -17,4 +17,5 @@ bool registration_add(Registration *registration, const char *const *serials, si
 
 /* Refuses if any serial is on record, saying where it is. Else stores the modules in `lot`, or for NULL in
  * a new one, and gives the lot. */
-json_t *registration_store(Registration *registration, const char *lot, const char *reference, GError **error);
+json_t *registration_store(Registration *registration, const char *lot, const char *reference,
+                           GError **error);

@@ -7,12 +7,14 @@
 char *data_dir_path(const char *given)
 {
     const char *named = given ? given : g_getenv("LOTMARK_DATA_DIR");
-    return named && *named ? g_canonicalize_filename(named, NULL) : g_build_filename(g_get_user_data_dir(), "lotmark", NULL);
+    return named && *named ? g_canonicalize_filename(named, NULL)
+                           : g_build_filename(g_get_user_data_dir(), "lotmark", NULL);
 }
 
 static void set_errno(GError **error, const char *doing)
 {
-    g_set_error(error, G_FILE_ERROR, g_file_error_from_errno(errno), "cannot use the data folder %s: %s", doing, g_strerror(errno));
+    g_set_error(error, G_FILE_ERROR, g_file_error_from_errno(errno), "cannot use the data folder %s: %s",
+                doing, g_strerror(errno));
 }
 
 int data_dir_claim(const char *dir, GError **error)
@@ -26,7 +28,8 @@ int data_dir_claim(const char *dir, GError **error)
     struct flock lock = {.l_type = F_WRLCK};
     if (fcntl(file, F_OFD_SETLK, &lock) == 0 && ftruncate(file, 0) == 0)
         return file;
-    g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_EXIST, "another lotmark is already using the data folder %s", dir);
+    g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_EXIST,
+                "another lotmark is already using the data folder %s", dir);
     close(file);
     return -1;
 }
@@ -50,7 +53,8 @@ char *data_dir_url(const char *dir)
     bool alive = fcntl(file, F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
     close(file);
     g_autofree char *url = NULL;
-    return alive && g_file_get_contents(path, &url, NULL, NULL) && *g_strstrip(url) ? g_steal_pointer(&url) : NULL;
+    return alive && g_file_get_contents(path, &url, NULL, NULL) && *g_strstrip(url) ? g_steal_pointer(&url)
+                                                                                    : NULL;
 }
 
 char *data_dir_read_token(const char *dir, GError **error)
@@ -61,7 +65,8 @@ char *data_dir_read_token(const char *dir, GError **error)
         return NULL;
     if (strlen(g_strstrip(token)) >= 16)
         return g_steal_pointer(&token);
-    g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_INVAL, "%s holds no token. Remove it, and the next start writes a new one.", path);
+    g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_INVAL,
+                "%s holds no token. Remove it, and the next start writes a new one.", path);
     return NULL;
 }
 
@@ -69,5 +74,6 @@ bool data_dir_write_token(const char *dir, const char *token, GError **error)
 {
     g_autofree char *path = g_build_filename(dir, "admin.token", NULL);
     g_autofree char *line = g_strconcat(token, "\n", NULL);
-    return g_file_set_contents_full(path, line, -1, G_FILE_SET_CONTENTS_CONSISTENT | G_FILE_SET_CONTENTS_DURABLE, 0600, error);
+    return g_file_set_contents_full(
+        path, line, -1, G_FILE_SET_CONTENTS_CONSISTENT | G_FILE_SET_CONTENTS_DURABLE, 0600, error);
 }

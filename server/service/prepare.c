@@ -17,8 +17,9 @@ static bool store_builtins(Db *db, GError **error)
     for (size_t i = 0; i < G_N_ELEMENTS(BUILTINS); i++) {
         g_auto(GStrv) ids = builtin_list(BUILTINS[i].folder, ".json");
         for (char **id = ids; *id; id++) {
-            json_auto_t *stored = db_callf(db, "document_put", error, "{ss ss so sb}", "kind", BUILTINS[i].kind, "id", *id,
-                                           "definition", builtin_json(BUILTINS[i].folder, *id), "builtin", true);
+            json_auto_t *stored =
+                db_callf(db, "document_put", error, "{ss ss so sb}", "kind", BUILTINS[i].kind, "id", *id,
+                         "definition", builtin_json(BUILTINS[i].folder, *id), "builtin", true);
             if (!stored)
                 return false;
         }
@@ -50,9 +51,10 @@ char *prepare_database(const char *conninfo, const char *data_dir, const char *t
     if (!db || !migrate_database(db, error) || !db_run(db, "begin", error))
         return NULL;
     g_autoptr(GTimeZone) local = g_time_zone_new_local();
-    json_auto_t *plant = db_callf(db, "plant_start", error, "{ss* ss}", "timezone", timezone, "default_timezone",
-                                  g_time_zone_get_identifier(local));
-    if (!plant || !store_builtins(db, error) || !adopt_token(db, data_dir, error) || !db_run(db, "commit", error))
+    json_auto_t *plant = db_callf(db, "plant_start", error, "{ss* ss}", "timezone", timezone,
+                                  "default_timezone", g_time_zone_get_identifier(local));
+    if (!plant || !store_builtins(db, error) || !adopt_token(db, data_dir, error) ||
+        !db_run(db, "commit", error))
         return NULL;
     return g_strdup(json_string_value(json_object_get(plant, "timezone")));
 }

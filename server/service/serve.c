@@ -46,7 +46,10 @@ static bool open_database(Server *server, const ServeOptions *options, GError **
     if (!server->timezone)
         return false;
     Store *store = store_new(conninfo);
-    server->service = (Service){.store = store, .scans = scan_queue_new(store), .auth = auth_new(store), .data_dir = options->data_dir};
+    server->service = (Service){.store = store,
+                                .scans = scan_queue_new(store),
+                                .auth = auth_new(store),
+                                .data_dir = options->data_dir};
     return true;
 }
 
@@ -68,8 +71,10 @@ static char *local_url(GSocket *listener, GError **error)
     if (!bound)
         return NULL;
     GInetAddress *address = g_inet_socket_address_get_address(G_INET_SOCKET_ADDRESS(bound));
-    g_autofree char *host = g_inet_address_get_is_any(address) ? g_strdup("localhost") : g_inet_address_to_string(address);
-    return g_uri_join(0, "http", NULL, host, g_inet_socket_address_get_port(G_INET_SOCKET_ADDRESS(bound)), "", NULL, NULL);
+    g_autofree char *host =
+        g_inet_address_get_is_any(address) ? g_strdup("localhost") : g_inet_address_to_string(address);
+    return g_uri_join(0, "http", NULL, host, g_inet_socket_address_get_port(G_INET_SOCKET_ADDRESS(bound)), "",
+                      NULL, NULL);
 }
 
 static bool server_start(Server *server, const ServeOptions *options, GError **error)
@@ -80,12 +85,17 @@ static bool server_start(Server *server, const ServeOptions *options, GError **e
     if (!url || !open_database(server, options, error) || !start_workers(server, error))
         return false;
 
-    HttpConfig config = {.scratch_folder = options->data_dir, .intake = dispatch_intake, .handle = dispatch_request, .user = &server->service};
+    HttpConfig config = {.scratch_folder = options->data_dir,
+                         .intake = dispatch_intake,
+                         .handle = dispatch_request,
+                         .user = &server->service};
     server->http = http_start(server->listener, &config, error);
     if (!server->http || !data_dir_announce(server->claim, url, error))
         return false;
-    log_event(LOG_INFO, "started", "{ss ss ss}", "url", url, "timezone", server->timezone, "version", LOTMARK_VERSION);
-    printf("Lotmark is ready at %s, in time zone %s.\nThe admin token is in %s/admin.token.\n", url, server->timezone, options->data_dir);
+    log_event(LOG_INFO, "started", "{ss ss ss}", "url", url, "timezone", server->timezone, "version",
+              LOTMARK_VERSION);
+    printf("Lotmark is ready at %s, in time zone %s.\nThe admin token is in %s/admin.token.\n", url,
+           server->timezone, options->data_dir);
     g_autofree char *usual = data_dir_path(NULL);
     g_autofree char *quoted = g_shell_quote(options->data_dir);
     if (!g_str_equal(usual, options->data_dir))
@@ -105,7 +115,8 @@ bool serve(const ServeOptions *options, GError **error)
     if (sodium_init() < 0 || curl_global_init(CURL_GLOBAL_DEFAULT) != CURLE_OK)
         g_error("cannot start libsodium or libcurl");
     bool stop = false;
-    guint signals[] = {g_unix_signal_add(SIGTERM, on_signal, &stop), g_unix_signal_add(SIGINT, on_signal, &stop)};
+    guint signals[] = {g_unix_signal_add(SIGTERM, on_signal, &stop),
+                       g_unix_signal_add(SIGINT, on_signal, &stop)};
 
     Server server = {.workers = g_ptr_array_new()};
     bool started = server_start(&server, options, error);

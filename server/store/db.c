@@ -190,7 +190,8 @@ bool db_run(Db *db, const char *sql, GError **error)
 
 char *db_query(Db *db, const char *sql, const char *value, GError **error)
 {
-    return first_value(db, PQsendQueryParams(db->link, sql, value ? 1 : 0, NULL, &value, NULL, NULL, 0), "", error);
+    return first_value(db, PQsendQueryParams(db->link, sql, value ? 1 : 0, NULL, &value, NULL, NULL, 0), "",
+                       error);
 }
 
 static bool prepare(Db *db, const char *function, GError **error)
@@ -211,7 +212,8 @@ static int send_call(Db *db, const char *function, json_t *args)
 
 char *db_call_text(Db *db, const char *function, json_t *args, GError **error)
 {
-    return prepare(db, function, error) ? first_value(db, send_call(db, function, args), "null", error) : NULL;
+    return prepare(db, function, error) ? first_value(db, send_call(db, function, args), "null", error)
+                                        : NULL;
 }
 
 json_t *db_call(Db *db, const char *function, json_t *args, GError **error)
@@ -276,7 +278,8 @@ bool db_copy(Db *db, const char *target, const GString *rows, GError **error)
     if (!db_run(db, sql, error))
         return false;
     for (size_t done = 0; done < rows->len; done += COPY_CHUNK)
-        if (!flush(db, PQputCopyData(db->link, rows->str + done, (int)MIN(COPY_CHUNK, rows->len - done)), error))
+        if (!flush(db, PQputCopyData(db->link, rows->str + done, (int)MIN(COPY_CHUNK, rows->len - done)),
+                   error))
             return false;
     return succeeds(db, PQputCopyEnd(db->link, NULL), error);
 }

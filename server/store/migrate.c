@@ -69,9 +69,9 @@ static bool replace_functions(Db *db, GError **error)
         g_checksum_update(digest, (const guchar *)builtin_text(paths->pdata[i], NULL), -1);
 
     /* A backup holds the tables alone, so the functions can be missing although their digest is there. */
-    g_autofree char *current =
-        db_query(db, "select digest from function_set where digest = $1 and to_regnamespace('lotmark_fn') is not null",
-                 g_checksum_get_string(digest), error);
+    g_autofree char *current = db_query(
+        db, "select digest from function_set where digest = $1 and to_regnamespace('lotmark_fn') is not null",
+        g_checksum_get_string(digest), error);
     if (!current || *current)
         return current != NULL;
     if (!run_file(db, "sql/replace_functions.sql", error))

@@ -71,8 +71,8 @@ const char *problem_code(const GError *error)
 json_t *problem_json(const GError *error)
 {
     g_autofree char *detail = g_utf8_make_valid(error->message, -1);
-    json_t *document =
-        json_pack("{si ss ss}", "status", problem_status(error), "code", problem_code(error), "detail", detail);
+    json_t *document = json_pack("{si ss ss}", "status", problem_status(error), "code", problem_code(error),
+                                 "detail", detail);
     json_object_update_missing(document, members_of(error));
     return document;
 }

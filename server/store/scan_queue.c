@@ -6,7 +6,7 @@ typedef struct {
     json_t *item; /* as scan_batch takes it */
     GCond changed;
     bool taken, done;
-    Answer answer;  /* without a status or an error, the scan is to be sent again by itself */
+    Answer answer; /* without a status or an error, the scan is to be sent again by itself */
     GError *error;
 } Waiter;
 

@@ -4,7 +4,8 @@
 
 void log_event(LogLevel level, const char *event, const char *format, ...)
 {
-    static const char *const LEVELS[] = {[LOG_INFO] = "info", [LOG_WARNING] = "warning", [LOG_ERROR] = "error"};
+    static const char *const LEVELS[] = {
+        [LOG_INFO] = "info", [LOG_WARNING] = "warning", [LOG_ERROR] = "error"};
     g_autoptr(GDateTime) now = g_date_time_new_now_utc();
     g_autofree char *time = g_date_time_format_iso8601(now);
     json_auto_t *line = json_pack("{ss ss ss}", "time", time, "level", LEVELS[level], "event", event);

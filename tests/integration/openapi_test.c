@@ -24,7 +24,8 @@ static void check_path_parameters(const Route *route, json_t *operation)
         described++;
     }
     g_auto(GStrv) pieces = g_strsplit(route->path, "{", -1);
-    CHECK(described == g_strv_length(pieces) - 1, "%s %s: a path parameter is not described", route->method, route->path);
+    CHECK(described == g_strv_length(pieces) - 1, "%s %s: a path parameter is not described", route->method,
+          route->path);
 }
 
 static void every_route_is_described_and_nothing_else(void)
@@ -33,7 +34,8 @@ static void every_route_is_described_and_nothing_else(void)
     for (const Route *const *table = route_tables; *table; table++)
         for (const Route *route = *table; route->path; route++) {
             json_t *operation = openapi_operation(route);
-            if (is_page(route) || !CHECK(operation, "%s %s is not in openapi.json", route->method, route->path))
+            if (is_page(route) ||
+                !CHECK(operation, "%s %s is not in openapi.json", route->method, route->path))
                 continue;
             CHECK(g_hash_table_add(routed, operation), "%s %s stands twice", route->method, route->path);
             CHECK(!route->sql != !route->handle, "%s %s needs sql or a handler", route->method, route->path);
@@ -54,7 +56,8 @@ static void every_route_is_described_and_nothing_else(void)
                 continue;
             CHECK(g_hash_table_contains(routed, operation), "%s %s has no route", method, path);
             const char *id = test_text_at(operation, "operationId");
-            CHECK(id && g_hash_table_add(ids, (char *)id), "%s %s needs an operationId of its own", method, path);
+            CHECK(id && g_hash_table_add(ids, (char *)id), "%s %s needs an operationId of its own", method,
+                  path);
         }
 }
 

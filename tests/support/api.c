@@ -55,7 +55,8 @@ Reply api_send(const Request *request)
     const char *method = request->method ? request->method : "GET";
     g_autofree char *target = g_strconcat(request->at_root ? "" : API_PREFIX, request->path, NULL);
     g_autofree char *url = g_strconcat(server->url, target, NULL);
-    struct curl_slist *headers = add_header(NULL, "Authorization: Bearer ", request->token ? request->token : server->token);
+    struct curl_slist *headers =
+        add_header(NULL, "Authorization: Bearer ", request->token ? request->token : server->token);
     headers = add_header(headers, "Idempotency-Key: ", request->key);
     for (size_t i = 0; i < G_N_ELEMENTS(request->headers); i++)
         headers = add_header(headers, "", request->headers[i]);
@@ -75,7 +76,8 @@ Reply api_send(const Request *request)
     curl_easy_setopt(curl, CURLOPT_WRITEDATA, reply.body);
     curl_easy_setopt(curl, CURLOPT_HEADERDATA, reply.headers);
     if (request->body) {
-        curl_easy_setopt(curl, CURLOPT_POSTFIELDSIZE, (long)(request->body_size ? request->body_size : strlen(request->body)));
+        curl_easy_setopt(curl, CURLOPT_POSTFIELDSIZE,
+                         (long)(request->body_size ? request->body_size : strlen(request->body)));
         curl_easy_setopt(curl, CURLOPT_POSTFIELDS, request->body);
     }
     long status = 0;
@@ -92,7 +94,8 @@ G_GNUC_PRINTF(1, 0) static Reply api_v(const char *format, va_list values)
 {
     g_autofree char *call = g_strdup_vprintf(format, values);
     g_auto(GStrv) parts = g_strsplit(call, " ", 3);
-    return api_send(&(Request){.method = parts[0], .path = parts[1], .body = parts[2] ? g_strdelimit(parts[2], "'", '"') : NULL});
+    return api_send(&(Request){
+        .method = parts[0], .path = parts[1], .body = parts[2] ? g_strdelimit(parts[2], "'", '"') : NULL});
 }
 
 Reply api(const char *call, ...)

@@ -53,7 +53,8 @@ void line_pass_route(json_t *lot)
 
 const char *line_open(const char *kind, const char *product, int capacity)
 {
-    return test_text_at(api_ok("POST /containers {'kind':'%s','product':'%s','capacity':%d}", kind, product, capacity), "id");
+    return test_text_at(
+        api_ok("POST /containers {'kind':'%s','product':'%s','capacity':%d}", kind, product, capacity), "id");
 }
 
 const char *line_box(json_t *lot, size_t first, int count)

@@ -32,7 +32,8 @@ static void launch(Plant *self, va_list options)
     g_auto(GStrv) words = g_strv_builder_end(builder);
 
     g_autoptr(GSubprocessLauncher) launcher = g_subprocess_launcher_new(G_SUBPROCESS_FLAGS_STDERR_MERGE);
-    g_subprocess_launcher_take_stdout_fd(launcher, open(self->log, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0600));
+    g_subprocess_launcher_take_stdout_fd(launcher,
+                                         open(self->log, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0600));
     g_subprocess_launcher_set_child_setup(launcher, end_with_parent, NULL, NULL);
     g_autoptr(GError) error = NULL;
     self->process = g_subprocess_launcher_spawnv(launcher, (const char *const *)words, &error);

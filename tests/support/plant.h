@@ -67,7 +67,8 @@ json_t *api_ok(const char *call, ...) G_GNUC_PRINTF(1, 2);
 /* Checks that a call, written as for api(), is refused with this status and code. Gives the problem, which
  * lives until the suite ends. */
 #define CHECK_REFUSED(status, code, ...) api_check_refused(__FILE__, __LINE__, (status), (code), __VA_ARGS__)
-json_t *api_check_refused(const char *file, int line, int status, const char *code, const char *call, ...) G_GNUC_PRINTF(5, 6);
+json_t *api_check_refused(const char *file, int line, int status, const char *code, const char *call, ...)
+    G_GNUC_PRINTF(5, 6);
 
 /* Runs `work` on `count` threads that set off together, and waits for them. */
 void run_together(int count, void (*work)(int index, void *user), void *user);
