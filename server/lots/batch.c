@@ -61,7 +61,7 @@ void batch_set_days(Batch *batch, const GDate *from, const GDate *until)
     json_object_set_new(batch->description, "made_until", date_json(until));
 }
 
-void batch_add(Batch *batch, const char *const *serials)
+void batch_append(Batch *batch, const char *const *serials)
 {
     for (size_t i = 0; i < batch->serial_count; i++)
         g_string_append_len(batch->serials, serials[i], (gssize)strlen(serials[i]) + 1);

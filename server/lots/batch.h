@@ -22,7 +22,7 @@ void batch_describe_serial(Batch *batch, const ProductSerial *serial, const LmDe
 /* The first and the last day on which the modules can have been made. */
 void batch_set_days(Batch *batch, const GDate *from, const GDate *until);
 
-void batch_add(Batch *batch, const char *const *serials);
+void batch_append(Batch *batch, const char *const *serials);
 
 typedef struct {
     const char *product;

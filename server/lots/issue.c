@@ -116,7 +116,7 @@ static Batch *make_batch(const Issue *issue, GError **error)
         const char *serials[PRODUCT_MAX_SERIALS];
         for (size_t i = 0; i < issue->product->serial_count; i++)
             serials[i] = issue->serials[i]->pdata[module];
-        batch_add(batch, serials);
+        batch_append(batch, serials);
     }
     return g_steal_pointer(&batch);
 }

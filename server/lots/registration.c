@@ -152,7 +152,7 @@ bool registration_add(Registration *registration, const char *const *serials, si
             ordered[filled++] = places[i];
             g_hash_table_add(registration->seen, g_string_chunk_insert(registration->text, places[i]));
         }
-    batch_add(batch_for(registration, places), ordered);
+    batch_append(batch_for(registration, places), ordered);
     registration->count++;
     return true;
 }
