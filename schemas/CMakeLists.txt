@@ -15,7 +15,7 @@ file(CONFIGURE OUTPUT resources.xml
 list(TRANSFORM pages PREPEND ${PROJECT_SOURCE_DIR}/server/)
 add_custom_command(
   OUTPUT resources.c
-  COMMAND ${COMPILE_RESOURCES} --generate-source --manual-register --c-name lotmark --target resources.c
+  COMMAND ${COMPILE_RESOURCES} --generate-source --c-name lotmark --target resources.c
           --sourcedir ${CMAKE_CURRENT_SOURCE_DIR} --sourcedir ${PROJECT_SOURCE_DIR}/server resources.xml
   DEPENDS ${data} ${pages} ${CMAKE_CURRENT_BINARY_DIR}/resources.xml)
 set_source_files_properties(resources.c PROPERTIES COMPILE_OPTIONS -w)

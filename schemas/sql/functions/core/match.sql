@@ -9,10 +9,11 @@ begin
     if wanted = '{}' then
         return;
     end if;
-    known := array(select distinct name #>> '{}' from document,
-                       lateral (select jsonb_path_query(body, '$.fields[*].name')
-                                union all select jsonb_path_query(body, '$.fields[*].flag.name')) names(name)
-                   where kind = 'scheme' order by 1);
+    known := array(
+        select distinct name
+        from document, jsonb_array_elements(body->'fields') field,
+             unnest(array[coalesce(field->>'name', replace(field->>'kind', '-', '_')), field->'flag'->>'name']) name
+        where kind = 'scheme' and name <> 'constant' order by 1);
     perform refuse(422, 'unknown_field', format('No scheme has a field "%s". Known: %s.', name, array_to_string(known, ', ')))
     from unnest(wanted) name where name <> all(known);
 end $$;
