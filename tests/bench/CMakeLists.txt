@@ -1,0 +1,3 @@
+pkg_check_modules(BENCH REQUIRED IMPORTED_TARGET gio-2.0)
+add_executable(lotmark-load load.c)
+target_link_libraries(lotmark-load PRIVATE PkgConfig::BENCH)
