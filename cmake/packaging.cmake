@@ -22,7 +22,7 @@ install(FILES ${PROJECT_BINARY_DIR}/lotmark.bash
 
 # barcode/ as a shared library. Its public headers are barcode.h and those that it names.
 add_library(lotmark-barcode SHARED $<TARGET_OBJECTS:barcode>)
-target_link_libraries(lotmark-barcode PRIVATE $<TARGET_PROPERTY:barcode,LINK_LIBRARIES>)
+target_link_libraries(lotmark-barcode PRIVATE barcode)
 target_link_options(lotmark-barcode PRIVATE -Wl,--version-script=${packaging}/lotmark-barcode.map)
 set_target_properties(lotmark-barcode PROPERTIES
                       LINKER_LANGUAGE C VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
