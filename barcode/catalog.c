@@ -62,9 +62,13 @@ size_t lm_catalog_count(const LmCatalog *catalog)
     return catalog->schemes->len;
 }
 
-/* Lower is nearer: the right length counts most, then few wrong characters, then a late first one. */
+/* Lower is nearer: the right length counts most, then few wrong characters, then a late first one.
+ * An O for a 0, and the like, does not count. */
 static size_t distance(const LmScheme *scheme, const char *serial, size_t length)
 {
+    char likely[LM_SERIAL_SIZE];
+    if (lm_scheme_has_length(scheme, length) && lm_likely_serial(scheme, serial, length, likely))
+        serial = likely;
     size_t wrong = 0;
     size_t first_wrong = LM_SERIAL_MAX;
     for (const LmField *field = scheme->fields; field < scheme->fields + scheme->count; field++)

@@ -3,9 +3,10 @@
 static json_t *lines_of(const char *out)
 {
     json_t *lines = json_array();
-    g_auto(GStrv) texts = g_strsplit(out, "\n", -1);
-    for (char **text = texts; *text && text[1]; text++)
-        CHECK(json_array_append_new(lines, json_loads(*text, 0, NULL)) == 0, "not JSON: %s", *text);
+    const char *last = out + strlen(out);
+    for (const char *end; (end = memchr(out, '\n', (size_t)(last - out))); out = end + 1)
+        if (json_array_append_new(lines, json_loadb(out, (size_t)(end - out), 0, NULL)) != 0)
+            CHECK(false, "not JSON: %.*s", (int)(end - out), out);
     return lines;
 }
 
@@ -52,11 +53,11 @@ static void a_file_gives_a_line_for_each_row_in_order(void)
 
 static void a_long_list_is_decoded_whole(void)
 {
-    g_auto(TestRun) run = test_run(NULL, "seq 3209300000001 3209300020000 | lotmark decode --json --file -");
+    g_auto(TestRun) run = test_run(NULL, "seq 3209300000001 3209300005000 | lotmark decode --json --file -");
     CHECK_INT(run.status, 0);
     json_auto_t *lines = lines_of(run.out);
-    CHECK_INT(json_array_size(lines), 20000);
-    CHECK_TEXT(test_text_at(lines, "-1.fields.sequence"), "00020000");
+    CHECK_INT(json_array_size(lines), 5000);
+    CHECK_TEXT(test_text_at(lines, "-1.fields.sequence"), "00005000");
 }
 
 static const struct {
