@@ -13,6 +13,14 @@ static char *problem_document(const Answer *answer)
     return json_dumps(document, JSON_STYLE);
 }
 
+static void add_retry_after(Call *call, const Answer *answer)
+{
+    json_auto_t *problem = json_loads(answer->body, 0, NULL);
+    int seconds = (int)json_integer_value(json_object_get(problem, "retry_after_s"));
+    g_autofree char *text = g_strdup_printf("%d", MAX(seconds, 1));
+    http_add_header(call->response, "Retry-After", text);
+}
+
 json_t *call_send_answer(Call *call, Answer *answer)
 {
     bool refused = answer->status >= 400;
@@ -23,8 +31,8 @@ json_t *call_send_answer(Call *call, Answer *answer)
         http_add_header(call->response, "Idempotent-Replayed", "true");
     if (answer->status == 401)
         http_add_header(call->response, "WWW-Authenticate", "Bearer");
-    if (answer->status == 503)
-        http_add_header(call->response, "Retry-After", "1");
+    if (answer->status == 429 || answer->status == 503)
+        add_retry_after(call, answer);
     return json_null();
 }
 

@@ -1,5 +1,6 @@
 #include "server/api/dispatch.h"
 
+#include "server/access/secret.h"
 #include "server/api/input.h"
 #include "server/api/router.h"
 #include "server/watch/log.h"
@@ -55,7 +56,9 @@ static bool identify_write(Call *call, GError **error)
     /* The checked arguments, sorted: a retry may write the same JSON in another way. */
     g_autofree char *args = json_dumps(call->args, JSON_STYLE | JSON_SORT_KEYS);
     fingerprint(call->writer.key, (const char *[]){call->actor.name, key, NULL}, -1);
-    fingerprint(call->writer.request, (const char *[]){call->route->method, call->route->path, args, NULL},
+    const char *salt = call->route->secret ? auth_secret(call->request) : NULL;
+    fingerprint(call->writer.request,
+                (const char *[]){call->route->method, call->route->path, args, salt, NULL},
                 call->request->body_file);
     return true;
 }
@@ -81,13 +84,39 @@ static bool run_route(Db *db, void *user, Answer *answer, GError **error)
     return true;
 }
 
+static bool run_sealed(Db *db, void *user, Answer *answer, GError **error)
+{
+    if (!run_route(db, user, answer, error))
+        return false;
+    g_autofree char *plain = answer->body;
+    answer->body = secret_seal(auth_secret(((Call *)user)->request), plain);
+    return true;
+}
+
+static bool write_call(Call *call, Answer *answer, GError **error)
+{
+    const Route *route = call->route;
+    bool answered = write_once(call->service->store, route->lane, &call->writer,
+                               route->secret ? run_sealed : run_route, call, answer, error);
+    /* Without an answer, too, it may have been committed. */
+    if (route->changes_access)
+        auth_forget(call->service->auth);
+    if (!answered || !route->secret || answer->status >= 400)
+        return answered;
+    g_autofree char *sealed = answer->body;
+    answer->body = secret_open(auth_secret(call->request), sealed);
+    if (!answer->body)
+        problem_set(error, 500, "internal_error", "the kept answer is damaged");
+    return answer->body != NULL;
+}
+
 static bool answer_call(Call *call, Answer *answer, GError **error)
 {
     const Route *route = call->route;
     if (route->mode == ROUTE_BARE)
         return run_route(NULL, call, answer, error);
     if (route->mode != ROUTE_READ && !g_str_equal(route->method, "GET"))
-        return write_once(call->service->store, route->lane, &call->writer, run_route, call, answer, error);
+        return write_call(call, answer, error);
     g_auto(Lease) lease = store_lease(call->service->store, route->lane, error);
     return lease.db && run_route(lease.db, call, answer, error);
 }

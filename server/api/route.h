@@ -58,6 +58,10 @@ struct Route {
     bool at_root;       /* the path is not under /api/v1 */
     bool upload;        /* the body is any file, and goes to request->body_file */
     guint64 body_limit; /* 1 MiB when left out */
+    /* The write takes or gives a secret. What is kept for its Idempotency-Key is then of use only with the
+     * caller's token or cookie. Its refusals must quote no secret. */
+    bool secret;
+    bool changes_access; /* it may take a caller's rights away, which is to hold at once */
 };
 
 /* Every table, then NULL. */

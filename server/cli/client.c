@@ -77,6 +77,11 @@ void client_free(Client *client)
     g_free(client);
 }
 
+const char *client_url(const Client *client)
+{
+    return client->url;
+}
+
 void client_set_patience(Client *client, int seconds)
 {
     client->patience_s = seconds;

@@ -14,6 +14,9 @@ Client *client_new(const char *url, const char *token);
 void client_free(Client *client);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Client, client_free)
 
+/* The server's address, with no slash at the end. */
+const char *client_url(const Client *client);
+
 /* For how long a call keeps trying; 10 seconds at first. */
 void client_set_patience(Client *client, int seconds);
 

@@ -24,6 +24,7 @@ struct HttpServer {
 typedef struct {
     HttpRequest request;
     char *target;
+    char *client;
     HttpIntake intake;
     bool begun;
 } Exchange;
@@ -38,7 +39,7 @@ const char *http_cookie(const HttpRequest *request, const char *name)
     return MHD_lookup_connection_value(request->connection, MHD_COOKIE_KIND, name);
 }
 
-char *http_peer(const HttpRequest *request)
+static char *http_peer(const HttpRequest *request)
 {
     const struct sockaddr *address =
         MHD_get_connection_info(request->connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
@@ -116,6 +117,7 @@ static void on_completed(void *user, struct MHD_Connection *connection G_GNUC_UN
     if (exchange->request.body_file >= 0)
         close(exchange->request.body_file);
     g_string_free(exchange->request.body, TRUE);
+    g_free(exchange->client);
     g_free(exchange->target);
 }
 
@@ -131,6 +133,7 @@ static void begin(HttpServer *server, Exchange *exchange)
 {
     HttpRequest *request = &exchange->request;
     request->secure = server->config.tls_key != NULL;
+    request->client = exchange->client = http_peer(request);
     exchange->begun = true;
     g_mutex_lock(&server->mutex);
     server->in_flight++;

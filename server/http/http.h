@@ -7,9 +7,10 @@
 
 typedef struct {
     const char *method;
-    const char *path;  /* still percent-encoded */
-    const char *query; /* likewise; "" when there is none */
-    bool secure;       /* it came over TLS */
+    const char *path;   /* still percent-encoded */
+    const char *query;  /* likewise; "" when there is none */
+    const char *client; /* its IP address */
+    bool secure;        /* it came over TLS */
     GString *body;
     int body_file; /* with HttpIntake.to_file: an unlinked file that holds the body. Otherwise -1 */
     guint64 body_size;
@@ -55,9 +56,6 @@ void http_stop(HttpServer *server);
 /* NULL when absent. Valid as long as the request. */
 const char *http_header(const HttpRequest *request, const char *name);
 const char *http_cookie(const HttpRequest *request, const char *name);
-
-/* The client's IP address. The caller owns it. */
-char *http_peer(const HttpRequest *request);
 
 void http_add_header(HttpResponse *response, const char *name, const char *value);
 

@@ -1,6 +1,7 @@
 #include "server/service/prepare.h"
 
 #include "schemas/builtin.h"
+#include "server/access/secret.h"
 #include "server/api/auth.h"
 #include "server/service/data_dir.h"
 #include "server/store/migrate.h"
@@ -33,14 +34,14 @@ static bool adopt_token(Db *db, const char *data_dir, GError **error)
     g_autoptr(GError) unread = NULL;
     g_autofree char *token = data_dir_read_token(data_dir, &unread);
     if (g_error_matches(unread, G_FILE_ERROR, G_FILE_ERROR_NOENT)) {
-        token = auth_token_new();
+        token = secret_new(TOKEN_PREFIX);
         if (!data_dir_write_token(data_dir, token, error))
             return false;
     } else if (!token) {
         g_propagate_error(error, g_steal_pointer(&unread));
         return false;
     }
-    g_autofree char *digest = auth_token_digest(token);
+    g_autofree char *digest = secret_digest(token);
     json_auto_t *adopted = db_callf(db, "token_adopt", error, "{ss}", "digest", digest);
     return adopted != NULL;
 }

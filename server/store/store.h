@@ -10,6 +10,7 @@ typedef enum {
     LANE_BULK,   /* writes that may touch a million rows */
     LANE_REPORT, /* reads that may */
     LANE_WORKER, /* background work */
+    LANE_ACCESS, /* finding out who is calling */
     LANE_COUNT,
 } Lane;
 
