@@ -38,9 +38,9 @@ static const LmErrorPrivate *details_of(const GError *error)
 const char *lm_error_name(const GError *error)
 {
     static const char *const names[] = {
-        [LM_ERROR_SCHEME] = "bad-scheme", [LM_ERROR_FIELD] = "bad-field",
-        [LM_ERROR_SERIAL] = "bad-serial", [LM_ERROR_AMBIGUOUS] = "ambiguous-serial",
-        [LM_ERROR_SCAN] = "bad-scan",
+        [LM_ERROR_SCHEME] = "invalid_scheme", [LM_ERROR_FIELD] = "invalid_field",
+        [LM_ERROR_SERIAL] = "invalid_serial", [LM_ERROR_AMBIGUOUS] = "ambiguous_serial",
+        [LM_ERROR_SCAN] = "unreadable_code",
     };
     bool ours = error && error->domain == LM_ERROR && (size_t)error->code < G_N_ELEMENTS(names);
     return ours ? names[error->code] : NULL;

@@ -18,7 +18,8 @@ typedef enum {
 
 /* These take any error, and give NULL or -1 where it has no such detail. The error owns the strings. */
 
-/* The stable name: "bad-scheme", "bad-field", "bad-serial", "ambiguous-serial" or "bad-scan". */
+/* The stable name: "invalid_scheme", "invalid_field", "invalid_serial", "ambiguous_serial" or
+ * "unreadable_code". */
 const char *lm_error_name(const GError *error);
 
 /* The text at fault, and the bad place in it: in characters, from 0. Messages count from 1. */

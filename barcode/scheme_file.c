@@ -111,7 +111,8 @@ static bool parse_scheme(LmScheme *scheme, const char *id, GError **error)
     json_t *file = scheme->file;
     json_t *format = json_object_get(file, "format");
     if (format && json_integer_value(format) != 1)
-        return lm_fail(error, LM_ERROR_SCHEME, "\"format\" must be 1; another needs a later release");
+        return lm_fail(error, LM_ERROR_SCHEME,
+                       "\"format\" must be the number 1; a higher one needs a later release");
     const char *description = NULL;
     if (!lm_members_known(file, "format, id, title, description, only_when_named, fields", error) ||
         !parse_id(scheme, id, error) || !lm_member_text(file, "title", &scheme->title, error) ||

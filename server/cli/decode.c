@@ -18,6 +18,7 @@ typedef struct {
     LmDecoded *decoded;
     DecodeOutput output;
     GString *out;
+    gint64 count;
     bool failed;
 } Decoder;
 
@@ -56,6 +57,7 @@ static void report(Decoder *decoder, DecodeResult *result)
     result->decoded = decoder->decoded;
     if (!result->error || g_error_matches(result->error, LM_ERROR, LM_ERROR_AMBIGUOUS))
         result->candidates = lm_decoded_candidates(decoder->decoded);
+    decoder->count++;
     decoder->failed |= result->error != NULL;
     decoder->output(result, decoder->out);
 }
@@ -130,10 +132,13 @@ static bool decode_file(Decoder *decoder, const Invocation *invocation, GError *
     }
     if (!flush(decoder->out, stdout, error))
         return false;
-    if (!fault)
-        return true;
-    g_propagate_error(error, g_steal_pointer(&fault));
-    return false;
+    if (fault) {
+        g_propagate_error(error, g_steal_pointer(&fault));
+        return false;
+    }
+    if (!decoder->count)
+        fputs("lotmark: the file holds no codes\n", stderr);
+    return true;
 }
 
 static int check_usage(const Invocation *invocation)

@@ -62,7 +62,7 @@ static void put_failure(const DecodeResult *result, GString *out)
     const char *name = lm_error_name(error);
     put_text(out, ",\"ok\":false,\"error\":");
     put_string(out, error->message, strlen(error->message));
-    g_string_append_printf(out, ",\"code\":\"%s\"", name ? name : "bad-cell");
+    g_string_append_printf(out, ",\"code\":\"%s\"", name ? name : "damaged_cell");
     if (lm_error_offset(error) >= 0)
         g_string_append_printf(out, ",\"position\":%d,\"length\":%d", lm_error_offset(error) + 1,
                                lm_error_length(error));

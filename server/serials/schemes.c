@@ -2,6 +2,7 @@
 
 #include "barcode/error.h"
 #include "schemas/builtin.h"
+#include "server/exchange/json_file.h"
 
 static void *load_builtin(G_GNUC_UNUSED void *unused)
 {
@@ -33,31 +34,9 @@ LmCatalog *schemes_catalog_new(void)
     return catalog;
 }
 
-static json_t *read_file(const char *path, GError **error)
-{
-    g_autofree char *text = NULL;
-    size_t length = 0;
-    if (!g_file_get_contents(path, &text, &length, error))
-        return NULL;
-    /* Windows editors begin a file with a byte-order mark, and some save UTF-16. */
-    if (g_str_has_prefix(text, "\xFF\xFE") || g_str_has_prefix(text, "\xFE\xFF")) {
-        g_autofree char *wide = g_steal_pointer(&text);
-        text = g_convert(wide, (gssize)length, "UTF-8", "UTF-16", NULL, &length, error);
-        if (!text)
-            return NULL;
-    }
-    size_t mark = g_str_has_prefix(text, "\xEF\xBB\xBF") ? 3 : 0;
-    json_error_t fault;
-    json_t *json = json_loadb(text + mark, length - mark, JSON_REJECT_DUPLICATES, &fault);
-    if (!json)
-        g_set_error(error, LM_ERROR, LM_ERROR_SCHEME, "%s is not JSON: line %d, column %d: %s", path,
-                    fault.line, fault.column, fault.text);
-    return json;
-}
-
 static LmScheme *open_file(const char *path, GError **error)
 {
-    json_auto_t *file = read_file(path, error);
+    json_auto_t *file = json_file_read(path, error);
     if (!file)
         return NULL;
     g_autofree char *name = g_path_get_basename(path);

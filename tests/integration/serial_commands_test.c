@@ -44,9 +44,9 @@ static void a_file_gives_a_line_for_each_row_in_order(void)
     CHECK_JSON(
         lines,
         "[{'ok':true,'input':'3209ㅁ00000042','serial':'3209A00000042'},"
-        "{'ok':false,'code':'bad-serial','position':3,'length':1,'suggestion':'3209300000042','row':4},"
-        "{'ok':false,'code':'bad-cell'},{'ok':false,'code':'bad-cell'},{'ok':false,'input':''},"
-        "{'ok':false,'code':'bad-scan'},{'scheme':'cmo-serial','envelope':{'format':'gs1'}}]");
+        "{'ok':false,'code':'invalid_serial','position':3,'length':1,'suggestion':'3209300000042','row':4},"
+        "{'ok':false,'code':'damaged_cell'},{'ok':false,'code':'damaged_cell'},{'ok':false,'input':''},"
+        "{'ok':false,'code':'unreadable_code'},{'scheme':'cmo-serial','envelope':{'format':'gs1'}}]");
     CHECK_CONTAINS(test_text_at(lines, "0.warnings.0"), "Korean");
     CHECK_CONTAINS(test_text_at(lines, "3.error"), "leading zero");
 }

@@ -161,7 +161,7 @@ static void all_candidates_are_named(void)
     add_scheme(catalog, "plain", "{'kind':'text','name':'head','width':5},{'kind':'sequence','width':8}");
     g_autoptr(GError) error = NULL;
     CHECK(!lm_catalog_decode(catalog, "3209300000042", decoded, &error), "a scheme was guessed");
-    CHECK_TEXT(lm_error_name(error), "ambiguous-serial");
+    CHECK_TEXT(lm_error_name(error), "ambiguous_serial");
     CHECK_CONTAINS(error->message, "lg-lot-mark, plain");
 
     CHECK(lm_catalog_decode(catalog, "320A300000042", decoded, NULL), "the one clean fit was not taken");

@@ -111,7 +111,7 @@ static void refusals_name_the_cause(void)
         g_autofree char *code = lm_scan_clean(refused[i].raw, &error);
         if (CHECK(!code, "%s gave %s", refused[i].raw, code)) {
             CHECK_CONTAINS(error->message, refused[i].message);
-            CHECK_TEXT(lm_error_name(error), "bad-scan");
+            CHECK_TEXT(lm_error_name(error), "unreadable_code");
         }
     }
     g_autoptr(LmScan) scan = lm_scan_new();
