@@ -5,12 +5,7 @@
 
 void code_problem(GError **error, GError *cause)
 {
-    static const char *const CODES[] = {[LM_ERROR_SCHEME] = "invalid_scheme",
-                                        [LM_ERROR_FIELD] = "invalid_field",
-                                        [LM_ERROR_SERIAL] = "invalid_serial",
-                                        [LM_ERROR_AMBIGUOUS] = "ambiguous_serial",
-                                        [LM_ERROR_SCAN] = "unreadable_code"};
-    problem_set(error, 422, CODES[cause->code], "%s", cause->message);
+    problem_set(error, 422, lm_error_name(cause), "%s", cause->message);
     if (lm_error_offset(cause) >= 0)
         problem_add(error, "position", json_integer(lm_error_offset(cause) + 1));
     if (lm_error_suggestion(cause))

@@ -1,5 +1,7 @@
 #include "server/cli/options.h"
 
+#include "server/exchange/json_file.h"
+
 #include <math.h>
 
 #define MAX_OPTIONS 40
@@ -32,23 +34,10 @@ static json_t *wrong_value(const Option *option, const char *text, const char *w
 
 static json_t *read_json_file(const char *path, GError **error)
 {
+    if (!g_str_equal(path, "-"))
+        return json_file_read(path, error);
     json_error_t fault;
-    json_t *json = g_str_equal(path, "-") ? json_loadf(stdin, JSON_REJECT_DUPLICATES, &fault) : NULL;
-    if (!g_str_equal(path, "-")) {
-        g_autofree char *text = NULL;
-        size_t length = 0;
-        if (!g_file_get_contents(path, &text, &length, error))
-            return NULL;
-        /* Windows editors begin a file with a byte-order mark, and some save UTF-16. */
-        if (g_str_has_prefix(text, "\xFF\xFE") || g_str_has_prefix(text, "\xFE\xFF")) {
-            g_autofree char *wide = g_steal_pointer(&text);
-            text = g_convert(wide, (gssize)length, "UTF-8", "UTF-16", NULL, &length, error);
-            if (!text)
-                return NULL;
-        }
-        size_t mark = g_str_has_prefix(text, "\xEF\xBB\xBF") ? 3 : 0;
-        json = json_loadb(text + mark, length - mark, JSON_REJECT_DUPLICATES, &fault);
-    }
+    json_t *json = json_loadf(stdin, JSON_REJECT_DUPLICATES, &fault);
     if (!json)
         g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_INVAL, "%s is not JSON: line %d, column %d: %s", path,
                     fault.line, fault.column, fault.text);
