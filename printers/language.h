@@ -10,7 +10,6 @@ struct Language {
     const char *name;       /* also the file name's extension */
     const char *media_type; /* for HTTP */
     const char *ipp_format; /* IPP's document-format; NULL for a picture, which no printer is set to */
-    const char *status;     /* the dialect of status queries: "zpl", "tspl", or NULL for none */
     int max_darkness;       /* 0 when the language has no darkness */
     int max_speed;          /* 0 when the language has no speed */
     bool single;            /* a file holds one label only */

@@ -36,7 +36,8 @@ static bool fill_content(const Element *element, json_t *data, GString *content,
     if (element->type == ELEMENT_LIST) {
         json_t *items = placeholders_value(data, element->content);
         placeholders_append(items, "\n", content);
-        return items || placeholders_missing(data, element->content, error);
+        return items || json_is_array(json_object_get(data, element->content)) ||
+               placeholders_missing(data, element->content, error);
     }
     if (element->type != ELEMENT_TEXT && element->type != ELEMENT_BARCODE)
         return true;

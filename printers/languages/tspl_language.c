@@ -30,7 +30,6 @@ const Language tspl_language[] = {{
     .name = "tspl",
     .media_type = "application/vnd.tsc-tspl",
     .ipp_format = "application/vnd.tsc-tspl",
-    .status = "tspl",
     .max_darkness = 15,
     .max_speed = 14,
     .write = write_tspl,

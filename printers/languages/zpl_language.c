@@ -62,7 +62,6 @@ const Language zpl_language[] = {{
     .name = "zpl",
     .media_type = "application/vnd.zebra-zpl",
     .ipp_format = "application/vnd.zebra-zpl",
-    .status = "zpl",
     .max_darkness = 30,
     .max_speed = 14,
     .write = write_zpl,

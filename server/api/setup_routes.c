@@ -1,5 +1,6 @@
 #include "server/api/route.h"
 #include "server/catalog/product.h"
+#include "server/labels/records.h"
 
 static json_t *on_document(Call *call, const char *function, const char *kind, GError **error)
 {
@@ -32,7 +33,9 @@ static json_t *put_product(Call *call, GError **error)
     json_t *definition = json_object_get(call->args, "definition");
     json_object_del(definition, "id");
     g_autoptr(Product) product = product_new(call->db, call_text(call, "id"), definition, error);
-    return product ? on_document(call, "document_put", "product", error) : NULL;
+    if (!product || !label_templates_exist(call->db, definition, error))
+        return NULL;
+    return on_document(call, "document_put", "product", error);
 }
 
 static json_t *list_schemes(Call *call, GError **error)

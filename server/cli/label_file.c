@@ -72,16 +72,6 @@ int label_file_save(const LabelFile *file, const Invocation *invocation, GBytes 
     return EXIT_DONE;
 }
 
-static json_t *options_read_json_file(const char *path, GError **error)
-{
-    json_error_t fault;
-    json_t *json = json_load_file(path, JSON_REJECT_DUPLICATES, &fault);
-    if (!json)
-        g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_INVAL, "%s is not JSON: line %d: %s", path, fault.line,
-                    fault.text);
-    return json;
-}
-
 json_t *label_file_load(const char *folder, const char *noun, const char *id_or_path, GError **error)
 {
     json_t *builtin = strchr(id_or_path, '/') ? NULL : builtin_json(folder, id_or_path);

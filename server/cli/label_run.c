@@ -16,7 +16,7 @@ typedef struct {
     LabelProduct product;
     char *product_id;
     LmCatalog *schemes;
-    GDate as_of;
+    GDate as_of;    /* not valid unless it was given */
     json_t *values; /* from --set */
     LmScan *scan;
     LmDecoded *decoded;
@@ -89,10 +89,11 @@ static bool run_start(Run *run, const Invocation *invocation, const LabelFile *f
     if (!run->renderer || !label_template_suits(template, name, "module", error))
         return false;
 
-    g_date_set_time_t(&run->product.today, time(NULL));
+    GDate today = {0};
+    g_date_set_time_t(&today, time(NULL));
     run->values = json_object_get(invocation->args, "set");
     run->scan = lm_scan_new();
-    run->decoded = lm_decoded_new(&run->product.today, run->product.as_of);
+    run->decoded = lm_decoded_new(&today, g_date_valid(&run->as_of) ? &run->as_of : NULL);
     run->output = output_new(file->language, &file->settings);
     run->seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     return true;
@@ -101,7 +102,7 @@ static bool run_start(Run *run, const Invocation *invocation, const LabelFile *f
 static void note_guesses(Run *run, json_t *data, const char *serial, const char *derived)
 {
     json_t *fields = json_object_get(data, "field");
-    if (!run->told_year && !run->product.as_of && !json_object_get(run->values, "date") &&
+    if (!run->told_year && !g_date_valid(&run->as_of) && !json_object_get(run->values, "date") &&
         json_array_size(json_object_get(fields, "year_candidates")) > 1) {
         run->told_year = true;
         note(run, "the year mark of %s fits several years and is read as %d; --as-of DATE chooses another",
@@ -120,13 +121,12 @@ static void note_guesses(Run *run, json_t *data, const char *serial, const char 
 
 static bool end_module(Run *run, GError **error)
 {
-    json_auto_t *module = json_pack("{s:o}", "serials", g_steal_pointer(&run->serials));
-    json_t *serials = json_object_get(module, "serials");
+    json_auto_t *serials = g_steal_pointer(&run->serials);
     const char *derived = NULL;
     if (!label_serials_derive(&run->product, serials, run->decoded, &derived, error))
         return false;
     const char *serial = json_string_value(json_array_get(serials, 0));
-    json_auto_t *data = label_data_module(&run->product, module);
+    json_auto_t *data = label_serials_data(&run->product, serials, run->decoded);
     json_object_update(data, run->values);
     note_guesses(run, data, serial, derived);
 
@@ -249,7 +249,6 @@ int label_run(const Invocation *invocation)
         return command_misuse(invocation, "give either codes or --file");
     if (as_of && !lm_date_parse(as_of, &run.as_of))
         return command_misuse(invocation, "--as-of takes a date such as 2009-03-15, not \"%s\"", as_of);
-    run.product.as_of = as_of ? &run.as_of : NULL;
     if (!label_file_open(&file, invocation, &error))
         return command_misuse(invocation, "%s", error->message);
 

@@ -32,7 +32,7 @@ static json_t *wrong_value(const Option *option, const char *text, const char *w
     return NULL;
 }
 
-static json_t *read_json_file(const char *path, GError **error)
+json_t *options_read_json_file(const char *path, GError **error)
 {
     if (!g_str_equal(path, "-"))
         return json_file_read(path, error);
@@ -91,7 +91,7 @@ static json_t *read_value(const Option *option, char **values, GError **error)
     case OPTION_PAIRS:
         return read_pairs(option, values, error);
     case OPTION_JSON_FILE:
-        return read_json_file(values[0], error);
+        return options_read_json_file(values[0], error);
     default:
         return json_string(values[0]);
     }

@@ -1,7 +1,8 @@
 #include "server/labels/data.h"
 
 #include "barcode/iso15434.h"
-#include "barcode/stem.h"
+
+#include <stdbool.h>
 
 static const char *text_at(json_t *object, const char *key)
 {
@@ -15,97 +16,59 @@ static void copy(json_t *data, const char *name, json_t *from, const char *key)
         json_object_set(data, name, value);
 }
 
-static json_t *product_values(const LabelProduct *product)
+static json_t *product_values(json_t *product, json_t *item)
 {
     static const char *const names[] = {"maker", "description", "origin", "revision", "marks"};
     json_t *data = json_object();
-    json_object_set_new(data, "model", json_string(product->id));
+    copy(data, "model", item, "product");
     for (size_t i = 0; i < G_N_ELEMENTS(names); i++)
-        copy(data, names[i], product->definition, names[i]);
+        copy(data, names[i], product, names[i]);
     return data;
 }
 
-/* NULL for a serial that the scheme does not read: it is on record, so it still gets its label. */
-static json_t *fields_of(const LabelProduct *product, size_t index, json_t *serial, LmDecoded *decoded)
+static int number_at(json_t *object, const char *key)
 {
-    const char *id =
-        text_at(json_array_get(json_object_get(product->definition, "serials"), index), "scheme");
-    const LmScheme *scheme = id ? lm_catalog_find(product->schemes, id) : NULL;
-    bool read =
-        scheme && json_is_string(serial) && lm_decode(scheme, json_string_value(serial), decoded, NULL);
-    return read ? lm_decoded_fields(decoded) : NULL;
+    return (int)json_integer_value(json_object_get(object, key));
 }
 
-/* As exact as the serial's marks, and no more. */
-static json_t *marked_date(const LmDecoded *decoded, json_t *fields)
+/* As exact as the serial's marks, and no more. NULL for a serial without a year. */
+static json_t *marked_date(json_t *fields)
 {
-    GDate date;
-    if (!lm_decoded_date(decoded, &date))
+    int year = number_at(fields, "year"), month = number_at(fields, "month"), day = number_at(fields, "day");
+    if (!year)
         return NULL;
-    int year = g_date_get_year(&date), month = g_date_get_month(&date);
-    json_t *week = json_object_get(fields, "week");
-    if (json_object_get(fields, "day") || json_object_get(fields, "day_of_year"))
-        return json_sprintf("%04d-%02d-%02d", year, month, g_date_get_day(&date));
-    if (week)
-        return json_sprintf("%04d-W%02d", (int)json_integer_value(json_object_get(fields, "year")),
-                            (int)json_integer_value(week));
-    return json_object_get(fields, "month") ? json_sprintf("%04d-%02d", year, month)
-                                            : json_sprintf("%04d", year);
+    if (month)
+        return day ? json_sprintf("%04d-%02d-%02d", year, month, day)
+                   : json_sprintf("%04d-%02d", year, month);
+    if (number_at(fields, "week"))
+        return json_sprintf("%04d-W%02d", year, number_at(fields, "week"));
+    if (!number_at(fields, "day_of_year"))
+        return json_sprintf("%04d", year);
+    GDate date = {0};
+    g_date_set_dmy(&date, 1, G_DATE_JANUARY, year);
+    g_date_add_days(&date, number_at(fields, "day_of_year") - 1);
+    return json_sprintf("%04d-%02d-%02d", year, g_date_get_month(&date), g_date_get_day(&date));
 }
 
-static void add_serial(json_t *data, const LabelProduct *product, size_t index, json_t *serial,
-                       LmDecoded *decoded)
+json_t *label_data_module(json_t *product, json_t *module)
 {
-    char serial_name[32] = "serial", field_name[32] = "field";
-    if (index > 0) {
-        g_snprintf(serial_name, sizeof serial_name, "serial_%zu", index + 1);
-        g_snprintf(field_name, sizeof field_name, "field_%zu", index + 1);
-    }
-    json_object_set(data, serial_name, serial);
-    json_t *fields = fields_of(product, index, serial, decoded);
-    if (!fields)
-        return;
-    json_object_set_new(data, field_name, fields);
-    if (index == 0)
-        copy(data, "revision", fields, "revision");
-    if (!json_object_get(data, "date"))
-        json_object_set_new(data, "date", marked_date(decoded, fields));
-}
-
-json_t *label_data_module(const LabelProduct *product, json_t *module)
-{
-    GDate made;
-    const char *date = text_at(module, "date");
-    bool dated = date && lm_date_parse(date, &made);
-    g_autoptr(LmDecoded) decoded = lm_decoded_new(&product->today, dated ? &made : product->as_of);
-
-    json_t *data = product_values(product), *serial;
+    json_t *data = product_values(product, module), *fields = json_object_get(module, "fields"), *serial;
     size_t index;
     copy(data, "lot", module, "lot");
     copy(data, "date", module, "date");
-    json_array_foreach(json_object_get(module, "serials"), index, serial)
-        add_serial(data, product, index, serial, decoded);
-    return data;
-}
-
-/* Where serials carry a revision, a container shows each one that it holds. */
-static void add_revisions(json_t *data, const LabelProduct *product, json_t *serials)
-{
-    g_autoptr(LmDecoded) decoded = lm_decoded_new(&product->today, NULL);
-    json_auto_t *seen = json_object();
-    json_auto_t *revisions = json_array();
-    size_t index;
-    json_t *serial;
-    json_array_foreach(serials, index, serial) {
-        json_auto_t *fields = fields_of(product, 0, serial, decoded);
-        const char *revision = text_at(fields, "revision");
-        if (!revision || json_object_get(seen, revision))
-            continue;
-        json_object_set_new(seen, revision, json_true());
-        json_array_append_new(revisions, json_string(revision));
+    copy(data, "revision", json_array_get(fields, 0), "revision");
+    json_array_foreach(json_object_get(module, "serials"), index, serial) {
+        char serial_name[32] = "serial", field_name[32] = "field";
+        if (index > 0) {
+            g_snprintf(serial_name, sizeof serial_name, "serial_%zu", index + 1);
+            g_snprintf(field_name, sizeof field_name, "field_%zu", index + 1);
+        }
+        json_object_set(data, serial_name, serial);
+        json_object_set(data, field_name, json_array_get(fields, index));
+        if (!json_object_get(data, "date"))
+            json_object_set_new(data, "date", marked_date(json_array_get(fields, index)));
     }
-    if (json_array_size(revisions))
-        json_object_set(data, "revision", revisions);
+    return data;
 }
 
 static void add_weight(json_t *data, const char *name, double kg)
@@ -120,7 +83,7 @@ static void add_weight(json_t *data, const char *name, double kg)
 static void add_weights(json_t *data, json_t *product, bool pallet, double quantity, double boxes)
 {
     json_t *weight = json_object_get(product, "weight_g"), *packing = json_object_get(product, "packing");
-    double grams = json_number_value(json_is_object(weight) ? json_object_get(weight, "typical") : weight);
+    double grams = json_number_value(json_object_get(weight, "typical"));
     add_weight(data, "net_weight", grams * quantity / 1000);
 
     double per_box = json_number_value(json_object_get(packing, "modules_per_box"));
@@ -142,8 +105,7 @@ static void add_envelope(json_t *data)
     json_t *lots = json_object_get(data, "lots");
     const char *origin = text_at(data, "origin");
     add_field(fields, "3S", json_object_get(data, "id"));
-    if (g_str_is_ascii(text_at(data, "model")))
-        add_field(fields, "1P", json_object_get(data, "model"));
+    add_field(fields, "1P", json_object_get(data, "model"));
     add_field(fields, "Q", json_object_get(data, "quantity"));
     if (json_array_size(lots) == 1)
         add_field(fields, "1T", json_array_get(lots, 0));
@@ -153,23 +115,24 @@ static void add_envelope(json_t *data)
     json_object_set_new(data, "iso15434", json_string(message));
 }
 
-json_t *label_data_container(const LabelProduct *product, json_t *container)
+json_t *label_data_container(json_t *product, json_t *container)
 {
-    static const char *const names[] = {"id", "capacity", "serials", "lots", "boxes", "date", "sscc"};
-    json_t *data = product_values(product), *serials = json_object_get(container, "serials");
+    static const char *const names[] = {"id",   "capacity", "quantity", "serials",
+                                        "lots", "boxes",    "date",     "sscc"};
+    json_t *data = product_values(product, container);
     for (size_t i = 0; i < G_N_ELEMENTS(names); i++)
         copy(data, names[i], container, names[i]);
+    if (json_array_size(json_object_get(container, "revisions")))
+        copy(data, "revision", container, "revisions");
 
     bool pallet = g_strcmp0(text_at(container, "kind"), "pallet") == 0;
-    json_int_t quantity = (json_int_t)json_array_size(serials);
-    json_int_t boxes = (json_int_t)json_array_size(json_object_get(container, "boxes"));
-    json_int_t capacity = json_integer_value(json_object_get(container, "capacity"));
-    json_object_set_new(data, "quantity", json_integer(quantity));
-    json_object_set_new(data, "partial", json_boolean((pallet ? boxes : quantity) < capacity));
+    int quantity = number_at(container, "quantity"),
+        boxes = (int)json_array_size(json_object_get(container, "boxes"));
+    json_object_set_new(data, "partial",
+                        json_boolean((pallet ? boxes : quantity) < number_at(container, "capacity")));
     if (pallet)
         json_object_set_new(data, "box_count", json_integer(boxes));
-    add_revisions(data, product, serials);
-    add_weights(data, product->definition, pallet, (double)quantity, (double)boxes);
+    add_weights(data, product, pallet, quantity, boxes);
     add_envelope(data);
     return data;
 }

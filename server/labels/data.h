@@ -2,19 +2,12 @@
  * modules or containers. No database is needed. Safe from any thread; the caller owns each result. */
 #pragma once
 
-#include "barcode/catalog.h"
+#include <jansson.h>
 
-typedef struct {
-    const char *id;
-    json_t *definition; /* as in a product file */
-    const LmCatalog *schemes;
-    GDate today;
-    const GDate *as_of; /* chooses the year of a module that has no date of its own; may be NULL */
-} LabelProduct;
+/* `module` is {"product", "serials", "fields", "lot"?, "date"?}, where "fields" has the decoded fields of
+ * each serial. Without a date, the label shows as much of one as the serials tell. */
+json_t *label_data_module(json_t *product, json_t *module);
 
-/* `module` is {"serials": [...], "lot"?, "date"?}, with its serials in the order of the product's. */
-json_t *label_data_module(const LabelProduct *product, json_t *module);
-
-/* `container` is {"id", "kind", "capacity", "serials", "lots", "boxes"?, "date"?, "sscc"?}, where "serials"
- * has the first serial of every module within it. */
-json_t *label_data_container(const LabelProduct *product, json_t *container);
+/* `container` is {"product", "id", "kind", "capacity", "quantity", "lots", "revisions"?, "date"?, "sscc"?},
+ * with "serials" for a box and "boxes" for a pallet. */
+json_t *label_data_container(json_t *product, json_t *container);

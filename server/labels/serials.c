@@ -2,6 +2,7 @@
 
 #include "barcode/stem.h"
 #include "printers/error.h"
+#include "server/labels/data.h"
 
 static json_t *rule_at(const LabelProduct *product, size_t index)
 {
@@ -120,4 +121,17 @@ bool label_serials_derive(const LabelProduct *product, json_t *serials, LmDecode
         *derived = json_string_value(json_array_get(serials, i));
     }
     return true;
+}
+
+json_t *label_serials_data(const LabelProduct *product, json_t *serials, LmDecoded *decoded)
+{
+    json_t *fields = json_array(), *serial;
+    size_t index;
+    json_array_foreach(serials, index, serial) {
+        bool read = lm_decode(scheme_at(product, index), json_string_value(serial), decoded, NULL);
+        json_array_append_new(fields, read ? lm_decoded_fields(decoded) : json_object());
+    }
+    json_auto_t *module =
+        json_pack("{ss sO so}", "product", product->id, "serials", serials, "fields", fields);
+    return label_data_module(product->definition, module);
 }

@@ -2,7 +2,13 @@
  * are a JSON array in the order of the product's, with null for one that is not known yet. */
 #pragma once
 
-#include "server/labels/data.h"
+#include "barcode/catalog.h"
+
+typedef struct {
+    const char *id;
+    json_t *definition; /* as in a product file */
+    const LmCatalog *schemes;
+} LabelProduct;
 
 /* Whether the product has serials, and the catalog has their schemes. Needed before all else here. */
 bool label_serials_check_product(const LabelProduct *product, GError **error);
@@ -20,3 +26,6 @@ bool label_serials_add(const LabelProduct *product, json_t *serials, const char 
  * Gives the last serial so made, which `serials` owns, in `derived`. */
 bool label_serials_derive(const LabelProduct *product, json_t *serials, LmDecoded *decoded,
                           const char **derived, GError **error);
+
+/* The label's data (data.h) for a module whose places are all filled. The caller owns it. */
+json_t *label_serials_data(const LabelProduct *product, json_t *serials, LmDecoded *decoded);

@@ -3,6 +3,7 @@
 #include "printers/renderer.h"
 #include "schemas/builtin.h"
 #include "server/labels/data.h"
+#include "server/labels/serials.h"
 #include "server/serials/schemes.h"
 
 const char *label_template_id(json_t *product, const char *kind)
@@ -35,31 +36,41 @@ static json_t *numbered(const char *prefix, int first, int count)
     return codes;
 }
 
-/* A shipped product with a second serial added, so that every placeholder has a value. */
+static const char sample_product[] = "LC320WUD-SBA1";
+
+/* The product is given a second serial, so that every placeholder has a value. */
+static json_t *sample_module(json_t *definition)
+{
+    GDate day = {0};
+    g_date_set_dmy(&day, 15, G_DATE_OCTOBER, 2009);
+    g_autoptr(LmDecoded) decoded = lm_decoded_new(&day, NULL);
+    json_array_append_new(json_object_get(definition, "serials"),
+                          json_pack("{ss}", "scheme", "cmo-customer"));
+    json_auto_t *serials = json_pack("[ss]", "3209A00000042", "CM22Z11A6CTN3TNB9AF0007");
+    LabelProduct product = {.id = sample_product, .definition = definition, .schemes = schemes_builtin()};
+    json_t *data = label_serials_data(&product, serials, decoded);
+    json_object_update_new(data, json_pack("{ss ss}", "lot", "LT00000001", "date", "2009-10-15"));
+    return data;
+}
+
 static json_t *sample_of_kind(const char *kind)
 {
-    json_auto_t *definition = builtin_json("products", "LC320WUD-SBA1");
-    json_array_append_new(json_object_get(definition, "serials"),
-                          json_pack("{s:s}", "scheme", "cmo-customer"));
+    json_auto_t *definition = builtin_json("products", sample_product);
+    if (g_str_equal(kind, "module"))
+        return sample_module(definition);
+    json_auto_t *container = NULL;
+    if (g_str_equal(kind, "box"))
+        container = json_pack("{ss si si so}", "id", "BX00000001", "capacity", 6, "quantity", 6, "serials",
+                              numbered("3209A", 42, 6));
+    else if (g_str_equal(kind, "pallet"))
+        container = json_pack("{ss si si so ss}", "id", "PL00000001", "capacity", 4, "quantity", 24, "boxes",
+                              numbered("BX", 1, 4), "sscc", "006141410000000012");
+    else
+        return json_object();
+    json_object_update_new(container, json_pack("{ss ss s[s] ss}", "kind", kind, "product", sample_product,
+                                                "lots", "LT00000001", "date", "2009-10-15"));
     json_object_set_new(json_object_get(definition, "packing"), "box_gross_kg", json_real(42));
-    LabelProduct product = {.id = "LC320WUD-SBA1", .definition = definition, .schemes = schemes_builtin()};
-    g_date_set_dmy(&product.today, 15, G_DATE_OCTOBER, 2009);
-
-    json_auto_t *item = json_pack("{s:s,s:s,s:[s],s:s}", "kind", kind, "lot", "LT00000001", "lots",
-                                  "LT00000001", "date", "2009-10-15");
-    if (g_str_equal(kind, "box")) {
-        json_object_update_new(item, json_pack("{s:s,s:i,s:o}", "id", "BX00000001", "capacity", 6, "serials",
-                                               numbered("3209A", 42, 6)));
-        return label_data_container(&product, item);
-    }
-    if (g_str_equal(kind, "pallet")) {
-        json_object_update_new(item, json_pack("{s:s,s:i,s:o,s:o,s:s}", "id", "PL00000001", "capacity", 4,
-                                               "serials", numbered("3209A", 42, 24), "boxes",
-                                               numbered("BX", 1, 4), "sscc", "006141410000000012"));
-        return label_data_container(&product, item);
-    }
-    json_object_set_new(item, "serials", json_pack("[s,s]", "3209A00000042", "CM22Z11A6CTN3TNB9AF0007"));
-    return g_str_equal(kind, "module") ? label_data_module(&product, item) : json_object();
+    return label_data_container(definition, container);
 }
 
 json_t *label_template_sample(json_t *template)

@@ -1,0 +1,60 @@
+-- What a module's label says. A registered serial that marks only a month has no date of its own.
+create function label_module_facts(wanted bigint) returns jsonb language plpgsql stable as $$
+begin
+    return (
+        select jsonb_build_object('kind', 'module', 'code', m.serials[1], 'product', l.product, 'lot', l.code,
+            'serials', m.serials, 'date', case when b.made_on = b.made_until then b.made_on end,
+            'fields', (select jsonb_agg(marking->'fields' || jsonb_build_object('sequence',
+                                  substr(m.serials[place], (marking->'sequence_at')::integer + 1,
+                                         (marking->'sequence_width')::integer)) order by place)
+                       from jsonb_array_elements(b.markings) with ordinality markings(marking, place)))
+        from module m
+        join lot l on l.id = m.lot_id
+        join batch b on b.id = m.batch_id
+        where m.id = wanted);
+end $$;
+
+create function label_container_facts(wanted bigint) returns jsonb language plpgsql stable as $$
+declare
+    c container;
+    boxes bigint[] := array(select id from container where pallet_id = wanted) || wanted;
+    batches bigint[] := array(select distinct batch_id from module where box_id = any(boxes));
+begin
+    select * into c from container where id = wanted;
+    return container_json(c) || jsonb_build_object('code', c.code, 'date', plant_date(c.closed_at),
+        case c.kind when 'box' then 'serials' else 'boxes' end, container_items(c),
+        'quantity', (select coalesce(sum(count), 0) from container where id = any(boxes) and kind = 'box'),
+        'lots', array(select distinct l.code from batch b join lot l on l.id = b.lot_id
+                      where b.id = any(batches) order by 1),
+        'revisions', array(select distinct markings #>> '{0,fields,revision}' from batch
+                           where id = any(batches) and markings #> '{0,fields}' ? 'revision' order by 1));
+end $$;
+
+-- {codes}: the facts for the label of each, in order.
+create function label_facts(args jsonb) returns jsonb language plpgsql stable as $$
+declare
+    typed text;
+    hit code;
+    facts jsonb[] := '{}';
+begin
+    foreach typed in array text_array(args->'codes') loop
+        hit := code_find(typed);
+        if hit.code is null or hit.kind not in ('module', 'box', 'pallet') then
+            perform refuse(code_objection(typed, hit, 'module', 'box', 'pallet'));
+        end if;
+        facts := array_append(facts, case hit.kind when 'module' then label_module_facts(hit.target)
+                                                   else label_container_facts(hit.target) end);
+    end loop;
+    return to_jsonb(facts);
+end $$;
+
+-- {code, offset, limit}: {kind, codes}, where a lot stands for its modules, in the order of issue.
+create function label_codes(args jsonb) returns jsonb language plpgsql stable as $$
+declare
+    hit code := code_find(args->>'code');
+begin
+    perform refuse(code_objection(args->>'code', hit, 'module', 'box', 'pallet', 'lot'));
+    return jsonb_build_object('kind', hit.kind, 'codes', case when hit.kind <> 'lot' then array[hit.code] else array(
+        select serials[1] from module where lot_id = hit.target
+        order by id offset (args->'offset')::integer limit (args->'limit')::integer) end);
+end $$;

@@ -1,0 +1,155 @@
+#include "tests/support/labels.h"
+
+#include "printers/renderer.h"
+#include "schemas/builtin.h"
+#include "server/labels/templates.h"
+
+#include <png.h>
+#include <zbar.h>
+
+const ShippedLabel shipped_labels[] = {
+    {"module", NULL, "CODE-128:3209A00000042|QR-Code:3209A00000042"},
+    {"module", "{'serial': 'CMAAZAAAACTNATNBAAIABCD'}",
+     "CODE-128:CMAAZAAAACTNATNBAAIABCD|QR-Code:CMAAZAAAACTNATNBAAIABCD"},
+    {"module-dual", "{'serial': '01A010261J30007', 'serial_2': 'CM22Z11A6CTN3TNB61I0007'}",
+     "CODE-128:01A010261J30007|CODE-128:CM22Z11A6CTN3TNB61I0007|QR-Code:01A010261J30007"},
+    {"box", NULL, "CODE-128:BX00000001"},
+    {"pallet", NULL, "CODE-128:PL00000001|GS1-128:00006141410000000012"},
+    {"pallet", "{'sscc': null, 'partial': true}", "CODE-128:PL00000001"},
+    {"printer-test", NULL, "CODE-128:LOTMARKTEST|QR-Code:LOTMARKTEST"},
+    {"scanner-check", NULL, "CODE-128:YZQAWM0123456789|QR-Code:YZQAWM0123456789"},
+    {0},
+};
+
+static const char *kept(char *text)
+{
+    const char *lasting = g_intern_string(text);
+    g_free(text);
+    return lasting;
+}
+
+const char *label_save(const char *format, const void *bytes, size_t size)
+{
+    static int count;
+    const char *path = kept(g_strdup_printf("%s/label-%d.%s", test_folder(), ++count, format));
+    if (!g_file_set_contents(path, bytes, (gssize)size, NULL))
+        g_error("cannot write %s", path);
+    return path;
+}
+
+const char *label_write(json_t *template, const char *data, const char *format, const char *settings, ...)
+{
+    va_list values;
+    va_start(values, settings);
+    json_auto_t *options = test_json_v(settings, values);
+    va_end(values);
+    json_auto_t *sample = label_template_sample(template);
+    json_object_update_new(sample, test_json("%s", data ? data : "{}"));
+
+    g_autoptr(GError) error = NULL;
+    PrintSettings read;
+    const Language *language = language_find(format, false, NULL);
+    g_autoptr(Renderer) renderer = print_settings_read(&read, language, options, &error)
+                                       ? renderer_new(template, read.dpi, &error)
+                                       : NULL;
+    const Drawing *drawing = renderer ? renderer_draw(renderer, sample, &error) : NULL;
+    g_autoptr(GBytes) bytes = drawing ? output_one(language, &read, drawing, &error) : NULL;
+    g_assert_no_error(error);
+    return label_save(format, g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes));
+}
+
+const char *label_write_shipped(const ShippedLabel *label, const char *format, int dpi)
+{
+    json_auto_t *template = builtin_json("labels", label->template);
+    return label_write(template, label->data, format, "{'dpi': %d}", dpi);
+}
+
+/* Poppler mends a faulty file and only complains, so a complaint is a failure. */
+static const char *output_of(TestRun run)
+{
+    if (run.status != 0 || *run.err)
+        g_error("exit status %d: %s", run.status, run.err);
+    g_free(run.err);
+    return kept(run.out);
+}
+
+const char *label_rasterize(const char *path, int dpi)
+{
+    if (g_str_has_suffix(path, ".pdf"))
+        output_of(test_run(NULL, "pdftoppm -r %d -gray -png -singlefile %s %s", dpi, path, path));
+    else if (g_str_has_suffix(path, ".svg"))
+        output_of(test_run(NULL, "rsvg-convert -d %d -p %d -o %s.png %s", dpi, dpi, path, path));
+    else
+        return path;
+    return kept(g_strconcat(path, ".png", NULL));
+}
+
+const char *label_text(const char *pdf)
+{
+    return output_of(test_run(NULL, "pdftotext -enc UTF-8 -raw %s -", pdf));
+}
+
+Bitmap *label_load(const char *png, int *greys)
+{
+    png_image image = {.version = PNG_IMAGE_VERSION};
+    if (!png_image_begin_read_from_file(&image, png))
+        g_error("%s: %s", png, image.message);
+    image.format = PNG_FORMAT_GRAY;
+    g_autofree uint8_t *pixels = g_malloc0(PNG_IMAGE_SIZE(image));
+    if (!png_image_finish_read(&image, &(png_color){255, 255, 255}, pixels, 0, NULL))
+        g_error("%s: %s", png, image.message);
+    Bitmap *bitmap = bitmap_new((int)image.width, (int)image.height);
+    const uint8_t *pixel = pixels;
+    for (int y = 0; y < bitmap->height; y++)
+        for (int x = 0; x < bitmap->width; x++, pixel++) {
+            if (*pixel < 128)
+                bitmap_set(bitmap, x, y);
+            if (greys && *pixel > 8 && *pixel < 247)
+                ++*greys;
+        }
+    return bitmap;
+}
+
+static int by_text(gconstpointer a, gconstpointer b)
+{
+    return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
+const char *label_read(const Bitmap *bitmap)
+{
+    size_t size = (size_t)bitmap->width * bitmap->height;
+    g_autofree uint8_t *pixels = g_malloc(size);
+    uint8_t *pixel = pixels;
+    for (int y = 0; y < bitmap->height; y++)
+        for (int x = 0; x < bitmap->width; x++)
+            *pixel++ = bitmap_get(bitmap, x, y) ? 0 : 255;
+    zbar_image_t *image = zbar_image_create();
+    zbar_image_set_format(image, zbar_fourcc('Y', '8', '0', '0'));
+    zbar_image_set_size(image, bitmap->width, bitmap->height);
+    zbar_image_set_data(image, pixels, size, NULL);
+    zbar_image_scanner_t *scanner = zbar_image_scanner_create();
+    zbar_scan_image(scanner, image);
+
+    g_autoptr(GPtrArray) codes = g_ptr_array_new_with_free_func(g_free);
+    for (const zbar_symbol_t *code = zbar_image_first_symbol(image); code; code = zbar_symbol_next(code)) {
+        bool gs1 = zbar_symbol_get_modifiers(code) & (1U << ZBAR_MOD_GS1);
+        g_ptr_array_add(codes, g_strconcat(gs1 ? "GS1-128" : zbar_get_symbol_name(zbar_symbol_get_type(code)),
+                                           ":", zbar_symbol_get_data(code), NULL));
+    }
+    zbar_image_destroy(image);
+    zbar_image_scanner_destroy(scanner);
+    g_ptr_array_sort(codes, by_text);
+    g_ptr_array_add(codes, NULL);
+    return kept(g_strjoinv("|", (char **)codes->pdata));
+}
+
+const char *label_read_file(const char *path, int dpi)
+{
+    g_autoptr(Bitmap) bitmap = label_load(label_rasterize(path, dpi), NULL);
+    return label_read(bitmap);
+}
+
+bool label_same(const Bitmap *a, const Bitmap *b)
+{
+    return a->width == b->width && a->height == b->height && memcmp(a->bits, b->bits, bitmap_size(a)) == 0;
+}
