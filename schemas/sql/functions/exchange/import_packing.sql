@@ -1,0 +1,123 @@
+-- Packing lists. Each row is checked with the objections of packing before it is packed, so that a bad
+-- row raises nothing and needs no savepoint.
+
+-- What container_open would be given for a container that the file names and that is not on record.
+create function import_container_wanted(kind text, code text, product text, options jsonb) returns jsonb
+language sql stable as $$
+    select jsonb_strip_nulls(jsonb_build_object('kind', kind, 'id', code, 'product', product, 'station', options->'station',
+        'capacity', coalesce(options->(kind || '_capacity'), product_definition(product)->'packing'
+                             ->case kind when 'box' then 'modules_per_box' else 'boxes_per_pallet' end)))
+$$;
+
+-- Locks the container of that code, or opens one. Gives it, or else an objection.
+create function import_container(of_kind text, typed text, product text, options jsonb, out c container, out objection jsonb)
+language plpgsql as $$
+declare
+    hit code := code_find(typed);
+    wanted jsonb;
+begin
+    if hit.code is not null then
+        objection := code_objection(typed, hit, of_kind);
+        select * into c from container where id = hit.target and objection is null for no key update;
+        return;
+    end if;
+    wanted := import_container_wanted(of_kind, typed, product, options);
+    if length(typed) > 40 then
+        objection := problem(422, 'invalid_cell', format('The id of a %s may have 40 characters.', of_kind));
+    elsif not wanted ? 'capacity' then
+        objection := problem(422, 'capacity_unknown',
+            format('Product %s does not say how much a %s holds. Set it in the product, or set --%2$s-capacity.', product, of_kind));
+    else
+        perform container_open(wanted);
+        select * into c from container where code = typed;
+    end if;
+end $$;
+
+create function import_module_into_box(item jsonb, options jsonb) returns jsonb language plpgsql as $$
+declare
+    hit code := code_find(item->>'serial');
+    m module;
+    l lot;
+    target record;
+    objection jsonb;
+begin
+    if hit.kind is distinct from 'module' then
+        return code_objection(item->>'serial', hit, 'module');
+    end if;
+    select lot.* into l from module join lot on lot.id = lot_id where module.id = hit.target;
+    select * into target from import_container('box', item->>'box', l.product, options);
+    select * into m from module where id = hit.target for no key update;
+    if m.box_id = (target.c).id then
+        return '"unchanged"';
+    end if;
+    objection := coalesce(target.objection, packing_objection(target.c, m.serials[1], l.product, m.box_id), module_objection(m, l, 'pack'));
+    if objection is not null then
+        return objection;
+    end if;
+    perform pack_module(target.c, m.id, options);
+    if (target.c).count + 1 = (target.c).capacity then
+        perform container_seal(target.c, options);
+    end if;
+    return '"added"';
+end $$;
+
+create function import_close_short(typed text, options jsonb) returns void language plpgsql as $$
+begin
+    perform container_close(jsonb_build_object('id', code, 'reason', options->'close', 'station', options->'station'))
+    from container where code = typed and options ? 'close' and not closed and count > 0;
+end $$;
+
+create function import_box_onto_pallet(item jsonb, options jsonb) returns jsonb language plpgsql as $$
+declare
+    hit code := code_find(item->>'box');
+    -- A box whose own rows were refused has been reported.
+    forgiving boolean := (options->'after_errors')::boolean and not (item->'listed')::boolean;
+    box container;
+    target record;
+    objection jsonb;
+begin
+    if hit.kind is distinct from 'box' then
+        return case when not forgiving then code_objection(item->>'box', hit, 'box') end;
+    elsif not item ? 'pallet' then
+        perform import_close_short(hit.code, options);
+        return null;
+    end if;
+    select * into target from import_container('pallet', item->>'pallet', (select product from container where id = hit.target), options);
+    perform import_close_short(hit.code, options);
+    select * into box from container where id = hit.target for no key update;
+    if box.pallet_id = (target.c).id then
+        return case when (item->'listed')::boolean then '"unchanged"'::jsonb end;
+    elsif forgiving and not box.closed then
+        return null;
+    end if;
+    perform from module where box_id = box.id order by id for no key update;
+    objection := coalesce(target.objection, packing_objection(target.c, 'Box ' || box.code, box.product, box.pallet_id),
+        case when not box.closed then problem(409, 'box_open',
+            format('Box %s is still open, with %s of %s. Fill it, or set --close with a reason.', box.code, box.count, box.capacity)) end,
+        (select refusal from module m join lot l on l.id = m.lot_id, module_objection(m, l, 'pack') refusal
+         where m.box_id = box.id and refusal is not null limit 1));
+    if objection is not null then
+        return objection;
+    end if;
+    perform pack_box(target.c, box.id, options);
+    if (target.c).count + 1 = (target.c).capacity then
+        perform container_seal(target.c, options);
+    end if;
+    return case when (item->'listed')::boolean then '"added"'::jsonb else '"stacked"' end;
+end $$;
+
+-- These three take {rows, options}.
+create function import_modules_into_boxes(args jsonb) returns jsonb language sql as $$
+    select import_tally(args->'rows', array(
+        select import_module_into_box(item, args->'options') from jsonb_array_elements(args->'rows') item))
+$$;
+
+create function import_boxes_onto_pallets(args jsonb) returns jsonb language sql as $$
+    select import_tally(args->'rows', array(
+        select import_box_onto_pallet(item, args->'options') from jsonb_array_elements(args->'rows') item))
+$$;
+
+create function import_pallets_close(args jsonb) returns jsonb language sql as $$
+    select import_close_short(item->>'pallet', args->'options') from jsonb_array_elements(args->'rows') item;
+    select '{}'::jsonb;
+$$;
