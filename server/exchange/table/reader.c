@@ -199,6 +199,8 @@ int table_reader_find(TableReader *reader, const TableKey *key, GError **error)
         reader->notice = g_strdup_printf("took row %" G_GINT64_FORMAT " for the header, and read %s below it",
                                          reader->header.number, name);
     }
+    if (table_reader_is_empty(reader))
+        reader->notice = g_strdup("the file is empty");
     reader->next = layout.first_row;
     return layout.column;
 }

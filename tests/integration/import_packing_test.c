@@ -1,0 +1,86 @@
+#include "tests/support/upload.h"
+
+#define PACKING "kind=packing&box_capacity=2&pallet_capacity=2"
+
+/* A packing list in which %N stands for the lot's Nth serial. Free it. */
+static char *list_of(json_t *lot, const char *pattern)
+{
+    GString *list = g_string_new(NULL);
+    for (; *pattern; pattern++)
+        if (*pattern == '%')
+            g_string_append(list, line_serial(lot, (size_t)(*++pattern - '0')));
+        else
+            g_string_append_c(list, *pattern);
+    return g_string_free(list, FALSE);
+}
+
+static json_t *pack(const char *query, json_t *lot, const char *pattern)
+{
+    g_autofree char *list = list_of(lot, pattern);
+    return upload(query, "%s", list);
+}
+
+static json_t *finished_lot(const char *product, int quantity)
+{
+    json_t *lot = line_issue(product, quantity);
+    line_pass_route(lot);
+    return lot;
+}
+
+static void rows_in_any_order_fill_a_pallet_once(void)
+{
+    json_t *lot = finished_lot("LC320WUD-SBA1", 4);
+    const char *list = "Pallet No;Carton No;S/N\nP-1;C-1;%0\nP-1;C-2;%2\nP-1;C-1;%1\nP-1;C-2;%3\n";
+    CHECK_JSON(pack(PACKING "&dry_run=true", lot, list), "{'state': 'checked', 'added': 4}");
+    CHECK_REFUSED(404, "unknown_code", "GET /trace/C1");
+    CHECK_JSON(pack(PACKING, lot, list), "{'state': 'done', 'added': 4}");
+    CHECK_JSON(api_ok("GET /trace/P1"), "{'closed': true, 'module_count': 4, 'contents': ['C1', 'C2']}");
+    CHECK_JSON(api_ok("GET /trace/%s", line_serial(lot, 2)), "{'box': 'C2', 'pallet': 'P1'}");
+
+    gint64 events = upload_event_count();
+    CHECK_JSON(pack(PACKING, lot, "serial,box,pallet\n%3,c2,p1\n%0,c1,p1\n"), "{'added': 0, 'unchanged': 2}");
+    CHECK_INT(upload_event_count(), events);
+}
+
+static void the_rules_of_packing_hold_for_each_row(void)
+{
+    json_t *lot = finished_lot("LC320WUD-SBA1", 7);
+    const char *other = line_serial(finished_lot("LM240WU2-SLA1", 1), 0);
+    const char *unfinished = line_serial(line_issue("LC320WUD-SBA1", 1), 0);
+    g_autofree char *list = list_of(lot, "serial,box,pallet\n%0,D1,\n%1,D1,\n%2,D1,\n%0,D2,\n%3,,\n%4,%5,\n%6,D2,Q1\n");
+    gint64 events = upload_event_count();
+    CHECK_JSON(upload(PACKING, "%s%s,D2,\n%s,D2,\n", list, other, unfinished),
+               "{'import': {'errors': [{'row': 4, 'code': 'container_closed'}, {'row': 5, 'code': 'already_packed'},"
+               "{'row': 6, 'code': 'empty_cell'}, {'row': 7, 'code': 'wrong_kind'}, {'row': 8, 'code': 'invalid_cell'},"
+               "{'row': 9, 'code': 'wrong_product'}, {'row': 10, 'code': 'route_incomplete'}]}}");
+    CHECK_INT(upload_event_count(), events);
+}
+
+static void a_short_box_needs_a_reason_to_go_on_a_pallet(void)
+{
+    json_t *lot = finished_lot("LC320WUD-SBA1", 1);
+    const char *list = "serial,box,pallet\n%0,E1,R1\n";
+    CHECK_JSON(pack(PACKING, lot, list), "{'status': 409, 'import': {'errors': [{'row': 2, 'code': 'box_open'}]}}");
+    CHECK_JSON(pack(PACKING "&close=end+of+order", lot, list), "{'added': 1}");
+    CHECK_JSON(api_ok("GET /trace/R1"), "{'closed': true, 'count': 1}");
+}
+
+static void boxes_on_record_go_on_a_pallet_without_their_serials(void)
+{
+    json_t *lot = finished_lot("M220Z1-L01", 2);
+    const char *box = line_box(lot, 0, 2);
+    CHECK_JSON(upload("kind=packing", "box,pallet\n%s,S1\n", box), "{'import': {'errors': [{'code': 'capacity_unknown'}]}}");
+    CHECK_JSON(upload(PACKING, "box,pallet\n%s,S1\nNOWHERE,S1\n", box), "{'import': {'errors': [{'row': 3, 'code': 'unknown_code'}]}}");
+    CHECK_JSON(upload(PACKING, "box,pallet\n%s,S1\n", box), "{'added': 1}");
+    CHECK_JSON(upload(PACKING, "box,pallet\n%s,S1\n", box), "{'added': 0, 'unchanged': 1}");
+    CHECK_JSON(api_ok("GET /trace/S1"), "{'closed': false, 'module_count': 2}");
+}
+
+const Test import_packing_test[] = {
+    SUITE(import_packing),
+    TEST(rows_in_any_order_fill_a_pallet_once),
+    TEST(the_rules_of_packing_hold_for_each_row),
+    TEST(a_short_box_needs_a_reason_to_go_on_a_pallet),
+    TEST(boxes_on_record_go_on_a_pallet_without_their_serials),
+    {0},
+};
