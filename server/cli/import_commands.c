@@ -180,7 +180,6 @@ const Command import_commands[] = {
             {.name = "close", .value = "REASON", .help = "Close the boxes and pallets that are left part-filled"},
             {.name = "box-capacity", .kind = OPTION_INTEGER, .value = "N", .help = "Modules in a new box (the product's)"},
             {.name = "pallet-capacity", .kind = OPTION_INTEGER, .value = "N", .help = "Boxes on a new pallet (the product's)"},
-            {.name = "station", .value = "NAME", .help = "Where they were packed"},
             FILE_OPTIONS, {0}},
         .run = run_import,
         .show = show_import,

@@ -114,7 +114,7 @@ const Kind packing_kind = {
                {.name = "pallet", .headers = "pallet|pallet id|pallet no|pallet number|팔레트|棧板|栈板"},
                {.name = "where", .headers = "where", .type = FIELD_TEXT}},
     .other_key = 1,
-    .options = " station box_capacity pallet_capacity close ",
+    .options = " box_capacity pallet_capacity close ",
     .max_rows = USUAL_MAX_ROWS,
     .start = start,
     .take = take,

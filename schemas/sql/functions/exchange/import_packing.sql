@@ -4,7 +4,7 @@
 -- What container_open would be given for a container that the file names and that is not on record.
 create function import_container_wanted(kind text, code text, product text, options jsonb) returns jsonb
 language sql stable as $$
-    select jsonb_strip_nulls(jsonb_build_object('kind', kind, 'id', code, 'product', product, 'station', options->'station',
+    select jsonb_strip_nulls(jsonb_build_object('kind', kind, 'id', code, 'product', product,
         'capacity', coalesce(options->(kind || '_capacity'), product_definition(product)->'packing'
                              ->case kind when 'box' then 'modules_per_box' else 'boxes_per_pallet' end)))
 $$;
@@ -54,16 +54,16 @@ begin
     if objection is not null then
         return objection;
     end if;
-    perform pack_module(target.c, m.id, options);
+    perform pack_module(target.c, m.id, '{}');
     if (target.c).count + 1 = (target.c).capacity then
-        perform container_seal(target.c, options);
+        perform container_seal(target.c, '{}');
     end if;
     return '"added"';
 end $$;
 
 create function import_close_short(typed text, options jsonb) returns void language plpgsql as $$
 begin
-    perform container_close(jsonb_build_object('id', code, 'reason', options->'close', 'station', options->'station'))
+    perform container_close(jsonb_build_object('id', code, 'reason', options->'close'))
     from container where code = typed and options ? 'close' and not closed and count > 0;
 end $$;
 
@@ -99,11 +99,11 @@ begin
     if objection is not null then
         return objection;
     end if;
-    perform pack_box(target.c, box.id, options);
+    perform pack_box(target.c, box.id, '{}');
     if (target.c).count + 1 = (target.c).capacity then
-        perform container_seal(target.c, options);
+        perform container_seal(target.c, '{}');
     end if;
-    return case when (item->'listed')::boolean then '"added"'::jsonb else '"stacked"' end;
+    return case when (item->'listed')::boolean then '"added"'::jsonb end;
 end $$;
 
 -- These three take {rows, options}.
