@@ -10,11 +10,13 @@ static char *export_text(const Plant *from, const char *path)
 static void a_csv_keeps_digits_and_text_as_text(void)
 {
     upload("kind=serials&product=LC320WUD-SBA1&as_of=2009-12-31", "3209300000042\n3209A00000043\n");
-    api_ok("POST /scans {'code': '3209300000042', 'step': 'assembly', 'station': '=1+1', 'at': '2009-03-15T08:30:00Z'}");
+    api_ok("POST /scans {'code': '3209300000042', 'step': 'assembly', 'station': '=1+1', 'at': "
+           "'2009-03-15T08:30:00Z'}");
     g_auto(Reply) reply = api("GET /exports/modules?field.month=3&to=2009-12-31");
-    CHECK_TEXT(reply.body->str,
-               "\ufeffserial,product,lot,made_on,due,box,pallet,shipment,held,where\r\n"
-               "'3209300000042,LC320WUD-SBA1,LT00000001,2009-03-01,aging,,,,no,\"on the line, due at aging\"\r\n");
+    CHECK_TEXT(
+        reply.body->str,
+        "\ufeffserial,product,lot,made_on,due,box,pallet,shipment,held,where\r\n"
+        "'3209300000042,LC320WUD-SBA1,LT00000001,2009-03-01,aging,,,,no,\"on the line, due at aging\"\r\n");
     CHECK_CONTAINS(reply.headers->str, "filename=\"modules.csv\"");
     g_autofree char *history = export_text(NULL, "/exports/history?serial=3209300000042");
     CHECK_CONTAINS(history, ",step,assembly,pass,,'=1+1,");
@@ -26,17 +28,20 @@ static void a_csv_keeps_digits_and_text_as_text(void)
 static void move_plant(const char *extension, json_t *lot)
 {
     g_autofree char *name = g_strconcat("copy-", extension, NULL);
-    g_autoptr(Plant) copy = plant_start(name, NULL);
-    g_auto(TestRun) run = test_run(NULL,
-        "set -e; cd %s; m=modules.%s; h=history.%s\n"
-        "lotmark export modules --lot %s -o $m; lotmark export history --lot %s -o $h\n"
-        "state() { lotmark export modules --product M220Z1-L01 | cut -d, -f1-3,5-; "
-        "lotmark export history --product M220Z1-L01 | grep ,step, | cut -d, -f1,5-10; }\n"
-        "load() { lotmark import serials $m; lotmark import results $h; lotmark import packing $m --box-capacity 2; }\n"
-        "state >before; load >same\n"
-        "export LOTMARK_DATA_DIR=%s; load >first; load >second; state | diff before -\n"
-        "cat same first second | awk '$1 == \"Added\" { printf \"%%s \", $2 }'",
-        test_folder(), extension, extension, test_text_at(lot, "lot"), test_text_at(lot, "lot"), copy->data_dir);
+    g_autoptr(Plant) copy = plant_start(name, "--timezone", "Asia/Seoul", NULL);
+    g_auto(TestRun) run =
+        test_run(NULL,
+                 "set -e; cd %s; m=modules.%s; h=history.%s\n"
+                 "lotmark export modules --lot %s -o $m; lotmark export history --lot %s -o $h\n"
+                 "state() { lotmark export modules --product M220Z1-L01 | cut -d, -f1-3,5-; "
+                 "lotmark export history --product M220Z1-L01 | grep ,step, | cut -d, -f1,5-10; }\n"
+                 "load() { lotmark import serials $m; lotmark import results $h; lotmark import packing $m "
+                 "--box-capacity 2; }\n"
+                 "state >before; load >same\n"
+                 "export LOTMARK_DATA_DIR=%s; load >first; load >second; state | diff before -\n"
+                 "cat same first second | awk '$1 == \"Added\" { printf \"%%s \", $2 }'",
+                 test_folder(), extension, extension, test_text_at(lot, "lot"), test_text_at(lot, "lot"),
+                 copy->data_dir);
     CHECK_TEXT(run.err, "");
     CHECK_TEXT(run.out, "0 0 0 3 9 2 0 0 0 ");
 }
@@ -52,7 +57,9 @@ static void our_exports_import_again(void)
 
 static void a_failed_export_leaves_the_old_file(void)
 {
-    g_auto(TestRun) run = test_run(NULL, "mkdir %s/out; cd %s/out; echo old >a.csv; lotmark export modules --lot NOPE -o a.csv; echo $?; ls; cat a.csv",
+    g_auto(TestRun) run = test_run(NULL,
+                                   "mkdir %s/out; cd %s/out; echo old >a.csv; lotmark export modules --lot "
+                                   "NOPE -o a.csv; echo $?; ls; cat a.csv",
                                    test_folder(), test_folder());
     CHECK_TEXT(run.out, "1\na.csv\nold\n");
 }

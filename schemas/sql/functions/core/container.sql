@@ -49,7 +49,7 @@ begin
     return added;
 end $$;
 
--- {kind, product, capacity, station}
+-- {kind, product, capacity, station}, and from a packing list the container's own `id`.
 create function container_open(args jsonb) returns jsonb language plpgsql as $$
 declare
     setting text := case args->>'kind' when 'box' then 'modules_per_box' else 'boxes_per_pallet' end;
@@ -62,7 +62,8 @@ begin
             args->>'product', setting, args->>'kind'));
     end if;
     insert into container (code, kind, product, capacity, station)
-    values (case args->>'kind' when 'box' then code_mint('BX', 'box_number') else code_mint('PL', 'pallet_number') end,
+    values (case when args ? 'id' then args->>'id'
+                 when args->>'kind' = 'box' then code_mint('BX', 'box_number') else code_mint('PL', 'pallet_number') end,
             args->>'kind', args->>'product', coalesce(args->'capacity', usual)::integer, args->>'station')
     returning * into c;
     insert into code (target, code, kind) values (c.id, c.code, c.kind);
