@@ -94,30 +94,20 @@ static bool tspl_parse(const guint8 *reply, size_t size, PrinterStatus *status)
 enum { BITMAP_FILL = 270000 };
 
 static const Dialect DIALECTS[] = {
-    {.language = "zpl",
-     .media_type = "application/vnd.zebra-zpl",
-     .query = "~HS",
-     .parse = zpl_parse,
-     .discard = "~JX",
-     .discard_repeats = 1},
+    {.language = "zpl", .query = "~HS", .parse = zpl_parse, .discard = "~JX", .discard_repeats = 1},
     {.language = "tspl",
-     .media_type = "application/vnd.tsc-tspl",
      .query = "\x1b!?",
      .parse = tspl_parse,
      .discard = "\r\n",
      .discard_repeats = BITMAP_FILL / 2},
-    {.language = "epl",
-     .media_type = "application/vnd.eltron-epl",
-     .discard = "\n",
-     .discard_repeats = BITMAP_FILL},
-    {.language = "pdf", .media_type = "application/pdf"},
-    {.language = "png", .media_type = "image/png"},
+    {.language = "epl", .discard = "\n", .discard_repeats = BITMAP_FILL},
 };
 
 const Dialect *dialect_find(const char *language)
 {
+    static const Dialect NONE = {0};
     for (size_t i = 0; i < G_N_ELEMENTS(DIALECTS); i++)
         if (g_strcmp0(DIALECTS[i].language, language) == 0)
             return &DIALECTS[i];
-    return NULL;
+    return &NONE;
 }

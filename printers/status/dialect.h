@@ -5,7 +5,6 @@
 
 typedef struct {
     const char *language;
-    const char *media_type; /* IPP's document-format */
 
     const char *query; /* asks for the status; NULL when the language has no such query */
     /* Reads all that has arrived since the query. False, with `status` untouched, until that is a whole
@@ -17,5 +16,5 @@ typedef struct {
     size_t discard_repeats;
 } Dialect;
 
-/* NULL for a language that no printer takes. */
+/* For a language in which nothing but labels is sent, the members are NULL and 0. */
 const Dialect *dialect_find(const char *language);

@@ -88,7 +88,7 @@ static Fate folder_send(Link *link, const Document *document)
     g_autofree char *draft = g_build_filename(folder, ".lotmark-XXXXXX", NULL);
     int fd = g_mkstemp_full(draft, O_WRONLY | O_CLOEXEC, 0644);
     bool published = fd >= 0 && write_durably(fd, document->bytes) &&
-                     publish(draft, folder, document->name, link->dialect->language);
+                     publish(draft, folder, document->name, link->language->name);
     if (!published)
         status_set(&link->status, REASON_FAULT, "%s: %s", folder, g_strerror(errno));
     if (fd < 0)

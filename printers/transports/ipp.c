@@ -166,7 +166,7 @@ static Fate ipp_send(Link *link, const Document *document)
     const char *format = link_option(link, "format");
     g_autoptr(GByteArray) request = request_new(link, PRINT_JOB);
     add_text(request, IPP_TAG_NAME, "job-name", document->name);
-    add_text(request, IPP_TAG_MEDIA_TYPE, "document-format", format ? format : link->dialect->media_type);
+    add_text(request, IPP_TAG_MEDIA_TYPE, "document-format", format ? format : link->language->ipp_format);
     end_attributes(request);
     g_byte_array_append(request, g_bytes_get_data(document->bytes, NULL),
                         (guint)g_bytes_get_size(document->bytes));

@@ -54,13 +54,10 @@ Link *link_new(const LinkSettings *settings, GError **error)
     link->settings = *settings;
     link->settings.uri = link->settings.language = link->settings.home = NULL;
     link->home = g_strdup(settings->home);
-    link->dialect = dialect_find(settings->language);
-    if (!link->dialect) {
-        link_refuse(error, "No printer takes \"%s\". Choose zpl, tspl, epl, pdf or png.", settings->language);
+    link->language = language_find(settings->language, true, error);
+    if (!link->language || !read_address(link, settings->uri, error))
         return NULL;
-    }
-    if (!read_address(link, settings->uri, error))
-        return NULL;
+    link->dialect = dialect_find(link->language->name);
     link->state = g_malloc0(link->transport->state_size);
     if (!link->transport->init(link, error)) {
         g_clear_pointer(&link->state, g_free);

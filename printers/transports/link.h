@@ -24,7 +24,7 @@ typedef enum {
 typedef struct {
     int connect_ms;
     int reply_ms;    /* for the answer to a status query */
-    int transfer_ms; /* for an IPP request, or other bytes that must go in one piece */
+    int transfer_ms; /* for an IPP request that carries a document */
     /* A printer can answer "idle" before it has parsed what it was just sent. It is believed when it has
      * said so twice, this far apart. */
     int settle_ms;

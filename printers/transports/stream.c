@@ -28,6 +28,7 @@ void stream_hang_up(Link *link)
     *stream = (Stream){.ends = stream->ends,
                        .fd = -1,
                        .silent_until = stream->silent_until,
+                       .discarded = stream->discarded,
                        .partial_answers = stream->partial_answers};
 }
 
@@ -90,15 +91,15 @@ static bool may_wait(const Link *link, gint64 deadline)
     return is_open(link->state) && link_now() < deadline && !g_cancellable_is_cancelled(link->settings.stop);
 }
 
-static bool write_all(Link *link, const char *text, int ms)
+/* Gives how much of the text was written in time. */
+static size_t write_text(Link *link, const char *text)
 {
-    size_t left = strlen(text);
-    for (gint64 deadline = link_now() + ms; left && may_wait(link, deadline);) {
-        size_t count = write_some(link, (const guint8 *)text, left);
-        text += count;
-        left -= count;
-    }
-    return !left;
+    size_t size = strlen(text);
+    size_t written = 0;
+    for (gint64 deadline = link_now() + link->settings.timing.reply_ms;
+         written < size && may_wait(link, deadline);)
+        written += write_some(link, (const guint8 *)text + written, size - written);
+    return written;
 }
 
 /* Whether the printer answered in time. If so, the link's status is its answer. */
@@ -110,7 +111,7 @@ static bool ask(Link *link)
         stream->reply_size = 0;
     }
     stream->answer_due = true;
-    if (!write_all(link, link->dialect->query, link->settings.timing.reply_ms))
+    if (write_text(link, link->dialect->query) < strlen(link->dialect->query))
         return false;
     for (gint64 deadline = link_now() + link->settings.timing.reply_ms; may_wait(link, deadline);) {
         await(link, 0, SLICE_MS);
@@ -148,17 +149,25 @@ static bool connect_stream(Link *link)
     return stream->fd >= 0;
 }
 
+/* On a slow line this takes several calls. Gives whether it is done. */
 static bool discard_half_label(Link *link)
 {
+    Stream *stream = link->state;
     g_autoptr(GString) text = g_string_new(NULL);
     for (size_t i = 0; i < link->dialect->discard_repeats; i++)
         g_string_append(text, link->dialect->discard);
-    link->settings.interrupted = !write_all(link, text->str, link->settings.timing.transfer_ms);
-    if (!is_open(link->state))
+    size_t count = write_text(link, text->str + stream->discarded);
+    stream->discarded = is_open(stream) ? stream->discarded + count : 0;
+    if (stream->discarded == text->len) {
+        stream->discarded = 0;
+        link->settings.interrupted = false;
+        return true;
+    }
+    if (is_open(stream))
+        status_set(&link->status, REASON_STALLED, "half a label is being cleared out of it");
+    else
         note_cut(link);
-    else if (link->settings.interrupted)
-        status_set(&link->status, REASON_STALLED, "check its paper, ribbon and head");
-    return !link->settings.interrupted;
+    return false;
 }
 
 bool stream_ready(Link *link)
@@ -166,7 +175,7 @@ bool stream_ready(Link *link)
     Stream *stream = link->state;
     if (!connect_stream(link) || (link->settings.interrupted && !discard_half_label(link)))
         return false;
-    link->status = (PrinterStatus){0};
+    status_set(&link->status, 0, "it does not report its status");
     if (!can_ask(link) || link_now() < stream->silent_until)
         return true;
     if (ask(link)) {

@@ -32,6 +32,7 @@ struct Stream {
     size_t reply_size;
     bool answer_due;     /* the last query is still unanswered */
     gint64 silent_until; /* it ignored a query, and is not asked again before this */
+    size_t discarded;    /* how much of the dialect's `discard` has been sent */
     int partial_answers; /* in a row */
 
     GBytes *pending;

@@ -1,6 +1,7 @@
 /* What a transport implements. Private to this folder: others use link.h. */
 #pragma once
 
+#include "printers/language.h"
 #include "printers/status/dialect.h"
 #include "printers/transports/link.h"
 
@@ -20,6 +21,7 @@ typedef struct {
 
 struct Link {
     const Transport *transport;
+    const Language *language;
     const Dialect *dialect;
     LinkSettings settings; /* without its strings */
     GUri *uri;

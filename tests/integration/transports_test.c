@@ -135,6 +135,30 @@ static void a_serial_port_carries_every_byte(void)
     CHECK_INT(link_follow(link), FATE_UNKNOWN);
 }
 
+static void half_a_bitmap_is_filled_up_before_a_tspl_printer_is_asked(void)
+{
+    int printer = posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC | O_NONBLOCK);
+    char port[64];
+    if (!CHECK(unlockpt(printer) == 0 && ptsname_r(printer, port, sizeof port) == 0, "no pseudo-terminal"))
+        return;
+    g_autofree char *uri = g_strdup_printf("device://%s", port);
+    LinkSettings settings = {
+        .uri = uri, .language = "tspl", .interrupted = true, .has_answered = true, .timing.reply_ms = 5};
+    g_autoptr(Link) link = link_new(&settings, NULL);
+    g_autoptr(GString) arrived = g_string_new(NULL);
+    for (int tries = 0; tries < 2000 && link_status(link)->reasons != REASON_PAPER_OUT; tries++) {
+        CHECK(!link_ready(link), "a printer without paper is ready");
+        char bytes[4096];
+        for (ssize_t size; (size = read(printer, bytes, sizeof bytes)) > 0;)
+            g_string_append_len(arrived, bytes, size);
+        if (g_str_has_suffix(arrived->str, "\x1b!?"))
+            CHECK_INT(write(printer, "\4", 1), 1);
+    }
+    CHECK_INT(link_status(link)->reasons, REASON_PAPER_OUT);
+    CHECK_INT(strspn(arrived->str, "\r\n"), 270000);
+    close(printer);
+}
+
 typedef struct {
     GSubprocess *bus, *server;
     int port;
@@ -268,6 +292,7 @@ const Test transports_test[] = {
     TEST(a_device_that_turns_out_to_be_a_file_is_not_written),
     TEST(a_folder_gets_new_files_and_keeps_the_old),
     TEST(a_serial_port_carries_every_byte),
+    TEST(half_a_bitmap_is_filled_up_before_a_tspl_printer_is_asked),
     TEST(an_ipp_job_arrives_intact),
     TEST(ipps_needs_a_trusted_or_pinned_certificate),
     TEST(an_aborted_ipp_job_has_failed),

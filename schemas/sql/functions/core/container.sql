@@ -16,7 +16,7 @@ $$;
 create function container_json(c container) returns jsonb language sql stable as $$
     select jsonb_build_object('id', c.code, 'kind', c.kind, 'product', c.product, 'count', c.count,
         'capacity', c.capacity, 'closed', c.closed, 'station', c.station, 'opened_at', c.opened_at,
-        'closed_at', c.closed_at, 'pallet', (select code from container where id = c.pallet_id))
+        'closed_at', c.closed_at, 'sscc', c.sscc, 'pallet', (select code from container where id = c.pallet_id))
 $$;
 
 -- The codes of what it holds, in the order of packing.
@@ -30,7 +30,7 @@ end $$;
 
 create function container_answer(wanted bigint) returns jsonb language plpgsql stable as $$
 begin
-    return (select container_json(c) || jsonb_build_object('contents', container_items(c))
+    return (select container_json(c) || jsonb_build_object('contents', container_items(c), 'print_job', print_job_of(c))
             from container c where id = wanted);
 end $$;
 
@@ -67,6 +67,7 @@ begin
             args->>'kind', args->>'product', coalesce(args->'capacity', usual)::integer, args->>'station')
     returning * into c;
     insert into code (target, code, kind) values (c.id, c.code, c.kind);
+    perform sscc_assign(c);
     perform container_event(c, 'opened',
         format('Opened %s %s for %s of %s', c.kind, c.code, counted(c.capacity, container_item_kind(c)), c.product), args);
     return container_answer(c.id);
@@ -78,6 +79,8 @@ begin
     update container set closed = true, closed_at = clock_timestamp() where id = c.id returning * into c;
     perform container_event(c, 'closed', format('Closed %s %s with %s of %s', c.kind, c.code, c.count,
                                                 counted(c.capacity, container_item_kind(c))), args);
+    perform sscc_assign(c);
+    perform print_on_close(c, args->>'station');
 end $$;
 
 -- Opens a locked container again.

@@ -15,6 +15,7 @@ begin
         perform event_link(added, 'box', item_id);
         perform event_link_modules(added, array(select modules_of('box', item_id)));
     end if;
+    perform print_on_change(c, args->>'station');
     return added;
 end $$;
 

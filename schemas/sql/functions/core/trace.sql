@@ -51,7 +51,7 @@ declare
     hit code := code_find(args->>'code');
 begin
     perform refuse(code_objection(args->>'code', hit));
-    return jsonb_build_object('kind', hit.kind) || case hit.kind
+    return jsonb_build_object('kind', hit.kind) || trace_labels(hit.kind, hit.target) || case hit.kind
         when 'module' then trace_module(hit.target)
         when 'lot' then trace_lot(hit.target)
         else trace_container(hit.target) end;

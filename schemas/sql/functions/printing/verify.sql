@@ -1,0 +1,49 @@
+-- A scan shows that a label came out and can be read. Scans themselves know nothing of printing: these
+-- functions follow the history behind them.
+
+-- The labels that the events of a range verify. A scan cannot tell two labels of one thing apart, so it
+-- counts for the latest, and settles a doubt only when there is no other.
+create function print_labels_scanned(after bigint, until bigint) returns table (job_id bigint, "position" integer)
+language sql stable as $$
+    select l.job_id, l.position
+    from event e,
+         lateral (select case when e.module_id is null then 'box' else 'module' end,
+                         coalesce(e.module_id, (select target from code where code = e.data->>'item'))) scanned(kind, target),
+         lateral (select l.job_id, l.position, l.state, l.in_flight, l.outdated, count(*) over () as copies
+                  from print_label l
+                  where l.target = scanned.target and l.kind = scanned.kind and l.sent_at < e.happened_at
+                    and l.state in ('sent', 'confirmed', 'verified', 'unknown')
+                  order by l.sent_at desc limit 1) l
+    where e.id > after and e.id <= until and e.kind in ('step', 'packed')
+      and l.state <> 'verified' and not l.outdated and (l.copies = 1 or not (l.in_flight or l.state = 'unknown'))
+$$;
+
+-- Takes its own last result, {event, xmax}: the newest event then, and the first transaction not yet begun.
+-- Once all earlier transactions have ended, no event up to that one can still appear.
+create function print_verify(args jsonb) returns jsonb language plpgsql set enable_seqscan = off as $$
+declare
+    most constant integer := 100000;
+    horizon jsonb := (select jsonb_build_object('event', coalesce(max(id), 0), 'xmax', pg_snapshot_xmax(pg_current_snapshot())::text)
+                      from event);
+    done bigint;
+    until bigint := args->'event';
+    jobs bigint[];
+    positions integer[];
+begin
+    if pg_snapshot_xmin(pg_current_snapshot()) < (args->>'xmax')::xid8 then
+        return args;
+    end if;
+    select event_id into done from print_verification where event_id < until for update skip locked;
+    if not found then
+        return horizon;
+    end if;
+    until := least(until, done + most);
+    if exists (select from print_job) then
+        select array_agg(job_id), array_agg(position) into jobs, positions from print_labels_scanned(done, until);
+        perform from print_job where id = any(jobs) order by id for no key update;
+        update print_label l set state = 'verified', in_flight = false from unnest(jobs, positions) seen(job_id, position)
+        where (l.job_id, l.position) = (seen.job_id, seen.position) and state in ('sent', 'confirmed', 'unknown');
+    end if;
+    update print_verification set event_id = until;
+    return horizon;
+end $$;

@@ -1,0 +1,185 @@
+#include "server/cli/print_wait.h"
+#include "server/cli/remote.h"
+
+// clang-format off
+#define PRINTER_OPTION {.name = "name", .positional = true, .required = true, .help = "The printer"}
+// clang-format on
+
+static int run_print(const Invocation *invocation)
+{
+    if (!json_object_get(invocation->args, "lot") ==
+        !json_array_size(json_object_get(invocation->args, "codes")))
+        return command_misuse(invocation, "give either --lot LOT, or the codes of modules, boxes or pallets");
+    const char *usual = g_getenv("LOTMARK_PRINTER");
+    if (!command_text(invocation, "printer"))
+        json_object_set_new(invocation->args, "printer", json_string(usual ? usual : "folder"));
+    return print_wait_run(invocation);
+}
+
+static int run_printer_put(const Invocation *invocation)
+{
+    if (json_object_del(invocation->args, "no_status") == 0)
+        json_object_set_new(invocation->args, "ask_status", json_false());
+    return remote_run(invocation);
+}
+
+const Command print_commands[] = {
+    {
+        .name = "print",
+        .group = GROUP_PRINTING,
+        .summary = "Print the labels of a lot, or of modules, boxes and pallets",
+        .details =
+            "The job is queued, and goes on without this command. With --wait the exit status is 0 only\n"
+            "when every label was printed.\n\n"
+            "Examples:\n  lotmark print --lot LT00000001 --printer line-1 --wait\n"
+            "  lotmark print 3209300000042 --printer line-1 --reason \"Label torn\"",
+        .options =
+            (const Option[]){
+                {.name = "codes",
+                 .value = "CODE",
+                 .kind = OPTION_LIST,
+                 .positional = true,
+                 .help = "A serial, box or pallet"},
+                {.name = "lot", .value = "LOT", .help = "Every module of this lot"},
+                {.name = "printer",
+                 .letter = 'p',
+                 .value = "NAME",
+                 .help = "Where to print ($LOTMARK_PRINTER, else folder)"},
+                {.name = "reason", .value = "TEXT", .help = "Why a label is printed again"},
+                {.name = "skip-printed",
+                 .kind = OPTION_FLAG,
+                 .help = "Leave out those that already have a label"},
+                {.name = "template", .value = "ID", .help = "Another template than the product's"},
+                {.name = "station", .value = "NAME", .help = "Where it is asked for"},
+                WAIT_OPTION,
+                {0}},
+        .run = run_print,
+        .method = "POST",
+        .path = "/print-jobs",
+        .show = print_wait_show_job,
+    },
+    {
+        .name = "printer list",
+        .group = GROUP_PRINTING,
+        .summary = "List the printers and their status",
+        .method = "GET",
+        .path = "/printers",
+        .columns = "name,uri,language,dpi,queued,unknown,status.message",
+    },
+    {
+        .name = "printer put",
+        .group = GROUP_PRINTING,
+        .summary = "Add a printer, or replace its settings",
+        .details =
+            "Addresses:\n  socket://HOST:9100\n  ipp://HOST/ipp/print, or ipps://\n  device:///dev/usb/lp0\n"
+            "  folder:NAME, under printed/ in the data folder, or folder:///PATH\n\n"
+            "Example:\n  lotmark printer put line-1 socket://zebra-1:9100 --language zpl --dpi 300",
+        .options =
+            (const Option[]){
+                PRINTER_OPTION,
+                {.name = "uri", .positional = true, .required = true, .help = "Its address"},
+                {.name = "language", .value = "NAME", .help = "zpl, tspl, epl or pdf (zpl)"},
+                {.name = "dpi", .kind = OPTION_INTEGER, .value = "N", .help = "Its resolution (203)"},
+                {.name = "darkness",
+                 .kind = OPTION_INTEGER,
+                 .value = "N",
+                 .help = "On the language's scale (the printer's own)"},
+                {.name = "speed",
+                 .kind = OPTION_INTEGER,
+                 .value = "N",
+                 .help = "Inches a second (the printer's own)"},
+                {.name = "media", .value = "KIND", .help = "gap, mark or continuous (gap)"},
+                {.name = "gap-mm",
+                 .kind = OPTION_NUMBER,
+                 .value = "MM",
+                 .help = "The gap or mark between labels"},
+                {.name = "rotation",
+                 .kind = OPTION_INTEGER,
+                 .value = "DEGREES",
+                 .help = "0, 90, 180 or 270, clockwise"},
+                {.name = "offset-x-mm",
+                 .kind = OPTION_NUMBER,
+                 .value = "MM",
+                 .help = "Move the print to the right"},
+                {.name = "offset-y-mm", .kind = OPTION_NUMBER, .value = "MM", .help = "Move the print down"},
+                {.name = "encoding", .value = "NAME", .help = "For ZPL: z64 or hex (z64)"},
+                {.name = "invert",
+                 .kind = OPTION_FLAG,
+                 .help = "For TSPL or EPL that comes out white on black"},
+                {.name = "sheet", .value = "SIZE", .help = "For PDF: a4 or letter"},
+                {.name = "batch-size",
+                 .kind = OPTION_INTEGER,
+                 .value = "N",
+                 .help = "The most labels under way at once (5)"},
+                {.name = "no-status", .kind = OPTION_FLAG, .help = "Send it no status queries"},
+                {.name = "server", .value = "HOST", .help = "The one server that may drive it"},
+                {0}},
+        .run = run_printer_put,
+        .method = "PUT",
+        .path = "/printers/{name}",
+        .columns = "name,uri,language,dpi",
+    },
+    {
+        .name = "printer show",
+        .group = GROUP_PRINTING,
+        .summary = "Show a printer's settings and status",
+        .options = (const Option[]){PRINTER_OPTION, {0}},
+        .method = "GET",
+        .path = "/printers/{name}",
+        .columns =
+            "name,uri,language,dpi,darkness,speed,media,gap_mm,rotation,offset_x_mm,offset_y_mm,encoding,"
+            "invert,sheet,batch_size,ask_status,server,queued,unknown,status.message,status.confirms",
+    },
+    {
+        .name = "printer test",
+        .group = GROUP_PRINTING,
+        .summary = "Print a test label",
+        .options = (const Option[]){PRINTER_OPTION, WAIT_OPTION, {0}},
+        .run = print_wait_run,
+        .method = "POST",
+        .path = "/printers/{name}/test",
+        .show = print_wait_show_job,
+    },
+    {
+        .name = "printer remove",
+        .group = GROUP_PRINTING,
+        .summary = "Remove a printer",
+        .options = (const Option[]){PRINTER_OPTION, {0}},
+        .method = "DELETE",
+        .path = "/printers/{name}",
+        .columns = "name,uri",
+    },
+    {
+        .name = "gs1 put",
+        .group = GROUP_SETUP,
+        .summary = "Set the GS1 company prefix, so that pallets get an SSCC",
+        .details = "Example:\n  lotmark gs1 put 0614141",
+        .options = (const Option[]){{.name = "prefix",
+                                     .key = "company_prefix",
+                                     .positional = true,
+                                     .required = true,
+                                     .help = "4 to 12 digits, licensed from GS1"},
+                                    {.name = "extension-digit",
+                                     .kind = OPTION_INTEGER,
+                                     .value = "N",
+                                     .help = "The SSCC's first digit (0)"},
+                                    {.name = "next-reference",
+                                     .kind = OPTION_INTEGER,
+                                     .value = "N",
+                                     .help = "Move the counter ahead, past numbers used elsewhere"},
+                                    {0}},
+        .method = "PUT",
+        .path = "/settings/gs1",
+    },
+    {.name = "gs1 show",
+     .group = GROUP_SETUP,
+     .summary = "Show the GS1 company prefix",
+     .method = "GET",
+     .path = "/settings/gs1"},
+    {.name = "gs1 remove",
+     .group = GROUP_SETUP,
+     .summary = "Stop giving pallets an SSCC",
+     .method = "DELETE",
+     .path = "/settings/gs1"},
+    {0},
+};
