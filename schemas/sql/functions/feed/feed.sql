@@ -1,0 +1,93 @@
+-- The event feed. Its cursor is an event's id. Ids are drawn before the commit, so a gap among them is
+-- either a transaction that rolled back or one that has yet to commit, and the feed must not pass the second.
+
+-- A transaction holds this lock from before it draws an id until its commit can be seen.
+create function feed_writers() returns text[] language sql volatile as $$
+    select array(
+        select virtualtransaction from pg_locks
+        where relation = 'event'::regclass and mode = 'RowExclusiveLock'
+          and database = (select oid from pg_database where datname = current_database()))
+$$;
+
+-- The id up to which no event can still appear, looking at most `size` events past `after`.
+create function feed_horizon(after bigint, size integer) returns bigint language plpgsql volatile as $$
+declare
+    newest bigint;
+    before_gap bigint;
+    writers text[];
+begin
+    select coalesce(max(id), after), coalesce(max(id) filter (where id = after + place), after)
+    into newest, before_gap
+    from (select id, row_number() over (order by id) as place from event where id > after order by id limit size) next;
+    if newest = before_gap then
+        return newest;
+    end if;
+    -- Whoever drew an id in a gap did so before now. Once those now writing have ended, the gaps are final.
+    writers := feed_writers();
+    for waits in 1..20 loop
+        if not writers && feed_writers() then
+            return newest;
+        end if;
+        perform pg_sleep(0.005);
+    end loop;
+    return before_gap;
+end $$;
+
+-- The ids of the modules that an event is about.
+create function event_modules(e event) returns setof bigint language sql stable as $$
+    select e.module_id where e.module_id is not null
+    union all
+    select target from event_link where event_id = e.id and kind = 'module' and target is distinct from e.module_id
+    union all
+    select m.id from batch b join module m on m.id between b.id << 20 and (b.id << 20) + b.count where b.event_id = e.id
+$$;
+
+create function feed_event_json(e event) returns jsonb language plpgsql stable as $$
+declare
+    modules bigint[] := array(select event_modules(e) limit 1001);
+begin
+    return event_json(e) || jsonb_build_object(
+        'serials', case when cardinality(modules) <= 1000 then
+            array(select serials[1] from module where id = any(modules) order by id) end,
+        'lots', array(select code from lot where id = any(array(
+            select lot_id from module where id = e.module_id
+            union select target from event_link where event_id = e.id and kind = 'lot')) order by id));
+end $$;
+
+-- Changes to the set-up are for admins, and stay out of the feed. Null `kinds` means all.
+create function feed_page(after bigint, size integer, kinds text[]) returns jsonb language plpgsql volatile
+set enable_seqscan = off as $$
+declare
+    horizon bigint := feed_horizon(after, size);
+    ids bigint[] := array(select id from event where id > after and id <= horizon order by id limit size);
+begin
+    -- Gaps that have filled since can make the page end sooner.
+    horizon := coalesce(ids[cardinality(ids)], after);
+    return jsonb_build_object(
+        'items', array(
+            select feed_event_json(e) from event e
+            where e.id = any(ids) and (kinds is null or e.kind = any(kinds))
+              and not exists (select from event_link where kind = 'setup' and target = 0 and event_id = e.id)
+            order by e.id),
+        'next', horizon::text,
+        'more', horizon > after and exists (select from event where id > horizon));
+end $$;
+
+-- A cursor as the API takes it: "0" is the beginning, and "now" the present end.
+create function feed_cursor(given text) returns bigint language plpgsql stable as $$
+declare
+    newest bigint := (select coalesce(max(id), 0) from event);
+begin
+    if given = 'now' then
+        return newest;
+    elsif given::bigint > greatest(newest, pg_sequence_last_value('event_id_seq')) then
+        perform refuse(409, 'cursor_ahead', format(
+            'The feed ends at %s, before the cursor %s. Is it from another plant, or from before a restore?', newest, given));
+    end if;
+    return given::bigint;
+end $$;
+
+-- {after, limit, kinds}
+create function feed_read(args jsonb) returns jsonb language sql volatile as $$
+    select feed_page(feed_cursor(args->>'after'), (args->'limit')::integer, string_to_array(args->>'kinds', ','))
+$$;
