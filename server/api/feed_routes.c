@@ -1,3 +1,4 @@
+#include "server/access/secret.h"
 #include "server/api/route.h"
 #include "server/exchange/epcis.h"
 #include "server/exchange/webhooks/post.h"
@@ -6,7 +7,7 @@ static json_t *put_webhook(Call *call, GError **error)
 {
     if (!webhook_check_url(call_text(call, "url"), error))
         return NULL;
-    g_autofree char *secret = auth_token_new();
+    g_autofree char *secret = secret_new("whsec_");
     json_object_set_new(call->args, "spare_secret", json_string(secret));
     return db_call(call->db, "webhook_put", call->args, error);
 }
