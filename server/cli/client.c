@@ -233,7 +233,7 @@ json_t *client_send(Client *client, const ClientRequest *request, GError **error
         answer = perform(client, &transfer, &failure);
         if (answer)
             break;
-        if (failure->code != 503 || g_get_monotonic_time() >= deadline) {
+        if (problem_status(failure) != 503 || g_get_monotonic_time() >= deadline) {
             g_propagate_error(error, g_steal_pointer(&failure));
             break;
         }

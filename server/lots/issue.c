@@ -59,7 +59,7 @@ static bool draw(Issue *issue, size_t index, gint64 *next, GError **error)
             problem_set(
                 error, 409, "sequence_exhausted",
                 "The serials %s have at most %lld numbers left, and %lld are asked for. Nothing was issued.",
-                lm_stem_key(stem), (long long)(left + drawn->len), (long long)issue->quantity);
+                lm_stem_key(stem), (long long)left + drawn->len, (long long)issue->quantity);
             problem_add(error, "remaining", json_integer(left + drawn->len));
             return false;
         }

@@ -4,6 +4,6 @@
 
 #include "server/store/db.h"
 
-/* `timezone` may be NULL: then the stored one stays, or a new plant takes this machine's. Gives the zone
+/* `zone` may be NULL: then the stored one stays, or a new plant takes this machine's. Gives the zone
  * in force, which the caller owns; NULL on error. */
-char *prepare_database(const char *conninfo, const char *data_dir, const char *timezone, GError **error);
+char *prepare_database(const char *conninfo, const char *data_dir, const char *zone, GError **error);
