@@ -35,10 +35,11 @@ struct Cluster {
     GError *failure; /* of the first start */
 };
 
-char *cluster_default_data_dir(void)
+bool cluster_exists(const char *data_dir)
 {
-    const char *chosen = g_getenv("LOTMARK_DATA_DIR");
-    return chosen && *chosen ? g_strdup(chosen) : g_build_filename(g_get_user_data_dir(), "lotmark", NULL);
+    g_autofree char *path = g_build_filename(data_dir, "postgres", NULL);
+    /* A folder that may not be entered counts, so that starting it names the real cause. */
+    return access(path, F_OK) == 0 || errno == EACCES;
 }
 
 static char *conninfo_file(const char *data_dir)
@@ -103,7 +104,7 @@ static bool prepare_folder(Cluster *cluster, GError **error)
 {
     if (!folder_account(cluster->data_dir, &cluster->setting.account, error) || !open_log(cluster, error))
         return false;
-    bool exists = g_file_test(cluster->path, G_FILE_TEST_EXISTS);
+    bool exists = cluster_exists(cluster->data_dir);
     g_autofree char *version_file = g_build_filename(cluster->path, "PG_VERSION", NULL);
     g_autofree char *version = NULL;
     if (exists && !g_file_get_contents(version_file, &version, NULL, error))

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <glib.h>
+#include <stdbool.h>
 
 typedef struct Cluster Cluster;
 
@@ -17,8 +18,7 @@ typedef enum {
     CLUSTER_ERROR_NOT_RUNNING, /* no process does */
 } ClusterError;
 
-/* $LOTMARK_DATA_DIR, else $XDG_DATA_HOME/lotmark. The caller frees it. */
-char *cluster_default_data_dir(void);
+bool cluster_exists(const char *data_dir);
 
 /* Makes `data_dir` and the cluster on first use. Returns once the database `lotmark` accepts connections. */
 Cluster *cluster_start(const char *data_dir, GError **error);

@@ -2,6 +2,7 @@
 
 #include "server/catalog/code.h"
 #include "server/lots/batch.h"
+#include "server/lots/gaps.h"
 
 /* How many numbers are checked against the record at a time. */
 #define WINDOW_MIN 500
@@ -79,13 +80,11 @@ static bool draw(Issue *issue, size_t index, gint64 *next, GError **error)
     return true;
 }
 
-static bool draw_all(Issue *issue, GError **error)
+static bool draw_all(Issue *issue, json_t *fields, GError **error)
 {
-    json_t *firsts = json_object();
-    for (size_t i = 0; i < issue->product->serial_count; i++)
-        json_object_set_new(firsts, lm_stem_key(issue->stems[i]),
-                            json_integer(lm_stem_first(issue->stems[i])));
-    json_auto_t *counters = db_callf(issue->db, "counters_lock", error, "{so}", "stems", firsts);
+    json_t *firsts = gaps_first_numbers(issue->db, issue->product, fields, &issue->date, issue->stems, error);
+    json_auto_t *counters =
+        firsts ? db_callf(issue->db, "counters_lock", error, "{so}", "stems", firsts) : NULL;
     if (!counters)
         return false;
     for (size_t i = 0; i < issue->product->serial_count; i++) {
@@ -133,7 +132,7 @@ json_t *issue_lot(Db *db, json_t *args, GError **error)
     if (!issue.product ||
         !catalog_day(db, json_string_value(json_object_get(args, "date")), NULL, &issue.date, error) ||
         !product_stems(issue.product, json_object_get(args, "fields"), &issue.date, issue.stems, error) ||
-        !draw_all(&issue, error))
+        !draw_all(&issue, json_object_get(args, "fields"), error))
         return NULL;
 
     g_autoptr(Batch) batch = make_batch(&issue, error);

@@ -49,7 +49,8 @@ static bool adopt_token(Db *db, const char *data_dir, GError **error)
 char *prepare_database(const char *conninfo, const char *data_dir, const char *zone, GError **error)
 {
     g_autoptr(Db) db = db_connect(conninfo, MIGRATION_TIMEOUT_S, error);
-    if (!db || !migrate_database(db, error) || !db_run(db, "begin", error))
+    if (!db || !migrate_check_restored(db, error) || !migrate_database(db, error) ||
+        !db_run(db, "begin", error))
         return NULL;
     g_autoptr(GTimeZone) local = g_time_zone_new_local();
     json_auto_t *plant = db_callf(db, "plant_start", error, "{ss* ss}", "timezone", zone,

@@ -90,3 +90,12 @@ bool migrate_database(Db *db, GError **error)
     return db_run(db, "begin", error) && run_file(db, "sql/prepare.sql", error) && refuse_newer(db, error) &&
            apply_migrations(db, error) && replace_functions(db, error) && db_run(db, "commit", error);
 }
+
+bool migrate_check_restored(Db *db, GError **error)
+{
+    g_autofree char *mark = db_query(db, "select to_regnamespace('lotmark_restoring')", NULL, error);
+    if (mark && *mark)
+        problem_set(error, 409, "restore_unfinished",
+                    "A restore into this database has not finished. Wait for it, or run it again.");
+    return mark && !*mark;
+}

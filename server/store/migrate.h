@@ -8,3 +8,6 @@ int migrate_latest_version(void);
 
 /* All in one transaction, and safe when several servers start at once. Refuses a newer schema. */
 bool migrate_database(Db *db, GError **error);
+
+/* Refuses a database in which a restore has begun and not finished. */
+bool migrate_check_restored(Db *db, GError **error);

@@ -37,7 +37,7 @@ static bool attempt(Db *db, const Writer *writer, WriteFunc work, void *user, An
         return false;
     if (!json_is_null(first)) {
         *answer = answer_from_json(first);
-        return true;
+        return db_run(db, "commit", error); /* see answer_repeat */
     }
 
     bool keyed = *writer->key;

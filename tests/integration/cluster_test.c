@@ -1,5 +1,5 @@
 #include "server/cluster/cluster.h"
-#include "tests/support/test.h"
+#include "tests/support/postgres.h"
 
 #include <pwd.h>
 #include <signal.h>
@@ -33,16 +33,6 @@ static Cluster *start(const char *folder)
     Cluster *cluster = cluster_start(folder, &error);
     CHECK(cluster, "%s", error ? error->message : "");
     return cluster;
-}
-
-static pid_t postmaster(const char *folder)
-{
-    g_autofree char *file = g_build_filename(folder, "postgres", "postmaster.pid", NULL);
-    g_autofree char *text = NULL;
-    g_assert_true(g_file_get_contents(file, &text, NULL, NULL));
-    pid_t pid = (pid_t)g_ascii_strtoll(text, NULL, 10);
-    g_assert_cmpint(pid, >, 1);
-    return pid;
 }
 
 /* Most tests share a folder, whose name is too long for a socket and hard to quote. */
@@ -102,7 +92,7 @@ static void returns_after_the_postmaster_is_killed_amid_a_long_query(void)
                                     quoted);
     const char *running = "SELECT count(*) FROM pg_stat_activity WHERE query LIKE 'DO %'";
     CHECK(answers(cluster, running, "1"), "the long query did not begin");
-    kill(postmaster(folder), SIGKILL);
+    kill(postgres_pid(folder), SIGKILL);
     CHECK(answers(cluster, running, "0"), "PostgreSQL did not return");
 }
 
@@ -116,7 +106,7 @@ static bool start_and_die(const char *folder, const struct passwd *user, bool ki
         if (!start(folder))
             _exit(1);
         if (kill_postgres)
-            kill(postmaster(folder), SIGKILL);
+            kill(postgres_pid(folder), SIGKILL);
         raise(SIGKILL);
     }
     int status = 0;

@@ -1,5 +1,8 @@
 -- What to send for a key that has been used: its first answer, unless the request differs.
-create function answer_repeat(first answer, request uuid) returns jsonb language sql stable as $$
+-- A write that was cut off while it waited for the synchronous standby is visible, and on the primary alone.
+-- The empty message gives this transaction something to commit, so that it too waits for the standby.
+create function answer_repeat(first answer, request uuid) returns jsonb language sql as $$
+    select pg_logical_emit_message(true, 'lotmark', ''::text);
     select case when first.request = request
         then jsonb_build_object('status', first.status, 'body', first.body, 'repeated', true)
         else jsonb_build_object('status', 422, 'body', problem(422, 'idempotency_key_reused',
