@@ -27,6 +27,7 @@ json_t *call_send_answer(Call *call, Answer *answer)
     char *body = refused ? problem_document(answer) : g_steal_pointer(&answer->body);
     http_respond(call->response, answer->status, refused ? "application/problem+json" : "application/json",
                  g_bytes_new_take(body, strlen(body)));
+    call->repeated = answer->repeated;
     if (answer->repeated)
         http_add_header(call->response, "Idempotent-Replayed", "true");
     if (answer->status == 401)

@@ -2,28 +2,33 @@
 
 #include "server/access/secret.h"
 #include "server/api/input.h"
+#include "server/api/meters.h"
+#include "server/api/request_log.h"
 #include "server/api/router.h"
-#include "server/watch/log.h"
 
 #include <sodium.h>
 #include <unistd.h>
 
 #define MAX_KEY_LENGTH 255
+#define PUBLIC_BODY_LIMIT ((guint64)16 * 1024)
+#define MAX_HEAVY_WAITING 32
 
 static guint64 body_limit(const Route *route)
 {
-    return route && route->body_limit ? route->body_limit : MEBIBYTE;
+    if (route->body_limit)
+        return route->body_limit;
+    return route->role == ROLE_PUBLIC ? PUBLIC_BODY_LIMIT : MEBIBYTE;
 }
 
+/* Only a caller who may use the route gets memory or disk for a body. */
 HttpIntake dispatch_intake(void *service, const HttpRequest *request)
 {
     const Route *route = router_find(request, NULL, NULL);
     Actor actor;
-    /* Only a caller who may use the route gets more than the usual room. */
-    if (route && (route->body_limit || route->upload) &&
-        auth_require(((Service *)service)->auth, request, route->role, &actor, NULL))
-        return (HttpIntake){.limit = body_limit(route), .to_file = route->upload};
-    return (HttpIntake){.limit = MEBIBYTE};
+    if (!route || !auth_require(((Service *)service)->auth, request, route->role, &actor, NULL))
+        return (HttpIntake){.limit = MEBIBYTE, .drop = true};
+    return (HttpIntake){
+        .limit = body_limit(route), .to_file = route->upload, .known = actor.role > ROLE_PUBLIC};
 }
 
 /* Hashes texts, each with its NUL, and then a file's contents if there is one. */
@@ -121,6 +126,19 @@ static bool answer_call(Call *call, Answer *answer, GError **error)
     return lease.db && run_route(lease.db, call, answer, error);
 }
 
+/* A request that waits holds a connection, and heavy work must leave some for the line. */
+static bool has_room(const Call *call, GError **error)
+{
+    if (call->route->lane != LANE_BULK && call->route->lane != LANE_REPORT)
+        return true;
+    LaneUsage lane = store_usage(call->service->store, call->route->lane);
+    int most = MIN(MAX_HEAVY_WAITING, http_usage(call->request).limit / 4);
+    if (lane.waiting >= most)
+        problem_set(error, 503, "busy", "%d requests for %s work are already waiting. Try again.", most,
+                    lane.name);
+    return lane.waiting < most;
+}
+
 static bool admit(Call *call, GError **error)
 {
     const HttpRequest *request = call->request;
@@ -132,24 +150,26 @@ static bool admit(Call *call, GError **error)
     call->route = router_find(request, call->args, error);
     if (!call->route || !auth_require(call->service->auth, request, call->route->role, &call->actor, error))
         return false;
-    if (request->fault) {
-        problem_set(error, 413, "body_too_large", "The body may have at most %d MiB.",
-                    (int)(body_limit(call->route) / MEBIBYTE));
+    if (request->body_dropped) {
+        problem_set(error, 503, "unavailable", "The caller could not be checked at first. Try again.");
         return false;
     }
-    return input_read(call, error) && identify_write(call, error);
+    if (request->fault) {
+        bool small = body_limit(call->route) < MEBIBYTE;
+        problem_set(error, 413, "body_too_large", "The body may have at most %d %s.",
+                    (int)(body_limit(call->route) / (small ? 1024 : MEBIBYTE)), small ? "KiB" : "MiB");
+        return false;
+    }
+    return has_room(call, error) && input_read(call, error) && identify_write(call, error);
 }
 
-static void answer_error(Call *call, const GError *error, const char *request_id, Answer *answer)
+static void answer_error(Call *call, const GError *error, Answer *answer)
 {
     json_auto_t *document = problem_json(error);
-    if (problem_status(error) >= 500)
-        log_event(LOG_ERROR, "request_failed", "{ss ss* sO}", "request_id", request_id, "route",
-                  call->route ? call->route->path : NULL, "error", json_object_get(document, "detail"));
     if (problem_status(error) == 500)
         json_object_set_new(
             document, "detail",
-            json_sprintf("The server failed. Its log has the cause, under request %s.", request_id));
+            json_sprintf("The server failed. Its log has the cause, under request %s.", call->request_id));
     const char *allow = json_string_value(json_object_get(document, "allow"));
     if (allow)
         http_add_header(call->response, "Allow", allow);
@@ -159,21 +179,26 @@ static void answer_error(Call *call, const GError *error, const char *request_id
 
 void dispatch_request(void *service, const HttpRequest *request, HttpResponse *response)
 {
-    char request_id[17];
-    g_snprintf(request_id, sizeof request_id, "%08x%08x", g_random_int(), g_random_int());
-    http_add_header(response, "X-Request-Id", request_id);
-    http_add_header(response, "X-Content-Type-Options", "nosniff");
-
+    gint64 began = g_get_monotonic_time();
     json_auto_t *args = json_object();
     json_auto_t *warnings = json_array();
     Call call = {
         .service = service, .request = request, .response = response, .args = args, .warnings = warnings};
+    request_log_name(&call);
+    http_add_header(response, "X-Request-Id", call.request_id);
+    http_add_header(response, "X-Content-Type-Options", "nosniff");
+
     g_auto(Answer) answer = {0};
     g_autoptr(GError) error = NULL;
     if (!admit(&call, &error) || !answer_call(&call, &answer, &error))
-        answer_error(&call, error, request_id, &answer);
+        answer_error(&call, error, &answer);
     if (!response->body && response->body_file < 0)
         call_send_answer(&call, &answer);
     if (!call.route || !call.route->at_root)
         http_add_header(response, "Cache-Control", "no-store");
+    response->known = call.actor.role > ROLE_PUBLIC;
+
+    GTimeSpan took = g_get_monotonic_time() - began;
+    meters_count(&call, took);
+    request_log_write(&call, error, took);
 }

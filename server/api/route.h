@@ -20,6 +20,7 @@ typedef struct {
     ScanQueue *scans;
     Auth *auth;
     const char *data_dir;
+    const Certificate *certificate; /* NULL without TLS */
 } Service;
 
 typedef struct Route Route;
@@ -29,6 +30,8 @@ typedef struct {
     const Route *route;
     const HttpRequest *request;
     HttpResponse *response;
+    char request_id[65];
+    bool repeated; /* the answer that was sent is that of an earlier request */
     Actor actor;
     Writer writer;
     json_t *args;
@@ -57,10 +60,11 @@ struct Route {
     RouteMode mode;
     bool at_root;       /* the path is not under /api/v1 */
     bool upload;        /* the body is any file, and goes to request->body_file */
-    guint64 body_limit; /* 1 MiB when left out */
+    guint64 body_limit; /* when left out 1 MiB, or 16 KiB for ROLE_PUBLIC */
     /* The write takes or gives a secret. What is kept for its Idempotency-Key is then of use only with the
      * caller's token or cookie. Its refusals must quote no secret. */
     bool secret;
+    bool quiet;          /* it is polled, so a success is logged at the level debug */
     bool changes_access; /* it may take a caller's rights away, which is to hold at once */
 };
 

@@ -71,6 +71,10 @@ static void show_link(json_t *answer)
 
 static int run_link(const Invocation *invocation)
 {
+    g_autofree char *base = g_strdup(command_text(invocation, "url"));
+    json_object_del(invocation->args, "url");
+    if (base && g_str_has_suffix(base, "/"))
+        base[strlen(base) - 1] = '\0';
     g_autoptr(GError) error = NULL;
     g_autoptr(Client) client = client_open(&error);
     json_auto_t *answer =
@@ -78,7 +82,7 @@ static int run_link(const Invocation *invocation)
     /* A browser sends no fragment to any server, so the code stays out of proxies' logs. */
     if (answer)
         json_object_set_new(answer, "url",
-                            json_sprintf("%s/#signin=%s", client_url(client),
+                            json_sprintf("%s/#signin=%s", base ? base : client_url(client),
                                          json_string_value(json_object_get(answer, "link"))));
     return remote_report(invocation, answer, error);
 }
@@ -87,12 +91,15 @@ const Command access_commands[] = {
     {.name = "link",
      .group = GROUP_SETUP,
      .summary = "Print a link that signs a browser in, once",
-     .options = (const Option[]){{.name = "user", .value = "NAME", .help = "As this user (yourself)"},
-                                 {.name = "minutes",
-                                  .kind = OPTION_INTEGER,
-                                  .value = "N",
-                                  .help = "How long the link works (15)"},
-                                 {0}},
+     .options =
+         (const Option[]){
+             {.name = "user", .value = "NAME", .help = "As this user (yourself)"},
+             {.name = "url", .value = "URL", .help = "The server's address for the browser, if it differs"},
+             {.name = "minutes",
+              .kind = OPTION_INTEGER,
+              .value = "N",
+              .help = "How long the link works (15)"},
+             {0}},
      .run = run_link,
      .show = show_link},
     {.name = "whoami",

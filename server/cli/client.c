@@ -14,6 +14,7 @@ struct Client {
     CURL *curl;
     char *url;
     char *authorization;
+    char *pinned_key; /* a file with the local server's public key, or NULL */
     int patience_s;
 };
 
@@ -64,7 +65,10 @@ Client *client_open(GError **error)
     }
     if (!token && !(token = data_dir_read_token(dir, error)))
         return NULL;
-    return client_new(named ? named : local, token);
+    Client *client = client_new(named ? named : local, token);
+    if (!named || g_strcmp0(named, local) == 0)
+        client->pinned_key = data_dir_key_path(dir);
+    return client;
 }
 
 void client_free(Client *client)
@@ -73,6 +77,7 @@ void client_free(Client *client)
         return;
     curl_easy_cleanup(client->curl);
     g_free(client->url);
+    g_free(client->pinned_key);
     g_free(client->authorization);
     g_free(client);
 }
@@ -162,8 +167,6 @@ static void set_options(Transfer *transfer, const char *url, const char *body, s
     curl_easy_setopt(curl, CURLOPT_NOPROGRESS, request->progress ? 0L : 1L);
     if (!g_getenv("no_proxy") && !g_getenv("NO_PROXY"))
         curl_easy_setopt(curl, CURLOPT_NOPROXY, "localhost,127.0.0.1,::1");
-    if (g_getenv("LOTMARK_CA_FILE"))
-        curl_easy_setopt(curl, CURLOPT_CAINFO, g_getenv("LOTMARK_CA_FILE"));
     if (body)
         curl_easy_setopt(curl, CURLOPT_POSTFIELDS, body);
     struct stat file;
@@ -175,6 +178,19 @@ static void set_options(Transfer *transfer, const char *url, const char *body, s
     }
 }
 
+static void set_trust(const Client *client)
+{
+    g_autofree char *authority = from_environment("LOTMARK_CA_FILE");
+    if (client->pinned_key) {
+        /* libcurl checks a pinned key whatever the two settings below are. */
+        curl_easy_setopt(client->curl, CURLOPT_PINNEDPUBLICKEY, client->pinned_key);
+        curl_easy_setopt(client->curl, CURLOPT_SSL_VERIFYPEER, 0L);
+        curl_easy_setopt(client->curl, CURLOPT_SSL_VERIFYHOST, 0L);
+    } else if (authority) {
+        curl_easy_setopt(client->curl, CURLOPT_CAINFO, authority);
+    }
+}
+
 static json_t *perform(const Client *client, Transfer *transfer, GError **error)
 {
     g_string_truncate(transfer->body, 0);
@@ -182,9 +198,12 @@ static json_t *perform(const Client *client, Transfer *transfer, GError **error)
     if (outcome != CURLE_OK) {
         bool passing = outcome != CURLE_URL_MALFORMAT && outcome != CURLE_UNSUPPORTED_PROTOCOL &&
                        outcome != CURLE_PEER_FAILED_VERIFICATION && outcome != CURLE_SSL_CACERT_BADFILE &&
-                       !transfer->downloading;
-        problem_set(error, passing ? 503 : 502, "unreachable", "No answer from %s: %s.", client->url,
-                    curl_easy_strerror(outcome));
+                       outcome != CURLE_SSL_PINNEDPUBKEYNOTMATCH && !transfer->downloading;
+        problem_set(error, passing ? 503 : 502, "unreachable", "No answer from %s: %s.%s", client->url,
+                    curl_easy_strerror(outcome),
+                    outcome == CURLE_PEER_FAILED_VERIFICATION
+                        ? " LOTMARK_CA_FILE can name the certificate of the plant's authority."
+                        : "");
         return NULL;
     }
     long status = 0;
@@ -229,6 +248,7 @@ json_t *client_send(Client *client, const ClientRequest *request, GError **error
     for (int tries = 0;; tries++) {
         Transfer transfer = {.curl = client->curl, .request = request, .body = received};
         set_options(&transfer, url, body, headers);
+        set_trust(client);
         g_autoptr(GError) failure = NULL;
         answer = perform(client, &transfer, &failure);
         if (answer)

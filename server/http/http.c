@@ -1,30 +1,35 @@
 #include "server/http/http.h"
 
-#include <errno.h>
+#include "server/http/roster.h"
+
 #include <fcntl.h>
 #include <microhttpd.h>
 #include <netdb.h>
+#include <stdatomic.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define MAX_CONNECTIONS 1000U
-#define IDLE_TIMEOUT_S 60U
-#define DRAIN_TIMEOUT_S 30
+#define DRAIN_TIMEOUT (30 * G_TIME_SPAN_SECOND)
 #define THREAD_STACK ((size_t)1024 * 1024)
 
 struct HttpServer {
     HttpConfig config;
     struct MHD_Daemon *daemon;
-    GMutex mutex;
-    GCond quiet;
-    int in_flight;
-    bool stopping;
+    Roster *roster;
+    atomic_bool stopping;
 };
+
+typedef struct {
+    Seat *seat;
+    char peer[INET6_ADDRSTRLEN];
+    bool is_proxy;
+} Link;
 
 typedef struct {
     HttpRequest request;
     char *target;
-    char *client;
+    Link *link;
+    char forwarded_for[INET6_ADDRSTRLEN];
     HttpIntake intake;
     bool begun;
 } Exchange;
@@ -39,45 +44,42 @@ const char *http_cookie(const HttpRequest *request, const char *name)
     return MHD_lookup_connection_value(request->connection, MHD_COOKIE_KIND, name);
 }
 
-static char *http_peer(const HttpRequest *request)
+const char *http_reason(int status)
+{
+    return MHD_get_reason_phrase_for((unsigned)status);
+}
+
+HttpUsage http_usage(const HttpRequest *request)
+{
+    return roster_usage(request->server->roster);
+}
+
+static void describe_peer(struct MHD_Connection *connection, char text[INET6_ADDRSTRLEN])
 {
     const struct sockaddr *address =
-        MHD_get_connection_info(request->connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
+        MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
     socklen_t size =
         address->sa_family == AF_INET6 ? sizeof(struct sockaddr_in6) : sizeof(struct sockaddr_in);
     char host[NI_MAXHOST] = "";
     getnameinfo(address, size, host, sizeof host, NULL, 0, NI_NUMERICHOST);
-    return g_strdup(host);
+    host[strcspn(host, "%")] = '\0';
+    g_strlcpy(text, g_str_has_prefix(host, "::ffff:") ? host + strlen("::ffff:") : host, INET6_ADDRSTRLEN);
 }
 
-void http_add_header(HttpResponse *response, const char *name, const char *value)
+static void on_connection(void *user, struct MHD_Connection *connection, void **state,
+                          enum MHD_ConnectionNotificationCode what)
 {
-    g_ptr_array_add(response->headers, g_strdup(name));
-    g_ptr_array_add(response->headers, g_strdup(value));
-}
-
-void http_respond(HttpResponse *response, int status, const char *type, GBytes *body)
-{
-    response->status = status;
-    response->body = body;
-    http_add_header(response, "Content-Type", type);
-}
-
-int http_scratch_file(const char *folder, GError **error)
-{
-    g_autofree char *path = g_build_filename(folder, ".scratch-XXXXXX", NULL);
-    int file = g_mkstemp_full(path, O_RDWR | O_CLOEXEC, 0600);
-    if (file >= 0)
-        unlink(path);
-    else
-        g_set_error(error, G_FILE_ERROR, g_file_error_from_errno(errno), "cannot write in %s: %s", folder,
-                    g_strerror(errno));
-    return file;
-}
-
-const char *http_reason(int status)
-{
-    return MHD_get_reason_phrase_for((unsigned)status);
+    HttpServer *server = user;
+    if (what == MHD_CONNECTION_NOTIFY_CLOSED) {
+        g_autofree Link *ended = g_steal_pointer(state);
+        roster_leave(server->roster, ended->seat);
+        return;
+    }
+    Link *link = *state = g_new0(Link, 1);
+    describe_peer(connection, link->peer);
+    link->is_proxy = server->config.proxies && g_strv_contains(server->config.proxies, link->peer);
+    link->seat = roster_join(
+        server->roster, MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd);
 }
 
 static void set_fault(HttpRequest *request, int status, const char *fault)
@@ -86,14 +88,17 @@ static void set_fault(HttpRequest *request, int status, const char *fault)
     request->fault = fault;
 }
 
-static void *on_target(void *user G_GNUC_UNUSED, const char *target, struct MHD_Connection *connection)
+static void *on_target(void *user, const char *target, struct MHD_Connection *connection)
 {
     Exchange *exchange = g_new0(Exchange, 1);
     exchange->target = g_strdup(target ? target : "");
     char *mark = strchr(exchange->target, '?');
     if (mark)
         *mark = '\0';
-    exchange->request = (HttpRequest){.path = exchange->target,
+    exchange->link = MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+    exchange->request = (HttpRequest){.server = user,
+                                      .client = exchange->link->peer,
+                                      .path = exchange->target,
                                       .query = mark ? mark + 1 : "",
                                       .body = g_string_new(NULL),
                                       .body_file = -1,
@@ -108,16 +113,10 @@ static void on_completed(void *user, struct MHD_Connection *connection G_GNUC_UN
     g_autofree Exchange *exchange = g_steal_pointer(state);
     if (!exchange)
         return;
-    if (exchange->begun) {
-        g_mutex_lock(&server->mutex);
-        if (--server->in_flight == 0 && server->stopping)
-            g_cond_signal(&server->quiet);
-        g_mutex_unlock(&server->mutex);
-    }
+    roster_enter(server->roster, exchange->link->seat, SEAT_WAITING, 0, false);
     if (exchange->request.body_file >= 0)
         close(exchange->request.body_file);
     g_string_free(exchange->request.body, TRUE);
-    g_free(exchange->client);
     g_free(exchange->target);
 }
 
@@ -129,34 +128,48 @@ static enum MHD_Result count_framing(void *count, enum MHD_ValueKind kind G_GNUC
     return MHD_YES;
 }
 
+/* A proxy adds its own client last. What stands before that, the client wrote. */
+static enum MHD_Result take_forwarded(void *user, enum MHD_ValueKind kind G_GNUC_UNUSED, const char *name,
+                                      const char *value)
+{
+    Exchange *exchange = user;
+    if (g_ascii_strcasecmp(name, "X-Forwarded-For") != 0)
+        return MHD_YES;
+    const char *comma = strrchr(value, ',');
+    g_strlcpy(exchange->forwarded_for, comma ? comma + 1 : value, sizeof exchange->forwarded_for);
+    char *address = g_strstrip(exchange->forwarded_for);
+    bool valid = !strchr(address, '%') && g_hostname_is_ip_address(address);
+    exchange->request.client = valid ? address : exchange->link->peer;
+    return MHD_YES;
+}
+
 static void begin(HttpServer *server, Exchange *exchange)
 {
     HttpRequest *request = &exchange->request;
-    request->secure = server->config.tls_key != NULL;
-    request->client = exchange->client = http_peer(request);
+    request->secure = server->config.certificate != NULL;
+    if (exchange->link->is_proxy)
+        MHD_get_connection_values(request->connection, MHD_HEADER_KIND, take_forwarded, exchange);
     exchange->begun = true;
-    g_mutex_lock(&server->mutex);
-    server->in_flight++;
-    bool stopping = server->stopping;
-    g_mutex_unlock(&server->mutex);
 
     int framing_headers = 0;
     MHD_get_connection_values(request->connection, MHD_HEADER_KIND, count_framing, &framing_headers);
     const char *coding = http_header(request, "Transfer-Encoding");
     const char *length = http_header(request, "Content-Length");
-    if (stopping) {
+    if (server->stopping) {
         set_fault(request, 503, "The service is stopping.");
     } else if (framing_headers > 1 || (coding && g_ascii_strcasecmp(coding, "chunked") != 0)) {
         /* RFC 9112, section 6.3: a proxy could see another end to this request than we do. */
         set_fault(request, 400, "Give the body's length once: one Content-Length, or chunked encoding.");
-    } else if (framing_headers) {
+    } else if (framing_headers || !g_str_equal(request->method, "GET")) {
         exchange->intake = server->config.intake(server->config.user, request);
+        request->body_dropped = exchange->intake.drop;
         if (length && g_ascii_strtoull(length, NULL, 10) > exchange->intake.limit)
             set_fault(request, 413, "The body is too large.");
         else if (exchange->intake.to_file &&
                  (request->body_file = http_scratch_file(server->config.scratch_folder, NULL)) < 0)
             set_fault(request, 503, "The server cannot store the upload.");
     }
+    roster_enter(server->roster, exchange->link->seat, SEAT_READING, 0, exchange->intake.known);
 }
 
 /* libmicrohttpd cannot answer in mid-body, so after a fault the rest is read and dropped, up to a point. */
@@ -166,7 +179,8 @@ static bool take_body(Exchange *exchange, const char *data, size_t size)
     request->body_size += size;
     if (request->body_size > exchange->intake.limit)
         set_fault(request, 413, "The body is too large.");
-    if (request->fault)
+    roster_progress(request->server->roster, exchange->link->seat, size);
+    if (request->fault || request->body_dropped)
         return request->body_size <= 4 * exchange->intake.limit;
     if (request->body_file < 0)
         g_string_append_len(request->body, data, (gssize)size);
@@ -175,23 +189,27 @@ static bool take_body(Exchange *exchange, const char *data, size_t size)
     return true;
 }
 
-static struct MHD_Response *response_body(const HttpResponse *response)
+static struct MHD_Response *response_body(const HttpResponse *response, size_t *size)
 {
-    struct stat file;
-    if (response->body_file >= 0)
-        return fstat(response->body_file, &file) == 0
-                   ? MHD_create_response_from_fd64((uint64_t)file.st_size, response->body_file)
-                   : NULL;
+    if (response->body_file >= 0) {
+        struct stat file;
+        if (fstat(response->body_file, &file) != 0)
+            return NULL;
+        *size = (size_t)file.st_size;
+        return MHD_create_response_from_fd64(*size, response->body_file);
+    }
     if (!response->body)
         return MHD_create_response_from_buffer(0, NULL, MHD_RESPMEM_PERSISTENT);
-    size_t size = 0;
-    const void *data = g_bytes_get_data(response->body, &size);
+    const void *data = g_bytes_get_data(response->body, size);
     return MHD_create_response_from_buffer_with_free_callback_cls(
-        size, (void *)data, (MHD_ContentReaderFreeCallback)g_bytes_unref, response->body);
+        *size, (void *)data, (MHD_ContentReaderFreeCallback)g_bytes_unref, response->body);
 }
 
-static enum MHD_Result respond(HttpServer *server, HttpRequest *request)
+static enum MHD_Result respond(HttpServer *server, Exchange *exchange)
 {
+    HttpRequest *request = &exchange->request;
+    if (!roster_enter(server->roster, exchange->link->seat, SEAT_WORKING, 0, false))
+        return MHD_NO;
     g_autoptr(GPtrArray) headers = g_ptr_array_new_full(16, g_free);
     HttpResponse response = {.status = 500, .headers = headers, .body_file = -1};
     if (request->body_file >= 0)
@@ -200,7 +218,9 @@ static enum MHD_Result respond(HttpServer *server, HttpRequest *request)
     if (request->fault)
         http_add_header(&response, "Connection", "close");
 
-    struct MHD_Response *reply = response_body(&response);
+    size_t size = 0;
+    struct MHD_Response *reply = response_body(&response, &size);
+    roster_enter(server->roster, exchange->link->seat, SEAT_SENDING, size, response.known);
     if (!reply)
         return MHD_NO;
     for (guint i = 0; i < headers->len; i += 2)
@@ -219,66 +239,49 @@ static enum MHD_Result on_request(void *user, struct MHD_Connection *connection 
     if (!exchange->begun) {
         exchange->request.method = method;
         begin(user, exchange);
-        return exchange->request.fault ? respond(user, &exchange->request) : MHD_YES;
+        return exchange->request.fault ? respond(user, exchange) : MHD_YES;
     }
     if (*size == 0)
-        return respond(user, &exchange->request);
+        return respond(user, exchange);
     bool go_on = take_body(exchange, data, *size);
     *size = 0;
     return go_on ? MHD_YES : MHD_NO;
-}
-
-GSocket *http_listen(const char *host, int port, GError **error)
-{
-    g_autoptr(GInetAddress) address =
-        g_inet_address_new_from_string(g_str_equal(host, "localhost") ? "127.0.0.1" : host);
-    if (!address) {
-        g_set_error(error, G_IO_ERROR, G_IO_ERROR_INVALID_ARGUMENT,
-                    "cannot listen on \"%s\": give an IP address", host);
-        return NULL;
-    }
-    g_autoptr(GSocketAddress) endpoint = g_inet_socket_address_new(address, (guint16)port);
-    g_autoptr(GSocket) socket =
-        g_socket_new(g_inet_address_get_family(address), G_SOCKET_TYPE_STREAM, G_SOCKET_PROTOCOL_TCP, error);
-    if (!socket)
-        return NULL;
-    g_socket_set_listen_backlog(socket, SOMAXCONN);
-    return g_socket_bind(socket, endpoint, TRUE, error) && g_socket_listen(socket, error)
-               ? g_steal_pointer(&socket)
-               : NULL;
 }
 
 HttpServer *http_start(GSocket *listener, const HttpConfig *config, GError **error)
 {
     HttpServer *server = g_new0(HttpServer, 1);
     server->config = *config;
+    server->roster = roster_new(config->max_connections, config->idle_s);
+    const Certificate *certificate = config->certificate;
     struct MHD_OptionItem tls[] = {
-        {MHD_OPTION_HTTPS_MEM_CERT, 0, (void *)config->tls_certificate},
-        {MHD_OPTION_HTTPS_MEM_KEY, 0, (void *)config->tls_key},
+        {MHD_OPTION_HTTPS_MEM_CERT, 0, certificate ? certificate->chain : NULL},
+        {MHD_OPTION_HTTPS_MEM_KEY, 0, certificate ? certificate->private_key : NULL},
         {MHD_OPTION_HTTPS_PRIORITIES, 0, "NORMAL:-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2"},
         {MHD_OPTION_END, 0, NULL},
     };
     struct MHD_OptionItem limits[] = {
         {MHD_OPTION_LISTEN_SOCKET, fcntl(g_socket_get_fd(listener), F_DUPFD_CLOEXEC, 0), NULL},
         {MHD_OPTION_STRICT_FOR_CLIENT, 1, NULL},
-        {MHD_OPTION_CONNECTION_LIMIT, MAX_CONNECTIONS, NULL},
-        {MHD_OPTION_CONNECTION_TIMEOUT, IDLE_TIMEOUT_S, NULL},
+        /* The roster holds the real limit. The rest is for connections that it has cut off. */
+        {MHD_OPTION_CONNECTION_LIMIT, (intptr_t)config->max_connections * 2, NULL},
+        {MHD_OPTION_CONNECTION_TIMEOUT, config->idle_s, NULL},
         {MHD_OPTION_THREAD_STACK_SIZE, THREAD_STACK, NULL},
-        {config->tls_key ? MHD_OPTION_ARRAY : MHD_OPTION_END, 0, tls},
+        {certificate ? MHD_OPTION_ARRAY : MHD_OPTION_END, 0, tls},
         {MHD_OPTION_END, 0, NULL},
     };
     unsigned flags = MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC |
-                     (config->tls_key ? MHD_USE_TLS : 0);
+                     (certificate ? MHD_USE_TLS : 0);
     server->daemon = MHD_start_daemon(flags, 0, NULL, NULL, on_request, server, MHD_OPTION_ARRAY, limits,
-                                      MHD_OPTION_URI_LOG_CALLBACK, on_target, NULL,
+                                      MHD_OPTION_URI_LOG_CALLBACK, on_target, server,
+                                      MHD_OPTION_NOTIFY_CONNECTION, on_connection, server,
                                       MHD_OPTION_NOTIFY_COMPLETED, on_completed, server, MHD_OPTION_END);
     g_socket_close(listener, NULL);
     if (server->daemon)
         return server;
+    roster_free(server->roster);
     g_free(server);
-    g_set_error(error, G_IO_ERROR, G_IO_ERROR_FAILED, "cannot start the HTTP server%s",
-                config->tls_key ? ": the certificate and its key must be PEM files that belong together"
-                                : "");
+    g_set_error(error, G_IO_ERROR, G_IO_ERROR_FAILED, "cannot start the HTTP server");
     return NULL;
 }
 
@@ -289,14 +292,10 @@ void http_stop(HttpServer *server)
     MHD_socket listener = MHD_quiesce_daemon(server->daemon);
     shutdown(listener, SHUT_RDWR);
 
-    gint64 deadline = g_get_monotonic_time() + DRAIN_TIMEOUT_S * G_TIME_SPAN_SECOND;
-    g_mutex_lock(&server->mutex);
     server->stopping = true;
-    while (server->in_flight > 0 && g_cond_wait_until(&server->quiet, &server->mutex, deadline)) {
-    }
-    g_mutex_unlock(&server->mutex);
-
+    roster_drain(server->roster, DRAIN_TIMEOUT);
     MHD_stop_daemon(server->daemon);
+    roster_free(server->roster);
     close(listener);
     g_free(server);
 }

@@ -57,6 +57,18 @@ char *data_dir_url(const char *dir)
                                                                                     : NULL;
 }
 
+char *data_dir_key_path(const char *dir)
+{
+    return g_build_filename(dir, "server.pub", NULL);
+}
+
+bool data_dir_write_key(const char *dir, const char *public_key, GError **error)
+{
+    g_autofree char *path = data_dir_key_path(dir);
+    g_unlink(path);
+    return !public_key || g_file_set_contents(path, public_key, -1, error);
+}
+
 char *data_dir_read_token(const char *dir, GError **error)
 {
     g_autofree char *path = g_build_filename(dir, "admin.token", NULL);

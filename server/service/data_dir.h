@@ -15,5 +15,10 @@ bool data_dir_announce(int claim, const char *url, GError **error);
 /* The address of the folder's running server; NULL when there is none. */
 char *data_dir_url(const char *dir);
 
+/* server.pub holds the public key of a server that uses TLS. Its certificate names the plant's host and not
+ * this machine's own address, so commands know it by that key. NULL removes the file. */
+bool data_dir_write_key(const char *dir, const char *public_key, GError **error);
+char *data_dir_key_path(const char *dir);
+
 char *data_dir_read_token(const char *dir, GError **error);
 bool data_dir_write_token(const char *dir, const char *token, GError **error);

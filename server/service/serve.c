@@ -2,6 +2,7 @@
 
 #include "server/api/dispatch.h"
 #include "server/cluster/cluster.h"
+#include "server/http/listener.h"
 #include "server/service/data_dir.h"
 #include "server/service/prepare.h"
 #include "server/service/worker.h"
@@ -14,6 +15,7 @@
 typedef struct {
     int claim;
     GSocket *listener;
+    Certificate *certificate;
     Cluster *cluster;
     char *timezone;
     Service service;
@@ -32,6 +34,7 @@ static void server_stop(Server *server)
     store_free(server->service.store);
     cluster_stop(server->cluster);
     g_clear_object(&server->listener);
+    certificate_free(server->certificate);
     g_free(server->timezone);
     if (server->claim >= 0)
         close(server->claim);
@@ -49,7 +52,8 @@ static bool open_database(Server *server, const ServeOptions *options, GError **
     server->service = (Service){.store = store,
                                 .scans = scan_queue_new(store),
                                 .auth = auth_new(store),
-                                .data_dir = options->data_dir};
+                                .data_dir = options->data_dir,
+                                .certificate = server->certificate};
     return true;
 }
 
@@ -64,28 +68,43 @@ static bool start_workers(Server *server, GError **error)
     return true;
 }
 
-/* Where a client on this machine reaches the socket. */
-static char *local_url(GSocket *listener, GError **error)
+static bool take_port(Server *server, const ServeOptions *options, GError **error)
 {
-    g_autoptr(GSocketAddress) bound = g_socket_get_local_address(listener, error);
-    if (!bound)
-        return NULL;
-    GInetAddress *address = g_inet_socket_address_get_address(G_INET_SOCKET_ADDRESS(bound));
-    g_autofree char *host =
-        g_inet_address_get_is_any(address) ? g_strdup("localhost") : g_inet_address_to_string(address);
-    return g_uri_join(0, "http", NULL, host, g_inet_socket_address_get_port(G_INET_SOCKET_ADDRESS(bound)), "",
-                      NULL, NULL);
+    if (options->tls_certificate &&
+        !(server->certificate = certificate_load(options->tls_certificate, options->tls_key, error)))
+        return false;
+    g_autoptr(GInetAddress) address =
+        listener_address(options->host, server->certificate || options->allow_plain_http, error);
+    if (!address || (server->claim = data_dir_claim(options->data_dir, error)) < 0 ||
+        !data_dir_write_key(options->data_dir, server->certificate ? server->certificate->public_key : NULL,
+                            error))
+        return false;
+    server->listener = listener_open(address, options->port, error);
+    return server->listener != NULL;
+}
+
+static int connection_limit(const ServeOptions *options)
+{
+    int limit = listener_make_room(options->max_connections);
+    if (limit < options->max_connections)
+        log_event(LOG_WARNING, "connections_reduced", "{si ss}", "limit", limit, "cause",
+                  "the limit on open files (ulimit -n) is too low");
+    return limit;
 }
 
 static bool server_start(Server *server, const ServeOptions *options, GError **error)
 {
-    server->claim = data_dir_claim(options->data_dir, error);
-    server->listener = server->claim >= 0 ? http_listen(options->host, options->port, error) : NULL;
-    g_autofree char *url = server->listener ? local_url(server->listener, error) : NULL;
+    if (!take_port(server, options, error))
+        return false;
+    g_autofree char *url = listener_local_url(server->listener, server->certificate != NULL, error);
     if (!url || !open_database(server, options, error) || !start_workers(server, error))
         return false;
 
-    HttpConfig config = {.scratch_folder = options->data_dir,
+    HttpConfig config = {.certificate = server->certificate,
+                         .proxies = options->proxies,
+                         .max_connections = connection_limit(options),
+                         .idle_s = options->idle_s,
+                         .scratch_folder = options->data_dir,
                          .intake = dispatch_intake,
                          .handle = dispatch_request,
                          .user = &server->service};
@@ -94,8 +113,9 @@ static bool server_start(Server *server, const ServeOptions *options, GError **e
         return false;
     log_event(LOG_INFO, "started", "{ss ss ss}", "url", url, "timezone", server->timezone, "version",
               LOTMARK_VERSION);
-    printf("Lotmark is ready at %s, in time zone %s.\nThe admin token is in %s/admin.token.\n", url,
-           server->timezone, options->data_dir);
+    printf("Lotmark is ready at %s, in time zone %s.\nThe admin token is in %s/admin.token. "
+           "For a browser, \"lotmark link\" prints a link that signs in.\n",
+           url, server->timezone, options->data_dir);
     g_autofree char *usual = data_dir_path(NULL);
     g_autofree char *quoted = g_shell_quote(options->data_dir);
     if (!g_str_equal(usual, options->data_dir))
@@ -118,13 +138,15 @@ bool serve(const ServeOptions *options, GError **error)
     guint signals[] = {g_unix_signal_add(SIGTERM, on_signal, &stop),
                        g_unix_signal_add(SIGINT, on_signal, &stop)};
 
-    Server server = {.workers = g_ptr_array_new()};
+    log_start(options->log_level);
+    Server server = {.claim = -1, .workers = g_ptr_array_new()};
     bool started = server_start(&server, options, error);
     while (started && !stop)
         g_main_context_iteration(NULL, TRUE);
     server_stop(&server);
     if (started)
         log_event(LOG_INFO, "stopped", "{}");
+    log_stop();
     for (size_t i = 0; i < G_N_ELEMENTS(signals); i++)
         g_source_remove(signals[i]);
     return started;
