@@ -82,23 +82,20 @@ void bitmap_fill(Bitmap *bitmap, DotBox box)
     }
 }
 
-static void paint_byte(uint8_t *row, int stride, int index, uint8_t dots, bool white)
-{
-    if (index >= 0 && index < stride)
-        row[index] = white ? row[index] & ~dots : row[index] | dots;
-}
-
 void bitmap_stamp(Bitmap *bitmap, const Bitmap *stamp, int x, int y, bool white)
 {
-    int shift = (x % 8 + 8) % 8, first = (x - shift) / 8, stride = bitmap->stride;
+    int shift = (x % 8 + 8) % 8, first = (x - shift) / 8, stride = bitmap->stride, bytes = stamp->stride;
+    int start = MAX(0, -first), stop = MIN(bytes + 1, stride - first),
+        end = MIN(stamp->height, bitmap->height - y);
     uint8_t unpadded = (uint8_t)(0xFF << (stride * 8 - bitmap->width));
-    int end = MIN(stamp->height, bitmap->height - y);
-    for (int line = MAX(0, -y); line < end; line++) {
+    for (int line = MAX(0, -y); line < end && start < stop; line++) {
         const uint8_t *from = bitmap_row(stamp, line);
         uint8_t *row = row_of(bitmap, y + line);
-        for (int i = 0; i < stamp->stride; i++) {
-            paint_byte(row, stride, first + i, from[i] >> shift, white);
-            paint_byte(row, stride, first + i + 1, (uint8_t)(from[i] << (8 - shift)), white);
+        unsigned pair = start ? from[start - 1] : 0;
+        for (int i = start; i < stop; i++) {
+            pair = pair << 8 | (i < bytes ? from[i] : 0);
+            uint8_t dots = (uint8_t)(pair >> shift);
+            row[first + i] = white ? row[first + i] & ~dots : row[first + i] | dots;
         }
         row[stride - 1] &= unpadded;
     }

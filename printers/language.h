@@ -14,7 +14,8 @@ struct Language {
     int max_speed;          /* 0 when the language has no speed */
     bool single;            /* a file holds one label only */
 
-    /* A language of dots appends one complete label. The bitmap is already rotated and offset. */
+    /* A language of dots appends one complete label. The bitmap is already rotated and offset.
+     * It may be called on another thread. */
     void (*write)(const Bitmap *bitmap, const PrintSettings *settings, GString *out);
 
     /* A language of pages has these instead. `close` ends the file and frees what `open` returned. */

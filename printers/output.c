@@ -1,12 +1,68 @@
 #include "printers/output.h"
 
+/* Compressing a label takes nearly as long as drawing it. So bitmaps gather in batches of about this size,
+ * and a second thread encodes one batch while the next is drawn. */
+enum { BATCH_BYTES = 1 << 20 };
+
+typedef struct {
+    const Language *language;
+    const PrintSettings *settings;
+    GPtrArray *bitmaps;
+    size_t size;
+} BitmapBatch;
+
 struct Output {
     const Language *language;
     PrintSettings settings;
     GString *bytes;
     void *pages;
     size_t count;
+    BitmapBatch *batch; /* NULL when no bitmap waits */
+    GThread *encoder;   /* at work on the batch before; may be NULL */
 };
+
+/* Frees the batch, and gives its bytes as a GString. */
+static void *encode_batch(void *data)
+{
+    BitmapBatch *batch = data;
+    GString *bytes = g_string_new(NULL);
+    for (guint i = 0; i < batch->bitmaps->len; i++)
+        batch->language->write(batch->bitmaps->pdata[i], batch->settings, bytes);
+    g_ptr_array_unref(batch->bitmaps);
+    g_free(batch);
+    return bytes;
+}
+
+static void take_bytes(Output *output, GString *bytes)
+{
+    g_string_append_len(output->bytes, bytes->str, (gssize)bytes->len);
+    g_string_free(bytes, TRUE);
+}
+
+static void wait_for_encoder(Output *output)
+{
+    if (output->encoder)
+        take_bytes(output, g_thread_join(g_steal_pointer(&output->encoder)));
+}
+
+/* Takes over the bitmap. */
+static void add_bitmap(Output *output, Bitmap *bitmap)
+{
+    if (!output->batch) {
+        BitmapBatch empty = {output->language, &output->settings,
+                             g_ptr_array_new_with_free_func((GDestroyNotify)bitmap_free)};
+        output->batch = g_memdup2(&empty, sizeof empty);
+    }
+    output->batch->size += bitmap_size(bitmap);
+    g_ptr_array_add(output->batch->bitmaps, bitmap);
+    if (output->batch->size < BATCH_BYTES)
+        return;
+    wait_for_encoder(output);
+    BitmapBatch *full = g_steal_pointer(&output->batch);
+    output->encoder = g_thread_try_new("encoder", encode_batch, full, NULL);
+    if (!output->encoder)
+        take_bytes(output, encode_batch(full));
+}
 
 Output *output_new(const Language *language, const PrintSettings *settings)
 {
@@ -77,12 +133,10 @@ bool output_add(Output *output, const Drawing *drawing, GError **error)
     /* On a sheet the offset moves the whole grid of labels, within the paper's margin. */
     if (has_offset(settings) && settings->sheet == SHEET_NONE && !check_offset(drawing, settings, error))
         return false;
-    if (language->write) {
-        g_autoptr(Bitmap) bitmap = placed_bitmap(drawing, settings);
-        language->write(bitmap, settings, output->bytes);
-    } else if (!language->add(output->pages, drawing, error)) {
+    if (language->write)
+        add_bitmap(output, placed_bitmap(drawing, settings));
+    else if (!language->add(output->pages, drawing, error))
         return false;
-    }
     output->count++;
     return true;
 }
@@ -99,6 +153,9 @@ size_t output_size(const Output *output)
 
 GBytes *output_finish(Output *output)
 {
+    wait_for_encoder(output);
+    if (output->batch)
+        take_bytes(output, encode_batch(g_steal_pointer(&output->batch)));
     if (output->language->close)
         output->language->close(output->pages);
     return g_string_free_to_bytes(g_steal_pointer(&output->bytes));

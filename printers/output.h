@@ -18,7 +18,7 @@ bool output_add(Output *output, const Drawing *drawing, GError **error);
 /* The free places on the current sheet: 0 when it is full, and without sheets. */
 int output_sheet_room(const Output *output);
 
-/* The count of bytes made so far. */
+/* The count of bytes made so far, for setting a limit. It may lag by a few megabytes. */
 size_t output_size(const Output *output);
 
 /* Ends the output and gives all of it to the caller. Only output_free() may follow. */

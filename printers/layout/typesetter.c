@@ -28,8 +28,8 @@ static const struct {
     {"serif", "Liberation Serif,serif"},
 };
 
-#ifdef __SANITIZE_ADDRESS__
-/* Fontconfig links its lasting tables by offsets, which LeakSanitizer cannot follow. */
+/* For LeakSanitizer, in builds that have it: Fontconfig links its lasting tables by offsets, which it cannot
+ * follow. */
 const char *__lsan_default_suppressions(void); // NOLINT
 const char *__lsan_default_suppressions(void)  // NOLINT
 {
@@ -40,7 +40,6 @@ const char *__lsan_default_options(void)  // NOLINT
 {
     return "print_suppressions=0";
 }
-#endif
 
 static PangoFontMap *font_map(void)
 {
@@ -84,7 +83,11 @@ Typesetter *typesetter_new(int dpi, const char *language)
     pango_context_set_language(context, pango_language_from_string(language));
     pango_cairo_context_set_font_options(context, options);
     typesetter->layout = pango_layout_new(context);
-    pango_layout_set_wrap(typesetter->layout, PANGO_WRAP_WORD);
+    /* A hyphen that nobody typed would change a model's name. */
+    PangoAttrList *attributes = pango_attr_list_new();
+    pango_attr_list_insert(attributes, pango_attr_insert_hyphens_new(FALSE));
+    pango_layout_set_attributes(typesetter->layout, attributes);
+    pango_attr_list_unref(attributes);
     g_object_unref(context);
     G_UNLOCK(pango);
     cairo_font_options_destroy(options);
@@ -125,7 +128,7 @@ static int line_width(const PangoLayoutLine *line)
     return (int)PANGO_PIXELS_CEIL(width);
 }
 
-/* Breaks the text into lines, and gives the width of the widest. */
+/* Breaks the text into lines, and gives the width of the widest. A word is broken only as a last resort. */
 static int lay_out(PangoLayout *layout, const TextStyle *style, int size, int wrap_width)
 {
     const char *families = generic_families(style->font);
@@ -136,6 +139,7 @@ static int lay_out(PangoLayout *layout, const TextStyle *style, int size, int wr
     pango_layout_set_font_description(layout, font);
     pango_font_description_free(font);
     pango_layout_set_width(layout, style->wrap ? wrap_width * PANGO_SCALE : -1);
+    pango_layout_set_wrap(layout, size > style->min_size ? PANGO_WRAP_WORD : PANGO_WRAP_WORD_CHAR);
 
     int widest = 0;
     for (const GSList *line = pango_layout_get_lines_readonly(layout); line; line = line->next)

@@ -168,6 +168,7 @@ static void fetch_often(int index, void *user)
 static void labels_drawn_at_once_are_the_same(void)
 {
     GBytes *labels[6 * 5] = {0};
+    plant();
     run_together(6, fetch_often, labels);
     for (size_t i = G_N_ELEMENTS(labels); i-- > 0;) {
         CHECK(labels[0] && labels[i] && g_bytes_equal(labels[0], labels[i]), "label %zu differs", i);

@@ -128,6 +128,9 @@ const char *label_read(const Bitmap *bitmap)
     zbar_image_set_size(image, bitmap->width, bitmap->height);
     zbar_image_set_data(image, pixels, size, NULL);
     zbar_image_scanner_t *scanner = zbar_image_scanner_create();
+    /* No label has DataBar, and its decoder prints warnings about other bars. */
+    zbar_image_scanner_set_config(scanner, ZBAR_DATABAR, ZBAR_CFG_ENABLE, 0);
+    zbar_image_scanner_set_config(scanner, ZBAR_DATABAR_EXP, ZBAR_CFG_ENABLE, 0);
     zbar_scan_image(scanner, image);
 
     g_autoptr(GPtrArray) codes = g_ptr_array_new_with_free_func(g_free);

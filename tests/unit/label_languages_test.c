@@ -242,12 +242,35 @@ static void an_offset_moves_the_print_but_never_cuts_it(void)
     CHECK_CONTAINS(bytes ? "" : error->message, "would push 0.5 mm of the print off the label");
 }
 
+/* A long run is encoded in batches on another thread. */
+static void a_long_run_equals_its_labels_one_by_one(void)
+{
+    const Language *zpl = language_find("zpl", true, NULL);
+    PrintSettings settings = print_settings_default();
+    json_auto_t *template = builtin_json("labels", "module");
+    g_autoptr(Renderer) renderer = renderer_new(template, settings.dpi, NULL);
+    g_autoptr(Output) output = output_new(zpl, &settings);
+    g_autoptr(GString) wanted = g_string_new(NULL);
+    for (int i = 0; i < 200; i++) {
+        json_auto_t *data = test_json("{'model': 'M', 'serial': '%08d'}", i);
+        const Drawing *drawing = renderer_draw(renderer, data, NULL);
+        g_autoptr(GBytes) one = output_one(zpl, &settings, drawing, NULL);
+        g_string_append_len(wanted, g_bytes_get_data(one, NULL), (gssize)g_bytes_get_size(one));
+        output_add(output, drawing, NULL);
+    }
+    g_autoptr(GBytes) run = output_finish(output);
+    CHECK(g_bytes_get_size(run) == wanted->len &&
+              memcmp(g_bytes_get_data(run, NULL), wanted->str, wanted->len) == 0,
+          "the run differs");
+}
+
 const Test label_languages_test[] = {
     SUITE(label_languages),
     TEST(zpl_equals_the_png_and_zxing_reads_it),
     TEST(hex_rotation_and_any_text_draw_the_same),
     TEST(zpl_bands_have_true_counts_and_checksums),
     TEST(tspl_and_epl_bitmaps_unpack_and_scan),
+    TEST(a_long_run_equals_its_labels_one_by_one),
     TEST(settings_become_commands),
     TEST(wrong_settings_are_named),
     TEST(an_offset_moves_the_print_but_never_cuts_it),
