@@ -78,9 +78,10 @@ static void numbers_printed_since_the_backup_are_not_given_again(void)
         {"/lots", "{'product':'M220Z1-L01','quantity':1,'date':'2009-04-02'}", "lot"},
         {"/containers", "{'kind':'box','product':'LC320WUD-SBA1'}", "id"},
         {"/containers", "{'kind':'pallet','product':'LC320WUD-SBA1'}", "id"},
+        {"/containers", "{'kind':'pallet','product':'LC320WUD-SBA1'}", "sscc"},
     };
     api_ok("POST /lots {'product':'LC320WUD-SBA1','quantity':5,'date':'2009-03-15'}");
-    IN_FOLDER(0, "", "lotmark backup old.backup");
+    IN_FOLDER(0, "", "lotmark gs1 put 0614141 && lotmark backup old.backup");
     IN_FOLDER(2, "--advance N", "lotmark restore old.backup --data-dir older");
     IN_FOLDER(0, "100", "lotmark restore old.backup --data-dir older --advance 100 --until 2009-04-02");
     g_autoptr(Plant) older = plant_start("older", NULL);
@@ -106,6 +107,21 @@ static void numbers_printed_since_the_backup_are_not_given_again(void)
     json_auto_t *further =
         post(older, "/lots", "{'product':'LC320WUD-SBA1','quantity':1,'date':'2009-05-01'}");
     CHECK_TEXT(line_serial(further, 0), "3209500001002");
+}
+
+static void labels_that_were_waiting_are_not_printed_again(void)
+{
+    /* Only a server of that name may drive the printer, so the job stays queued. */
+    api_ok("PUT /printers/idle {'uri':'folder:idle','language':'zpl','dpi':203,'server':'elsewhere'}");
+    json_t *job = api_ok("POST /print-jobs {'printer':'idle','lot':'%s'}",
+                         test_text_at(line_issue("LC320WUD-SBA1", 3), "lot"));
+    IN_FOLDER(
+        0, "\"labels_in_doubt\":3",
+        "lotmark backup queue.backup && lotmark restore queue.backup --data-dir queue --advance 0 --json");
+    g_autoptr(Plant) restored = plant_start("queue", NULL);
+    g_autofree char *path = g_strdup_printf("/print-jobs/%d", (int)json_integer_value(test_at(job, "id")));
+    g_auto(Reply) reply = api_send(&(Request){.plant = restored, .path = path});
+    CHECK_JSON(reply.json, "{'state':'in_doubt','counts':{'queued':0,'unknown':3}}");
 }
 
 static void what_cannot_be_restored_leaves_nothing_behind(void)
@@ -159,6 +175,7 @@ const Test backup_test[] = {
     SUITE(backup),
     TEST(a_backup_taken_under_load_is_one_moment_and_a_quiet_one_is_everything),
     TEST(numbers_printed_since_the_backup_are_not_given_again),
+    TEST(labels_that_were_waiting_are_not_printed_again),
     TEST(what_cannot_be_restored_leaves_nothing_behind),
     TEST(an_interrupted_restore_is_not_served_and_can_be_repeated),
     TEST(restores_into_a_database_of_an_ordinary_role),

@@ -35,7 +35,7 @@ api() {
 # Takes a new lot of 24 modules through its route and onto one pallet. Prints the first serial.
 make_pallet() {
     local product=LC320WUD-SBA1 serials step
-    serials=$(lotmark issue --product $product --quantity 24 --serials) || return
+    serials=$(lotmark issue --product $product --quantity 24 --json | jq -r '.serials[]') || return
     for step in assembly aging final-inspection; do
         lotmark scan --step $step <<<"$serials" >/dev/null || return
     done

@@ -26,6 +26,16 @@ begin
     return jsonb_build_object('advanced', skip, 'until', gap->'until', 'counters', counters);
 end $$;
 
+-- Labels that were waiting at the time of a backup may have been printed since. Gives their number.
+create function restore_doubt_labels() returns bigint language sql as $$
+    with doubted as (
+        update print_label set state = 'unknown', in_flight = false,
+            note = 'It was waiting when the backup was taken, and may have been printed since.'
+        where job_id in (select id from print_job where queued + in_flight > 0) and (state = 'queued' or in_flight)
+        returning 1)
+    select count(*) from doubted
+$$;
+
 -- {file, count, until}: the last step of a restore, whose commit makes the database one to serve.
 create function restore_finish(args jsonb) returns jsonb language plpgsql as $$
 declare
@@ -34,6 +44,7 @@ begin
     perform set_config('timezone', plant_zone(), true);
     result := jsonb_build_object('file', args->'file', 'advanced', 0,
         'schema_version', (select max(version) from migration),
+        'labels_in_doubt', restore_doubt_labels(),
         'modules', (select coalesce(sum(count), 0) from batch),
         'last_event_at', (select recorded_at from event order by id desc limit 1));
     if (args->'count')::bigint > 0 then
