@@ -174,10 +174,11 @@ static bool place_run(Typesetter *typesetter, const PangoGlyphItem *run, int pen
             continue;
         bool unknown = info->glyph & PANGO_GLYPH_UNKNOWN_FLAG;
         if (unknown || !scaled)
-            return label_fail(error, LABEL_ERROR_DATA,
-                              "no installed font has the character U+%04X (Korean, Chinese and Japanese "
-                              "need the package fonts-noto-cjk)",
-                              unknown ? info->glyph & ~PANGO_GLYPH_UNKNOWN_FLAG : g_utf8_get_char(cluster));
+            return label_fail(
+                error, LABEL_ERROR_DATA,
+                "no installed font has the character U+%04X (the package fonts-liberation has Latin, and "
+                "fonts-noto-cjk has Korean, Chinese and Japanese)",
+                unknown ? info->glyph & ~PANGO_GLYPH_UNKNOWN_FLAG : g_utf8_get_char(cluster));
         PlacedGlyph glyph = {
             .glyph =
                 glyph_cache_get(typesetter->glyphs, scaled, info->glyph, cluster, cluster_length(run, i)),

@@ -37,8 +37,12 @@ void label_file_clear(LabelFile *file)
 static bool write_bytes(const char *path, const char *data, size_t size, GError **error)
 {
     struct stat status;
-    if (lstat(path, &status) != 0 || S_ISREG(status.st_mode))
-        return g_file_set_contents(path, data, (gssize)size, error);
+    if (lstat(path, &status) != 0 || S_ISREG(status.st_mode)) {
+        if (g_file_set_contents(path, data, (gssize)size, error))
+            return true;
+        g_prefix_error(error, "cannot write %s: ", path);
+        return false;
+    }
     FILE *stream = fopen(path, "wb");
     bool written = stream && fwrite(data, 1, size, stream) == size;
     if (stream && fclose(stream) == 0 && written)

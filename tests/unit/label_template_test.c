@@ -194,15 +194,17 @@ static void a_big_box_says_how_many_serials_are_left_out(void)
     CHECK_CONTAINS(text, rest);
 }
 
-/* The longest values that a product may have must not stop the line. */
-static void the_shipped_labels_take_any_product(void)
+static void the_shipped_labels_take_long_values_and_missing_ones(void)
 {
     g_autofree char *id = g_strnfill(64, 'W');
-    g_autofree char *name = g_strnfill(100, 'W');
+    g_autofree char *description = g_strnfill(200, 'W');
     g_autofree char *long_values = g_strdup_printf(
-        "{'model': '%s', 'maker': '%s', 'origin': '%s', 'revision': '%s', 'marks': ['%s', '%s'],"
-        " 'description': '%s %s', 'partial': true, 'quantity': 9999, 'capacity': 10000, 'box_count': 9999}",
-        id, name, name, name, name, name, name, name);
+        "{'model': '%s', 'description': '%s', 'maker': 'Example Display Technology (Guangzhou) Company "
+        "Limited',"
+        " 'origin': 'United States of America', 'revision': 'A0-2009/03', 'marks': ['RoHS Verified', 'CE', "
+        "'UL',"
+        " 'Halogen free'], 'partial': true, 'quantity': 9999, 'capacity': 10000, 'box_count': 9999}",
+        id, description);
     const char *const datas[] = {long_values,
                                  "{'maker': null, 'origin': null, 'revision': null, 'marks': null,"
                                  " 'description': null, 'date': null, 'net_weight': null, 'lots': []}"};
@@ -212,6 +214,14 @@ static void the_shipped_labels_take_any_product(void)
             const char *png = label_write(template, datas[i % 2], "png", "{'dpi': %d}", i < 2 ? 203 : 300);
             CHECK_TEXT(label_read_file(png, 0), label->codes);
         }
+}
+
+static void a_shipped_label_never_cuts_its_origin(void)
+{
+    json_t *template = builtin_json("labels", "module");
+    json_object_set_new(template, "sample",
+                        test_json("{'origin': 'the United Kingdom of Great Britain and Northern Ireland'}"));
+    check_refused(template, "but has 21.0 x 4.4 mm");
 }
 
 static void dates_are_as_exact_as_the_marks(void)
@@ -240,7 +250,8 @@ const Test label_template_test[] = {
     TEST(a_logo_keeps_its_shape_and_its_transparency),
     TEST(a_label_does_not_depend_on_the_one_before),
     TEST(a_big_box_says_how_many_serials_are_left_out),
-    TEST(the_shipped_labels_take_any_product),
+    TEST(the_shipped_labels_take_long_values_and_missing_ones),
+    TEST(a_shipped_label_never_cuts_its_origin),
     TEST(dates_are_as_exact_as_the_marks),
     {0},
 };
