@@ -1,0 +1,200 @@
+-- A hold writes itself into the row of each of its modules. A scan, a packing and a shipment lock those same
+-- rows, so in a race each comes wholly before the hold or sees it.
+
+create function hold_find(typed text) returns hold language plpgsql stable as $$
+declare
+    h hold := (select hold from hold where code = typed);
+begin
+    if h.id is null then
+        perform refuse(404, 'unknown_hold', format('There is no hold %s.', typed));
+    end if;
+    return h;
+end $$;
+
+-- Every module that it has caught.
+create function hold_modules(wanted bigint) returns setof bigint language sql stable as $$
+    select member.target
+    from event_link own join event e on e.id = own.event_id and e.kind = 'held'
+    join event_link member on member.event_id = e.id and member.kind = 'module'
+    where own.kind = 'hold' and own.target = wanted
+$$;
+
+create function hold_json(h hold) returns jsonb language sql stable as $$
+    select jsonb_build_object('id', h.code, 'match', h.match, 'reason', h.reason, 'standing', h.standing,
+        'active', h.released_at is null, 'placed_by', h.placed_by, 'placed_at', h.placed_at,
+        'released_by', h.released_by, 'released_at', h.released_at, 'release_reason', h.release_reason,
+        'module_count', coalesce(sum((e.data->'count')::bigint), 0))
+    from event_link own join event e on e.id = own.event_id and e.kind = 'held'
+    where own.kind = 'hold' and own.target = h.id
+$$;
+
+create function hold_answer(h hold) returns jsonb language sql stable as $$
+    select hold_json(h) || jsonb_build_object('shipped_count',
+        (select count(*) from module where id in (select hold_modules(h.id)) and shipment_id is not null))
+$$;
+
+-- Puts an event in the history of modules, and of the lots, boxes and pallets around them.
+create function event_link_around(added bigint, modules bigint[]) returns void language plpgsql as $$
+declare
+    boxes bigint[] := array(select distinct box_id from module where id = any(modules));
+begin
+    perform event_link_modules(added, modules);
+    perform event_link(added, 'box', variadic boxes);
+    perform event_link(added, 'pallet', variadic array(select pallet_id from container where id = any(boxes)));
+end $$;
+
+-- Adds modules to a hold, with those that they are fitted into.
+create function hold_catch(h hold, modules bigint[], later boolean) returns void language plpgsql as $$
+declare
+    caught bigint[] := '{}';
+    fresh bigint[];
+    added bigint;
+begin
+    while modules <> '{}' loop
+        perform from module where id = any(modules) order by id for no key update;
+        with marked as (
+            update module set holds = holds || h.id where id = any(modules) and array_position(holds, h.id) is null
+            returning id, host_id)
+        select coalesce(array_agg(id), '{}'), coalesce(array_agg(host_id) filter (where host_id is not null), '{}')
+        into fresh, modules from marked;
+        caught := caught || fresh;
+    end loop;
+    if later and caught = '{}' then
+        return;
+    end if;
+    added := event_append('held',
+        format('Hold %s %s %s: %s', h.code, case when later then 'caught another' else 'placed on' end,
+               counted(cardinality(caught), 'module'), h.reason),
+        jsonb_strip_nulls(jsonb_build_object('hold', h.code, 'reason', h.reason, 'match', h.match,
+                                             'count', cardinality(caught), 'later', nullif(later, false))));
+    perform event_link(added, 'hold', h.id);
+    perform event_link_around(added, caught);
+end $$;
+
+-- New modules share this gate, and placing or releasing a standing hold shuts it.
+create function standing_gate() returns bigint language sql immutable as $$
+    select hashtextextended('standing holds', 0)
+$$;
+
+-- Waits for the work that could bring modules into a match, and keeps more from starting until the commit.
+create function hold_shut_gates(match jsonb) returns void language plpgsql as $$
+begin
+    perform pg_advisory_xact_lock(standing_gate());
+    if match_names_component(match) then
+        perform pg_advisory_xact_lock(component_gate(component_key(coalesce(match->>'component_lot', match->>'component_serial'))));
+        perform pg_advisory_xact_lock_shared(nesting_gate());
+    end if;
+end $$;
+
+-- Lets a standing hold catch what matches it among the modules of one lot.
+create function hold_catch_in_lot(h hold, of_lot bigint) returns void language plpgsql as $$
+declare
+    modules bigint[];
+begin
+    execute format('select array(select m.id from module m where %s and m.lot_id = $2 and array_position(m.holds, $3) is null)',
+                   match_condition(h.match))
+        into modules using h.match, of_lot, h.id;
+    perform hold_catch(h, modules, true);
+end $$;
+
+-- After modules have been issued or registered.
+create function holds_catch_new(of_lot bigint) returns void language plpgsql as $$
+begin
+    perform pg_advisory_xact_lock_shared(standing_gate());
+    -- The lot's row orders this with the recording of a component for the whole lot.
+    perform from lot where id = of_lot for no key update;
+    perform hold_catch_in_lot(h, of_lot) from hold h
+    where standing and released_at is null and (not match_names_component(match) or exists (
+        select from component c where c.lot_id = of_lot and c.module_id is null and component_matches(c, h.match)))
+    order by id;
+end $$;
+
+-- After a component has been fitted into a module, or into a whole lot when `host` has no id.
+create function holds_catch_fitted(host module, c component) returns void language plpgsql as $$
+declare
+    h hold;
+    modules bigint[];
+    rest jsonb;
+begin
+    for h in select * from hold where standing and released_at is null and match_names_component(match)
+               and (component_matches(c, match) or (c.child_id is not null and module_contains(c.child_id, match)))
+             order by id loop
+        modules := case when host.id is null then array(select modules_of('lot', host.lot_id)) else array[host.id] end;
+        rest := h.match - '{component_lot,component_serial,component_part}'::text[];
+        execute format('select array(select m.id from module m where %s and m.id in (select unnest($2)))', match_condition(rest))
+            into modules using rest, modules || array(select module_hosts(modules));
+        perform hold_catch(h, modules, true);
+    end loop;
+end $$;
+
+-- {match, reason}
+create function hold_place(args jsonb) returns jsonb language plpgsql as $$
+declare
+    filter jsonb := args->'match';
+    stands boolean := not filter ?| '{serial,container,shipment,hold,held,place}';
+    modules bigint[];
+    h hold;
+begin
+    if filter = '{}' then
+        perform refuse(422, 'empty_match', 'A hold needs at least one filter. Without any, it would stop the whole plant.');
+    elsif stands then
+        perform hold_shut_gates(filter);
+    elsif filter ? 'container' then
+        perform from container where id = code_target(filter->>'container', 'box', 'pallet') for no key update;
+    end if;
+    execute format('select array(select m.id from module m where %s)', match_condition(filter)) into modules using filter;
+    if modules = '{}' and not stands then
+        perform refuse(409, 'nothing_matches', 'No module matches, so there is nothing to hold.');
+    end if;
+    insert into hold (code, match, standing, reason, placed_by)
+    values (code_mint('HD', 'hold_number'), filter, stands, args->>'reason', current_actor()) returning * into h;
+    perform hold_catch(h, modules, false);
+    return hold_answer(h);
+end $$;
+
+-- {id, reason}
+create function hold_release(args jsonb) returns jsonb language plpgsql as $$
+declare
+    h hold := hold_find(args->>'id');
+    modules bigint[];
+    added bigint;
+begin
+    perform hold_shut_gates(h.match) where h.standing;
+    select * into h from hold where id = h.id for no key update;
+    if h.released_at is not null then
+        perform refuse(409, 'already_released', format('%s released hold %s: %s', h.released_by, h.code, h.release_reason));
+    end if;
+    update hold set released_at = clock_timestamp(), released_by = current_actor(), release_reason = args->>'reason'
+    where id = h.id returning * into h;
+    modules := array(select hold_modules(h.id));
+    perform from module where id = any(modules) order by id for no key update;
+    update module set holds = nullif(array_remove(holds, h.id), '{}') where id = any(modules);
+    added := event_append('hold_released',
+        format('Hold %s released from %s: %s', h.code, counted(cardinality(modules), 'module'), h.release_reason),
+        jsonb_build_object('hold', h.code, 'reason', h.release_reason, 'count', cardinality(modules)));
+    perform event_link(added, 'hold', h.id);
+    perform event_link_around(added, modules);
+    return hold_answer(h) || jsonb_build_object('still_held_count',
+        (select count(*) from module where id = any(modules) and holds is not null));
+end $$;
+
+create function hold_get(args jsonb) returns jsonb language sql stable as $$
+    select hold_answer(h) || history_json('hold', h.id) from hold_find(args->>'id') h
+$$;
+
+-- The holds that have caught modules of a lot.
+create function lot_holds(wanted bigint) returns setof bigint language sql stable as $$
+    select distinct own.target from event_link shared join event_link own using (event_id)
+    where shared.kind = 'lot' and shared.target = wanted and own.kind = 'hold'
+$$;
+
+-- {active, lot, limit, after}: newest first.
+create function hold_list(args jsonb) returns jsonb language sql stable as $$
+    select page(jsonb_agg(hold_json(h) order by id desc), (args->'limit')::integer, 'id')
+    from hold h where id = any(array(
+        select id from hold
+        where (not args ? 'active' or (released_at is null) = (args->'active')::boolean)
+          and (not args ? 'lot' or id in (select lot_holds(code_target(args->>'lot', 'lot'))))
+          and (not args ? 'after' or id < (select id from hold_find(args->>'after')))
+        order by id desc limit (args->'limit')::integer + 1))
+$$;
