@@ -35,7 +35,7 @@ static json_t *put_product(Call *call, GError **error)
     g_autoptr(Product) product = product_new(call->db, call_text(call, "id"), definition, error);
     if (!product || !label_templates_exist(call->db, definition, error))
         return NULL;
-    return on_document(call, "document_put", "product", error);
+    return on_document(call, "product_put", "product", error);
 }
 
 static json_t *list_schemes(Call *call, GError **error)

@@ -6,6 +6,7 @@ declare
     c container;
 begin
     select * into c from container where id = wanted for no key update;
+    perform refuse(shipped_objection(initcap(c.kind) || ' ' || c.code, c.shipment_id)) where c.shipment_id is not null;
     return c;
 end $$;
 
@@ -16,7 +17,9 @@ $$;
 create function container_json(c container) returns jsonb language sql stable as $$
     select jsonb_build_object('id', c.code, 'kind', c.kind, 'product', c.product, 'count', c.count,
         'capacity', c.capacity, 'closed', c.closed, 'station', c.station, 'opened_at', c.opened_at,
-        'closed_at', c.closed_at, 'sscc', c.sscc, 'pallet', (select code from container where id = c.pallet_id))
+        'closed_at', c.closed_at, 'sscc', c.sscc, 'pallet', (select code from container where id = c.pallet_id),
+        'shipment', (select code from shipment where id = c.shipment_id),
+        'held', exists (select from module where id = any(array(select modules_of(c.kind, c.id))) and holds is not null))
 $$;
 
 -- The codes of what it holds, in the order of packing.
@@ -127,7 +130,7 @@ create function container_get(args jsonb) returns jsonb language sql stable as $
     select container_answer(code_target(args->>'id', 'box', 'pallet'))
 $$;
 
--- {kind, product, station, closed, limit, after}: newest first.
+-- {kind, product, station, closed, loose, limit, after}: newest first.
 create function container_list(args jsonb) returns jsonb language sql stable as $$
     select page(jsonb_agg(container_json(c) order by id desc), (args->'limit')::integer, 'id')
     from container c where id = any(array(
@@ -136,6 +139,7 @@ create function container_list(args jsonb) returns jsonb language sql stable as 
           and (not args ? 'product' or product = args->>'product')
           and (not args ? 'station' or station = args->>'station')
           and (not args ? 'closed' or closed = (args->'closed')::boolean)
+          and (not args ? 'loose' or (pallet_id is null and shipment_id is null) = (args->'loose')::boolean)
           and (not args ? 'after' or id < (select code_target(args->>'after', 'box', 'pallet')))
         order by id desc limit (args->'limit')::integer + 1))
 $$;

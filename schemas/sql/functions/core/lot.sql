@@ -2,6 +2,7 @@
 create function lot_open(args jsonb) returns jsonb language plpgsql as $$
 declare
     l lot;
+    definition jsonb;
 begin
     if args ? 'lot' then
         select * into l from lot where id = code_target(args->>'lot', 'lot');
@@ -10,9 +11,12 @@ begin
                 format('Lot %s is of %s, not of %s.', l.code, l.product, args->>'product'));
         end if;
     else
-        insert into lot (code, product, route, reference)
+        -- The lock of document_put, so that a change to the product finds this lot.
+        perform pg_advisory_xact_lock_shared(hashtext('product'), hashtext(args->>'product'));
+        definition := product_definition(args->>'product');
+        insert into lot (code, product, route, measured_steps, reference)
         values (code_mint('LT', 'lot_number'), args->>'product',
-                text_array(product_definition(args->>'product')->'route'), args->>'reference')
+                text_array(definition->'route'), measured_steps(definition), args->>'reference')
         returning * into l;
         insert into code (target, code, kind) values (l.id, l.code, 'lot');
     end if;
@@ -64,7 +68,8 @@ $$;
 
 -- {lot_id, event_id}: called once the event's modules are in place. Gives the lot.
 create function lot_filled(args jsonb) returns jsonb language sql as $$
-    select lot_json(lot) from lot where id = (args->'lot_id')::bigint
+    select holds_catch_new((args->'lot_id')::bigint);
+    select lot_json(lot) from lot where id = (args->'lot_id')::bigint;
 $$;
 
 -- {product, reference, limit, after}: newest first.

@@ -48,6 +48,20 @@ create function module_has_sequence(m module, wanted text) returns boolean langu
                            (marking->'sequence_width')::integer), '0') = ltrim(upper(wanted), '0'))
 $$;
 
+create function match_names_component(filter jsonb) returns boolean language sql immutable as $$
+    select filter ?| '{component_lot,component_serial}'
+$$;
+
+create function match_component_condition(filter jsonb) returns text language plpgsql stable as $$
+begin
+    if match_names_component(filter) then
+        return 'm.id in (select unnest(component_modules($1)))';
+    elsif filter ? 'component_part' then
+        perform refuse(422, 'invalid_request', 'component_part narrows component_lot or component_serial. Give one of them.');
+    end if;
+    return null;
+end $$;
+
 -- A condition on `module m` for EXECUTE ... USING filter. It names only the filters that are given, so
 -- that each combination gets its own plan; their values travel in $1.
 create function match_condition(filter jsonb) returns text language sql stable as $$
@@ -61,7 +75,17 @@ create function match_condition(filter jsonb) returns text language sql stable a
             $c$ m.id = (select code_target($1->>'serial', 'module')) $c$ end,
         case when filter ? 'container' then
             $c$ m.id = any(array(select modules_of((code_find($1->>'container')).kind,
-                                                   code_target($1->>'container', 'box', 'pallet')))) $c$ end)
+                                                   code_target($1->>'container', 'box', 'pallet')))) $c$ end,
+        case when filter ? 'shipment' then
+            $c$ m.id in (select modules_of('shipment', code_target($1->>'shipment', 'shipment'))) $c$ end,
+        case when filter ? 'hold' then
+            $c$ m.id in (select hold_modules((hold_find($1->>'hold')).id)) $c$ end,
+        case when filter ? 'held' then
+            $c$ (m.holds is not null) = ($1->'held')::boolean $c$ end,
+        case when filter ? 'place' then
+            $c$ case when module_place(m, null) <> 'in_box' then module_place(m, null)
+                     else module_place(m, (select pallet_id from container where id = m.box_id)) end = $1->>'place' $c$ end,
+        match_component_condition(filter))
 $$;
 
 -- The filters, with {limit, after}.

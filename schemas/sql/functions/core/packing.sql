@@ -22,6 +22,7 @@ end $$;
 create function packing_objection(c container, item text, product text, packed_in bigint) returns jsonb
 language sql stable as $$
     select case
+        when c.shipment_id is not null then shipped_objection(initcap(c.kind) || ' ' || c.code, c.shipment_id)
         when packed_in is not null then (
             select problem(409, 'already_packed', format('%s is already in %s %s.', item, kind, code),
                            jsonb_build_object('container', code))
@@ -30,6 +31,7 @@ language sql stable as $$
             problem(409, 'container_closed', format('%s %s is closed, with %s of %s.', initcap(c.kind), c.code, c.count, c.capacity))
         when product <> c.product then
             problem(409, 'wrong_product', format('%s is of %s, and %s %s is for %s.', item, product, c.kind, c.code, c.product))
+        else container_held_objection(c)
     end
 $$;
 
@@ -41,7 +43,8 @@ declare
 begin
     select * into m from module where id = wanted for no key update;
     select * into l from lot where id = m.lot_id;
-    perform refuse(coalesce(packing_objection(box, m.serials[1], l.product, m.box_id), module_objection(m, l, 'pack')));
+    perform refuse(coalesce(state_objection(m, 'shipped'), packing_objection(box, m.serials[1], l.product, m.box_id),
+                            module_objection(m, l, 'pack')));
     added := packing_event(box, 'packed', m.id, m.serials[1], args);
     update module set box_id = box.id, packed_event = added where id = m.id;
     return m.serials[1];
@@ -53,13 +56,14 @@ declare
     added bigint;
 begin
     select * into box from container where id = wanted for no key update;
-    perform refuse(packing_objection(pallet, 'Box ' || box.code, box.product, box.pallet_id));
+    perform refuse(coalesce(shipped_objection('Box ' || box.code, box.shipment_id),
+                            packing_objection(pallet, 'Box ' || box.code, box.product, box.pallet_id)));
     if not box.closed then
         perform refuse(409, 'box_open',
             format('Box %s is still open, with %s of %s. Fill or close it first.', box.code, box.count, box.capacity));
     end if;
-    perform from module where box_id = box.id order by id for no key update;
-    perform refuse(module_objection(m, l, 'pack')) from module m join lot l on l.id = m.lot_id where m.box_id = box.id;
+    perform refuse(409, 'container_empty', format('Box %s is empty.', box.code)) where box.count = 0;
+    perform refuse(contents_objection(containers_lock_all(array[box.id]), 'pack'));
     added := packing_event(pallet, 'packed', box.id, box.code, args);
     update container set pallet_id = pallet.id, packed_event = added where id = box.id;
     return box.code;

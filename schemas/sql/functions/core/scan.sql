@@ -15,15 +15,19 @@ begin
 end $$;
 
 -- Applies the body of POST /scans to a module that the caller has locked. Gives the answer, or a problem,
--- which has a `status`. It raises nothing and writes only after its last check, so that scans can share a
--- transaction without a savepoint each.
-create function scan_apply(m module, scan jsonb) returns jsonb language plpgsql as $$
+-- which has a `status`; or null, when it is not to wait and its components need a lock that is taken. It
+-- raises nothing and writes only after its last check, so that scans can share a transaction without a
+-- savepoint each.
+create function scan_apply(m module, scan jsonb, wait boolean default true) returns jsonb language plpgsql as $$
 declare
     l lot;
     step text := scan->>'step';
-    passed boolean := scan->>'result' is distinct from 'fail';
     at timestamptz := scan->>'at';
+    outcome jsonb := '{"result": "pass"}';
+    parts jsonb;
     objection jsonb;
+    passed boolean;
+    added bigint;
 begin
     select * into l from lot where id = m.lot_id;
     objection := coalesce(time_objection(at), module_objection(m, l, 'step'),
@@ -31,17 +35,45 @@ begin
     if objection is not null then
         return objection;
     end if;
-
-    if passed then
-        m.steps_passed := m.steps_passed + 1;
-        update module set steps_passed = m.steps_passed where id = m.id;
+    if scan ?| '{measurements,defect}' or scan->>'result' = 'fail' or step = any(l.measured_steps) then
+        outcome := inspection_outcome(scan, l.product, step);
+        if outcome ? 'status' then
+            return outcome;
+        end if;
     end if;
-    return jsonb_build_object(
-        'event', event_append('step', case when passed then 'Passed ' else 'Failed ' end || step,
-            jsonb_build_object('step', step, 'result', case when passed then 'pass' else 'fail' end),
-            m.id, scan->>'station', at),
-        'serial', m.serials[1], 'product', l.product, 'lot', l.code, 'step', step,
-        'result', case when passed then 'pass' else 'fail' end, 'due', l.route[m.steps_passed + 1]);
+    if scan ? 'components' then
+        parts := components_resolve(scan->'components');
+        if not components_lock(parts, wait) then
+            return null;
+        end if;
+        objection := components_objection(m, parts);
+        if objection is not null then
+            return objection;
+        end if;
+    end if;
+
+    passed := not outcome ? 'defect';
+    update module set steps_passed = m.steps_passed + passed::integer, failed = not passed,
+                      steps_tried = greatest(m.steps_tried, m.steps_passed + 1)
+    where id = m.id;
+    outcome := outcome || jsonb_build_object('step', step);
+    if m.steps_passed < m.steps_tried then
+        outcome := outcome || '{"retest": true}';
+    end if;
+    if passed and m.steps_passed + 1 = cardinality(l.route) then
+        outcome := outcome || '{"finished": true}';
+    end if;
+    if passed then
+        added := event_append('step', 'Passed ' || step, outcome, m.id, scan->>'station', at);
+    else
+        added := event_append('step', 'Failed ' || step || outcome_cause(outcome), outcome, m.id, scan->>'station', at);
+    end if;
+    if parts is not null then
+        perform components_fit(m, parts, scan);
+        outcome := outcome || (select jsonb_build_object('held', holds is not null) from module where id = m.id);
+    end if;
+    return (outcome - 'measurements') || jsonb_build_object('event', added, 'serial', m.serials[1], 'product', l.product,
+        'lot', l.code, 'due', l.route[m.steps_passed + passed::integer + 1]);
 end $$;
 
 -- Finds and locks the scan's module, and applies the scan. Gives what scan_apply gives.

@@ -37,9 +37,13 @@ begin
         if current_actor() <> item->>'actor' then
             perform set_config('lotmark.actor', item->>'actor', true);
         end if;
-        outcome := case when hit.kind = 'module' then scan_apply(m, item->'scan')
+        outcome := case when hit.kind = 'module' then scan_apply(m, item->'scan', (args->'wait')::boolean)
                         else code_objection(item->'scan'->>'code', hit, 'module') end
                    || jsonb_build_object('warnings', item->'warnings');
+        if outcome is null then
+            return next 'null';
+            continue;
+        end if;
         outcome_status := coalesce((outcome->'status')::smallint, 201);
         if item ? 'key' then
             insert into answer (key, request, status, body)

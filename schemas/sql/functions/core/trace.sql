@@ -2,7 +2,13 @@ create function trace_module(wanted bigint) returns jsonb language plpgsql stabl
 declare
     m module := (select module from module where id = wanted);
 begin
-    return module_json(m) || history_json(array(select module_event_ids(m))) || jsonb_build_object(
+    return module_json(m) || history_json(array(
+        select module_event_ids(m)
+        union all
+        select events.id from component c, unnest(array[c.event_id, c.removed_event]) events(id)
+        where c.lot_id = m.lot_id and c.module_id is null and events.id is not null)) || jsonb_build_object(
+        'components', module_genealogy(m.id),
+        'holds', array(select hold_json(h) from hold h where id = any(m.holds) order by id),
         'route', (select route from lot where id = m.lot_id),
         -- The server turns these into `decoded`, with the scheme as it was when the module was recorded.
         'markings', (select jsonb_agg(document_json(document_find('scheme', marking->>'scheme', (marking->'version')::integer))
@@ -17,7 +23,7 @@ declare
     modules bigint[] := array(select modules_of(c.kind, c.id));
 begin
     return container_answer(c.id) || history_json(c.kind, c.id) || jsonb_build_object(
-        'module_count', cardinality(modules), 'shipment', null,
+        'module_count', cardinality(modules),
         'lots', array(select code from lot where id = any(array(select lot_id from module where id = any(modules))) order by id),
         'boxes', array(select container_json(box) || jsonb_build_object('contents', container_items(box))
                        from container box where pallet_id = c.id order by packed_event));
@@ -29,15 +35,23 @@ declare
 begin
     return lot_json(l) || history_json('lot', l.id) || (
         with tally as (
-            select steps_passed, box_id, count(*) from module where lot_id = l.id group by 1, 2),
+            select steps_passed, box_id, scrapped, count(*), count(holds) as held, count(shipment_id) as shipped,
+                   count(run_id) as in_test, count(*) filter (where failed) as failed
+            from module where lot_id = l.id group by 1, 2, 3),
         boxes as (
             select c as box, tally.count from tally join container c on c.id = tally.box_id)
         select jsonb_build_object(
             'progress', array(
                 select jsonb_build_object('step', step,
-                    'due', (select coalesce(sum(count), 0) from tally where steps_passed = place - 1),
+                    'due', (select coalesce(sum(count), 0) from tally where steps_passed = place - 1 and not scrapped),
                     'passed', (select coalesce(sum(count), 0) from tally where steps_passed >= place))
                 from unnest(l.route) with ordinality steps(step, place) order by place),
+            'held', (select sum(held) > 0 from tally), 'held_count', (select sum(held) from tally),
+            'shipped', (select sum(shipped) from tally), 'in_test', (select sum(in_test) from tally),
+            'in_repair', (select coalesce(sum(failed), 0) from tally where not scrapped),
+            'scrapped', (select coalesce(sum(count), 0) from tally where scrapped),
+            'components', lot_genealogy(l.id), 'tests', lot_reliability_json(l)->'items',
+            'holds', array(select hold_json(h) from hold h where id in (select lot_holds(l.id)) and released_at is null order by id),
             'in_boxes', (select coalesce(sum(count), 0) from boxes),
             'on_pallets', (select coalesce(sum(count), 0) from boxes where (box).pallet_id is not null),
             'box_count', (select count(*) from boxes),
@@ -54,5 +68,6 @@ begin
     return jsonb_build_object('kind', hit.kind) || trace_labels(hit.kind, hit.target) || case hit.kind
         when 'module' then trace_module(hit.target)
         when 'lot' then trace_lot(hit.target)
+        when 'shipment' then shipment_answer(hit.target) || history_json('shipment', hit.target)
         else trace_container(hit.target) end;
 end $$;

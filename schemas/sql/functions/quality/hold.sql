@@ -1,5 +1,6 @@
 -- A hold writes itself into the row of each of its modules. A scan, a packing and a shipment lock those same
--- rows, so in a race each comes wholly before the hold or sees it.
+-- rows, so in a race each comes wholly before the hold or sees it. Sequential scans are off where a long array
+-- of ids is looked up: a plan kept from when the table was small would search the array for every row.
 
 create function hold_find(typed text) returns hold language plpgsql stable as $$
 declare
@@ -44,7 +45,8 @@ begin
 end $$;
 
 -- Adds modules to a hold, with those that they are fitted into.
-create function hold_catch(h hold, modules bigint[], later boolean) returns void language plpgsql as $$
+create function hold_catch(h hold, modules bigint[], later boolean) returns void language plpgsql
+set enable_seqscan = off as $$
 declare
     caught bigint[] := '{}';
     fresh bigint[];
@@ -153,7 +155,8 @@ begin
 end $$;
 
 -- {id, reason}
-create function hold_release(args jsonb) returns jsonb language plpgsql as $$
+create function hold_release(args jsonb) returns jsonb language plpgsql
+set enable_seqscan = off as $$
 declare
     h hold := hold_find(args->>'id');
     modules bigint[];

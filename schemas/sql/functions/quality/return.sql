@@ -50,7 +50,8 @@ begin
 end $$;
 
 -- {code, reason, defect, station, at}. A shipment stands for all of it that is still out.
-create function return_record(args jsonb) returns jsonb language plpgsql as $$
+create function return_record(args jsonb) returns jsonb language plpgsql
+set enable_seqscan = off as $$
 declare
     hit code := code_find(args->>'code');
     modules bigint[];

@@ -44,7 +44,8 @@ create function container_shipping_objection(c container) returns jsonb language
 $$;
 
 -- {customer, containers, order, address, station, at}
-create function shipment_create(args jsonb) returns jsonb language plpgsql as $$
+create function shipment_create(args jsonb) returns jsonb language plpgsql
+set enable_seqscan = off as $$
 declare
     named bigint[] := array(select code_target(typed, 'box', 'pallet') from jsonb_array_elements_text(args->'containers') typed);
     modules bigint[] := containers_lock_all(named);
