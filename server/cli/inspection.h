@@ -1,0 +1,24 @@
+/* Measurements and components on the command line. */
+#pragma once
+
+#include "server/cli/command.h"
+
+// clang-format off
+#define MEASURE_OPTION \
+    {.name = "measure", .key = "measurements", .kind = OPTION_PAIRS, .value = "NAME=VALUE", .letter = 'm', \
+     .help = "A measurement, or its points with commas between"}
+
+#define COMPONENT_OPTIONS \
+    {.name = "component", .key = "component_lots", .kind = OPTION_LIST, .value = "PART=LOT", .help = "A component's lot"}, \
+    {.name = "component-serial", .key = "component_serials", .kind = OPTION_LIST, .value = "PART=SERIAL", \
+     .help = "A component's serial"}
+
+#define WHEN_OPTION {.name = "at", .value = "TIME", .help = "When it happened, if not now"}
+#define STATION_OPTION {.name = "station", .value = "NAME", .help = "Where it happened"}
+// clang-format on
+
+/* Turns those options, and the pairs under "values", into what the API takes. Gives the exit status. */
+int inspection_ready(const Invocation *invocation);
+
+/* The same, and then the call of the command's row. */
+int inspection_run(const Invocation *invocation);
