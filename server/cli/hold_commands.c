@@ -13,7 +13,8 @@ static json_int_t number_of(json_t *object, const char *name)
 static void show_hold(json_t *hold)
 {
     const char *id = json_string_value(json_object_get(hold, "id"));
-    show_members(hold, "id,match,reason,module_count,placed_at,placed_by,released_at,released_by,release_reason");
+    show_members(hold,
+                 "id,match,reason,module_count,placed_at,placed_by,released_at,released_by,release_reason");
     if (!json_is_true(json_object_get(hold, "active"))) {
         if (number_of(hold, "still_held_count"))
             printf("Other holds still keep %lld of them.\n", (long long)number_of(hold, "still_held_count"));
@@ -35,7 +36,8 @@ static void show_some(const char *title, json_t *rows, const char *columns, json
         json_array_remove(rows, json_array_size(rows) - 1);
     show_section(title, rows, columns);
     if (total > (json_int_t)json_array_size(rows))
-        printf("... and %lld more. --csv lists every module.\n", (long long)total - (long long)json_array_size(rows));
+        printf("... and %lld more. --csv lists every module.\n",
+               (long long)total - (long long)json_array_size(rows));
 }
 
 static void show_recall(json_t *recall)
@@ -45,7 +47,8 @@ static void show_recall(json_t *recall)
            (long long)number_of(recall, "held_count"));
     if (count) {
         putchar('\n');
-        show_members(json_object_get(recall, "places"), "on_line,in_test,fitted,in_box,on_pallet,shipped,scrapped");
+        show_members(json_object_get(recall, "places"),
+                     "on_line,in_test,fitted,in_box,on_pallet,shipped,scrapped");
     }
     show_section("Customers", json_object_get(recall, "customers"), "customer,shipment_count,module_count");
     show_some("Shipments", json_object_get(recall, "shipments"), "id,customer,order,shipped_at,module_count",
@@ -53,9 +56,9 @@ static void show_recall(json_t *recall)
     show_some("Boxes in the plant", json_object_get(recall, "boxes"), "id,pallet,module_count",
               number_of(recall, "box_count"), ROWS_SHOWN);
     show_section("Under test", json_object_get(recall, "runs"), "id,test,chamber,module_count");
-    show_some("Lots", json_object_get(recall, "lots"), "id,product,module_count", number_of(recall, "lot_count"),
-              ROWS_SHOWN);
-    show_some("Modules", json_object_get(recall, "modules"), "serial,lot,held,where", count, SIZE_MAX);
+    show_some("Lots", json_object_get(recall, "lots"), "id,product,module_count",
+              number_of(recall, "lot_count"), ROWS_SHOWN);
+    show_some("Modules", json_object_get(recall, "modules"), "serial,lot,held,where", count, G_MAXSIZE);
     if (json_object_get(recall, "hold")) {
         puts("\nHold");
         show_hold(json_object_get(recall, "hold"));
@@ -95,7 +98,8 @@ static int run_recall(const Invocation *invocation)
 
     g_autoptr(GError) error = NULL;
     g_autoptr(Client) client = client_open(&error);
-    json_auto_t *order = json_pack("{sO sO}", "match", match, "reason", json_object_get(invocation->args, "reason"));
+    json_auto_t *order =
+        json_pack("{sO sO}", "match", match, "reason", json_object_get(invocation->args, "reason"));
     json_auto_t *hold = client && order ? client_call(client, "POST", "/holds", order, &error) : NULL;
     if (error)
         return remote_report(invocation, NULL, error);
@@ -118,11 +122,15 @@ const Command hold_commands[] = {
                    "  lotmark recall --component-lot HX-2209-A\n"
                    "  lotmark recall --component-lot HX-2209-A --hold \"Supplier notice 118\"\n"
                    "  lotmark recall --field source_driver_ic=Himax --from 2026-01-01 --csv > recall.csv",
-        .options = (const Option[]){MATCH_OPTIONS("match."),
-                                    {.name = "hold", .key = "reason", .value = "REASON", .help = "Also hold them"},
-                                    {.name = "csv", .kind = OPTION_FLAG, .help = "Write a row for every module"},
-                                    {.name = "limit", .kind = OPTION_INTEGER, .value = "N", .help = "How many modules to show (20)"},
-                                    {0}},
+        .options =
+            (const Option[]){MATCH_OPTIONS("match."),
+                             {.name = "hold", .key = "reason", .value = "REASON", .help = "Also hold them"},
+                             {.name = "csv", .kind = OPTION_FLAG, .help = "Write a row for every module"},
+                             {.name = "limit",
+                              .kind = OPTION_INTEGER,
+                              .value = "N",
+                              .help = "How many modules to show (20)"},
+                             {0}},
         .run = run_recall,
         .show = show_recall,
     },
@@ -141,9 +149,11 @@ const Command hold_commands[] = {
         .group = GROUP_QUALITY,
         .summary = "Release one hold",
         .details = "Example:\n  lotmark release HD00000001 --reason \"Sorted, none found\"",
-        .options = (const Option[]){{.name = "id", .value = "HOLD", .positional = true, .required = true, .help = "The hold"},
-                                    REASON_OPTION,
-                                    {0}},
+        .options =
+            (const Option[]){
+                {.name = "id", .value = "HOLD", .positional = true, .required = true, .help = "The hold"},
+                REASON_OPTION,
+                {0}},
         .method = "POST",
         .path = "/holds/{id}/release",
         .show = show_hold,
@@ -152,10 +162,11 @@ const Command hold_commands[] = {
         .name = "holds",
         .group = GROUP_QUALITY,
         .summary = "List holds",
-        .options = (const Option[]){{.name = "active", .kind = OPTION_FLAG, .help = "Only those in force"},
-                                    {.name = "lot", .value = "LOT", .help = "Only those on modules of this lot"},
-                                    PAGE_OPTIONS,
-                                    {0}},
+        .options =
+            (const Option[]){{.name = "active", .kind = OPTION_FLAG, .help = "Only those in force"},
+                             {.name = "lot", .value = "LOT", .help = "Only those on modules of this lot"},
+                             PAGE_OPTIONS,
+                             {0}},
         .method = "GET",
         .path = "/holds",
         .columns = "id,match,module_count,placed_at,released_at,reason",

@@ -61,7 +61,8 @@ static int ready_components(const Invocation *invocation, const char *key, const
         if (!halves[0] || !halves[1])
             return command_misuse(invocation, "a component is its part, \"=\" and its %s, not \"%s\"", member,
                                   json_string_value(pair));
-        json_object_set_new(component_for(invocation->args, halves[0], member), member, json_string(halves[1]));
+        json_object_set_new(component_for(invocation->args, halves[0], member), member,
+                            json_string(halves[1]));
     }
     json_object_del(invocation->args, key);
     return EXIT_DONE;

@@ -1,4 +1,4 @@
-/* Measurements and components on the command line. */
+/* The options that the commands of quality control share: measurements, components, when and why. */
 #pragma once
 
 #include "server/cli/command.h"
@@ -14,6 +14,7 @@
      .help = "A component's serial"}
 
 #define WHEN_OPTION {.name = "at", .value = "TIME", .help = "When it happened, if not now"}
+#define REASON_OPTION {.name = "reason", .value = "TEXT", .required = true, .help = "Why, for the history"}
 #define STATION_OPTION {.name = "station", .value = "NAME", .help = "Where it happened"}
 // clang-format on
 

@@ -14,13 +14,15 @@ static void show_entry(json_t *run)
     json_t *judged;
     json_array_foreach(json_object_get(run, "judged"), index, judged)
         if (json_is_false(json_object_get(judged, "ok")))
-            printf("%s is outside the plan's tolerance.\n", json_string_value(json_object_get(judged, "name")));
+            printf("%s is outside the plan's tolerance.\n",
+                   json_string_value(json_object_get(judged, "name")));
 }
 
 static void show_run(json_t *run)
 {
-    show_members(run, "id,lot,product,test,plan.description,plan.criteria,state,chamber,started_at,hours_required,"
-                      "hours_done,hours_left,due_at,ended_at,note,hold");
+    show_members(run,
+                 "id,lot,product,test,plan.description,plan.criteria,state,chamber,started_at,hours_required,"
+                 "hours_done,hours_left,due_at,ended_at,note,hold");
     json_t *samples = json_object_get(run, "samples");
     size_t index;
     json_t *item;
@@ -44,7 +46,9 @@ const Command reliability_commands[] = {
         .name = "reliability plan",
         .group = GROUP_QUALITY,
         .summary = "Show which of the plan's tests a lot has passed",
-        .options = (const Option[]){{.name = "id", .value = "LOT", .positional = true, .required = true, .help = "The lot"}, {0}},
+        .options =
+            (const Option[]){
+                {.name = "id", .value = "LOT", .positional = true, .required = true, .help = "The lot"}, {0}},
         .method = "GET",
         .path = "/lots/{id}/reliability",
         .columns = "test,state,run,description",
@@ -53,14 +57,21 @@ const Command reliability_commands[] = {
         .name = "reliability draw",
         .group = GROUP_QUALITY,
         .summary = "Draw samples from a lot, for a new run",
-        .details = "A run goes: draw, check, start, read, end, check, judge. Each takes --at.\n\n"
-                   "Example:\n  lotmark reliability draw LT00000001 --test high-temperature-storage --count 3",
-        .options = (const Option[]){{.name = "lot", .positional = true, .required = true, .help = "The lot"},
-                                    {.name = "samples", .value = "SERIAL", .kind = OPTION_LIST, .positional = true, .help = "A sample"},
-                                    {.name = "test", .value = "ID", .required = true, .help = "A test of the product's plan"},
-                                    {.name = "count", .kind = OPTION_INTEGER, .value = "N", .help = "Draw so many at random"},
-                                    WHEN_OPTION,
-                                    {0}},
+        .details =
+            "A run goes: draw, check, start, read, end, check, judge. Each takes --at.\n\n"
+            "Example:\n  lotmark reliability draw LT00000001 --test high-temperature-storage --count 3",
+        .options =
+            (const Option[]){
+                {.name = "lot", .positional = true, .required = true, .help = "The lot"},
+                {.name = "samples",
+                 .value = "SERIAL",
+                 .kind = OPTION_LIST,
+                 .positional = true,
+                 .help = "A sample"},
+                {.name = "test", .value = "ID", .required = true, .help = "A test of the product's plan"},
+                {.name = "count", .kind = OPTION_INTEGER, .value = "N", .help = "Draw so many at random"},
+                WHEN_OPTION,
+                {0}},
         .method = "POST",
         .path = "/reliability-runs",
         .show = show_run,
@@ -70,13 +81,17 @@ const Command reliability_commands[] = {
         .summary = "Check samples, before the start or after the end",
         .details = "Examples:\n  lotmark reliability check RT00000001 3209300000042 --defect line-defect\n"
                    "  lotmark reliability check RT00000001",
-        .options = (const Option[]){RUN_ARGUMENT,
-                                    {.name = "code", .value = "SERIAL", .positional = true, .help = "One sample (all that are left)"},
-                                    {.name = "result", .value = "RESULT", .help = "pass (the default) or fail"},
-                                    {.name = "defect", .value = "CODE", .help = "Fail it with this defect"},
-                                    MEASURE_OPTION,
-                                    WHEN_OPTION,
-                                    {0}},
+        .options =
+            (const Option[]){RUN_ARGUMENT,
+                             {.name = "code",
+                              .value = "SERIAL",
+                              .positional = true,
+                              .help = "One sample (all that are left)"},
+                             {.name = "result", .value = "RESULT", .help = "pass (the default) or fail"},
+                             {.name = "defect", .value = "CODE", .help = "Fail it with this defect"},
+                             MEASURE_OPTION,
+                             WHEN_OPTION,
+                             {0}},
         .run = inspection_run,
         .group = GROUP_QUALITY,
         .method = "POST",
@@ -86,7 +101,12 @@ const Command reliability_commands[] = {
     {
         .name = "reliability start",
         .summary = "Start a run's test",
-        .options = (const Option[]){RUN_ARGUMENT, {.name = "chamber", .value = "NAME", .required = true, .help = "The chamber or machine"}, WHEN_OPTION, {0}},
+        .options =
+            (const Option[]){
+                RUN_ARGUMENT,
+                {.name = "chamber", .value = "NAME", .required = true, .help = "The chamber or machine"},
+                WHEN_OPTION,
+                {0}},
         ENTRY("start"),
     },
     {
@@ -94,19 +114,31 @@ const Command reliability_commands[] = {
         .summary = "Record a reading, or a direction of shock or vibration",
         .details = "Examples:\n  lotmark reliability read RT00000001 temperature_c=60.4\n"
                    "  lotmark reliability read RT00000002 acceleration_g=1.02 --direction X --minutes 10",
-        .options = (const Option[]){RUN_ARGUMENT,
-                                    {.name = "values", .value = "NAME=VALUE", .kind = OPTION_PAIRS, .positional = true, .help = "A condition of the test"},
-                                    {.name = "direction", .value = "NAME", .help = "The direction, such as X or -Z"},
-                                    {.name = "minutes", .kind = OPTION_NUMBER, .value = "N", .help = "How long in that direction"},
-                                    WHEN_OPTION,
-                                    {0}},
+        .options =
+            (const Option[]){RUN_ARGUMENT,
+                             {.name = "values",
+                              .value = "NAME=VALUE",
+                              .kind = OPTION_PAIRS,
+                              .positional = true,
+                              .help = "A condition of the test"},
+                             {.name = "direction", .value = "NAME", .help = "The direction, such as X or -Z"},
+                             {.name = "minutes",
+                              .kind = OPTION_NUMBER,
+                              .value = "N",
+                              .help = "How long in that direction"},
+                             WHEN_OPTION,
+                             {0}},
         .run = inspection_run,
         ENTRY("readings"),
     },
     {
         .name = "reliability interrupt",
         .summary = "Record an interruption, which does not count as exposure",
-        .options = (const Option[]){RUN_ARGUMENT, REASON_OPTION, WHEN_OPTION, {.name = "until", .value = "TIME", .help = "Its end, if it is over"}, {0}},
+        .options = (const Option[]){RUN_ARGUMENT,
+                                    REASON_OPTION,
+                                    WHEN_OPTION,
+                                    {.name = "until", .value = "TIME", .help = "Its end, if it is over"},
+                                    {0}},
         ENTRY("interrupt"),
     },
     {
@@ -124,11 +156,13 @@ const Command reliability_commands[] = {
     {
         .name = "reliability judge",
         .summary = "Judge a run; a failure holds its lot",
-        .options = (const Option[]){RUN_ARGUMENT,
-                                    {.name = "result", .value = "RESULT", .help = "pass or fail (by the samples' checks)"},
-                                    {.name = "note", .value = "TEXT", .help = "The grounds"},
-                                    WHEN_OPTION,
-                                    {0}},
+        .options =
+            (const Option[]){
+                RUN_ARGUMENT,
+                {.name = "result", .value = "RESULT", .help = "pass or fail (by the samples' checks)"},
+                {.name = "note", .value = "TEXT", .help = "The grounds"},
+                WHEN_OPTION,
+                {0}},
         ENTRY("judge"),
     },
     {
@@ -141,7 +175,14 @@ const Command reliability_commands[] = {
         .name = "reliability release",
         .group = GROUP_QUALITY,
         .summary = "Let tested samples ship",
-        .options = (const Option[]){{.name = "codes", .value = "SERIAL", .kind = OPTION_LIST, .positional = true, .required = true, .help = "A sample"}, REASON_OPTION, {0}},
+        .options = (const Option[]){{.name = "codes",
+                                     .value = "SERIAL",
+                                     .kind = OPTION_LIST,
+                                     .positional = true,
+                                     .required = true,
+                                     .help = "A sample"},
+                                    REASON_OPTION,
+                                    {0}},
         .method = "POST",
         .path = "/samples/release",
         .columns = "serial,lot,where",
@@ -150,11 +191,13 @@ const Command reliability_commands[] = {
         .name = "reliability list",
         .group = GROUP_QUALITY,
         .summary = "List runs: what is running, due and overdue",
-        .options = (const Option[]){{.name = "open", .kind = OPTION_FLAG, .help = "Only those not yet judged"},
-                                    {.name = "state", .value = "STATE", .help = "Such as running, due, overdue or failed"},
-                                    {.name = "lot", .value = "LOT", .help = "Of this lot"},
-                                    PAGE_OPTIONS,
-                                    {0}},
+        .options =
+            (const Option[]){
+                {.name = "open", .kind = OPTION_FLAG, .help = "Only those not yet judged"},
+                {.name = "state", .value = "STATE", .help = "Such as running, due, overdue or failed"},
+                {.name = "lot", .value = "LOT", .help = "Of this lot"},
+                PAGE_OPTIONS,
+                {0}},
         .method = "GET",
         .path = "/reliability-runs",
         .columns = "id,lot,test,chamber,state,hours_done,hours_left,due_at",

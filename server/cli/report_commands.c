@@ -17,7 +17,11 @@ const Command report_commands[] = {
         .group = GROUP_QUALITY,
         .summary = "Show first-pass yield",
         .details = "Example:\n  lotmark report yield --by line --product LC320WUD-SBA1",
-        .options = (const Option[]){{.name = "by", .value = "WHAT", .help = "step (the default), line, station, lot or product"}, REPORT_OPTIONS, {0}},
+        .options =
+            (const Option[]){
+                {.name = "by", .value = "WHAT", .help = "step (the default), line, station, lot or product"},
+                REPORT_OPTIONS,
+                {0}},
         .method = "GET",
         .path = "/reports/yield",
         .columns = "name,tested,passed,failed,yield_percent",
@@ -44,7 +48,11 @@ const Command report_commands[] = {
         .name = "report scans",
         .group = GROUP_QUALITY,
         .summary = "Count today's scans, and show the latest",
-        .options = (const Option[]){REPORT_OPTIONS, {.name = "limit", .kind = OPTION_INTEGER, .value = "N", .help = "How many to show (100)"}, {0}},
+        .options =
+            (const Option[]){
+                REPORT_OPTIONS,
+                {.name = "limit", .kind = OPTION_INTEGER, .value = "N", .help = "How many to show (100)"},
+                {0}},
         .method = "GET",
         .path = "/reports/scans",
         .columns = "at,serial,summary,station,actor",

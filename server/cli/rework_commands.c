@@ -11,7 +11,8 @@
 static void show_components(json_t *answer)
 {
     show_members(answer, "code,added,removed,held");
-    show_section("Components", json_object_get(answer, "components"), "part,lot,serial,module_count,removed_at");
+    show_section("Components", json_object_get(answer, "components"),
+                 "part,lot,serial,module_count,removed_at");
 }
 
 const Command rework_commands[] = {
@@ -19,7 +20,8 @@ const Command rework_commands[] = {
         .name = "fail",
         .group = GROUP_QUALITY,
         .summary = "Fail a module outside a step",
-        .details = "At a step, use: lotmark scan --defect.\n\nExample:\n  lotmark fail 3209300000042 --defect scratch",
+        .details = "At a step, use: lotmark scan --defect.\n\nExample:\n  lotmark fail 3209300000042 "
+                   "--defect scratch",
         .options = (const Option[]){MODULE_ARGUMENT,
                                     {.name = "defect", .value = "CODE", .help = "What is wrong"},
                                     {.name = "note", .value = "TEXT", .help = "More about it"},
@@ -36,13 +38,14 @@ const Command rework_commands[] = {
         .summary = "Record a repair, after which the module must pass again",
         .details = "A component replaces all that was fitted as that part.\n\nExample:\n"
                    "  lotmark repair 3209300000042 --action \"New backlight\" --component backlight=BL-0912",
-        .options = (const Option[]){MODULE_ARGUMENT,
-                                    {.name = "action", .value = "TEXT", .required = true, .help = "What was done"},
-                                    {.name = "restart-at", .value = "STEP", .help = "An earlier step to go back to"},
-                                    COMPONENT_OPTIONS,
-                                    STATION_OPTION,
-                                    WHEN_OPTION,
-                                    {0}},
+        .options =
+            (const Option[]){MODULE_ARGUMENT,
+                             {.name = "action", .value = "TEXT", .required = true, .help = "What was done"},
+                             {.name = "restart-at", .value = "STEP", .help = "An earlier step to go back to"},
+                             COMPONENT_OPTIONS,
+                             STATION_OPTION,
+                             WHEN_OPTION,
+                             {0}},
         .run = inspection_run,
         .method = "POST",
         .path = "/repairs",
@@ -62,7 +65,8 @@ const Command rework_commands[] = {
         .name = "component add",
         .group = GROUP_QUALITY,
         .summary = "Record the components of a module or of a whole lot",
-        .details = "Example:\n  lotmark component add LT00000001 --component driver-ic=HX-2209-A --component cell=C-881",
+        .details = "Example:\n  lotmark component add LT00000001 --component driver-ic=HX-2209-A --component "
+                   "cell=C-881",
         .options = (const Option[]){HOST_ARGUMENT, COMPONENT_OPTIONS, STATION_OPTION, WHEN_OPTION, {0}},
         .run = inspection_run,
         .method = "POST",
@@ -73,13 +77,15 @@ const Command rework_commands[] = {
         .name = "component remove",
         .group = GROUP_QUALITY,
         .summary = "Take a component out, or correct a wrong record",
-        .details = "Example:\n  lotmark component remove LT00000001 cell --lot C-881 --reason \"Wrong lot entered\"",
-        .options = (const Option[]){HOST_ARGUMENT,
-                                    {.name = "part", .positional = true, .required = true, .help = "The part"},
-                                    {.name = "lot", .value = "LOT", .help = "Only this component lot"},
-                                    {.name = "serial", .value = "SERIAL", .help = "Only this component"},
-                                    REASON_OPTION,
-                                    {0}},
+        .details =
+            "Example:\n  lotmark component remove LT00000001 cell --lot C-881 --reason \"Wrong lot entered\"",
+        .options =
+            (const Option[]){HOST_ARGUMENT,
+                             {.name = "part", .positional = true, .required = true, .help = "The part"},
+                             {.name = "lot", .value = "LOT", .help = "Only this component lot"},
+                             {.name = "serial", .value = "SERIAL", .help = "Only this component"},
+                             REASON_OPTION,
+                             {0}},
         .method = "POST",
         .path = "/components/remove",
         .show = show_components,
@@ -89,11 +95,16 @@ const Command rework_commands[] = {
         .group = GROUP_QUALITY,
         .summary = "Show where a component lot or serial is, or was, fitted",
         .details = "Example:\n  lotmark component find --lot HX-2209-A",
-        .options = (const Option[]){{.name = "lot", .key = "component_lot", .value = "LOT", .help = "A component lot"},
-                                    {.name = "serial", .key = "component_serial", .value = "SERIAL", .help = "A component's serial"},
-                                    {.name = "part", .key = "component_part", .value = "PART", .help = "A part"},
-                                    PAGE_OPTIONS,
-                                    {0}},
+        .options =
+            (const Option[]){
+                {.name = "lot", .key = "component_lot", .value = "LOT", .help = "A component lot"},
+                {.name = "serial",
+                 .key = "component_serial",
+                 .value = "SERIAL",
+                 .help = "A component's serial"},
+                {.name = "part", .key = "component_part", .value = "PART", .help = "A part"},
+                PAGE_OPTIONS,
+                {0}},
         .method = "GET",
         .path = "/components",
         .columns = "part,lot,serial,within,fitted_at,removed_at",

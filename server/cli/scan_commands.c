@@ -1,3 +1,4 @@
+#include "server/cli/inspection.h"
 #include "server/cli/scanner.h"
 #include "server/cli/show.h"
 
@@ -9,7 +10,8 @@ static json_t *scan_one(Client *client, const char *code, void *args, GError **e
 
 static int run_scan(const Invocation *invocation)
 {
-    return scanner_run(invocation, scan_one, invocation->args);
+    int status = inspection_ready(invocation);
+    return status == EXIT_DONE ? scanner_run(invocation, scan_one, invocation->args) : status;
 }
 
 static void show_scan(json_t *answer)
@@ -17,10 +19,15 @@ static void show_scan(json_t *answer)
     g_autofree char *serial = show_text(json_object_get(answer, "serial"));
     g_autofree char *step = show_text(json_object_get(answer, "step"));
     g_autofree char *due = show_text(json_object_get(answer, "due"));
-    if (g_strcmp0(json_string_value(json_object_get(answer, "result")), "pass") != 0)
-        printf("FAILED   %s  %s\n", serial, step);
+    g_autofree char *defect = show_text(json_object_get(answer, "defect"));
+    if (*defect)
+        printf("FAILED   %s  %s; defect: %s\n", serial, step, defect);
+    else if (json_is_true(json_object_get(answer, "held")))
+        printf("HELD     %s  passed %s, but one of its components is on hold\n", serial, step);
     else
         printf("PASSED   %s  %s; %s%s\n", serial, step, *due ? "next is " : "ready to pack", due);
+    if (json_array_size(json_object_get(answer, "judged")))
+        show_table(json_object_get(answer, "judged"), "name,value,min,max,unit,ok");
 }
 
 const Command scan_commands[] = {
@@ -30,7 +37,8 @@ const Command scan_commands[] = {
         .summary = "Record modules at a step of their route",
         .details = "Without a CODE it reads a scanner, line by line, from standard input.\n\n"
                    "Examples:\n  lotmark scan --step assembly 3209300000042\n  lotmark scan --step aging "
-                   "--station aging-1",
+                   "--station aging-1\n  lotmark scan --step final-inspection 3209300000042 -m "
+                   "contrast_ratio=1180 -m luminance_points=480,455,462,470,449",
         .options =
             (const Option[]){
                 {.name = "codes",
@@ -40,6 +48,9 @@ const Command scan_commands[] = {
                  .help = "A module's serial"},
                 {.name = "step", .value = "STEP", .required = true, .help = "The step of the route"},
                 {.name = "result", .value = "RESULT", .help = "pass (the default) or fail"},
+                {.name = "defect", .value = "CODE", .help = "Fail it with this defect"},
+                MEASURE_OPTION,
+                COMPONENT_OPTIONS,
                 {.name = "station", .value = "NAME", .help = "Where the scan is made"},
                 {.name = "at", .value = "TIME", .help = "When it happened, if not now"},
                 {0}},

@@ -149,6 +149,14 @@ void show_table(json_t *rows, const char *members)
     print_grid(cells, g_strv_length(names), 1);
 }
 
+void show_section(const char *title, json_t *rows, const char *members)
+{
+    if (json_array_size(rows) == 0)
+        return;
+    printf("\n%s\n", title);
+    show_table(rows, members);
+}
+
 void show_answer(json_t *answer, const char *columns)
 {
     json_t *items = json_object_get(answer, "items");

@@ -12,6 +12,9 @@ void show_members(json_t *object, const char *members);
 /* A row for each object of an array. */
 void show_table(json_t *rows, const char *members);
 
+/* The same under a title; nothing when there are no rows. */
+void show_section(const char *title, json_t *rows, const char *members);
+
 /* Its members, and then a table of its `items`. */
 void show_answer(json_t *answer, const char *columns);
 

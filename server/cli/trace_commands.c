@@ -1,14 +1,6 @@
 #include "server/cli/remote.h"
 #include "server/cli/show.h"
 
-static void show_section(const char *title, json_t *rows, const char *columns)
-{
-    if (json_array_size(rows) == 0)
-        return;
-    printf("\n%s\n", title);
-    show_table(rows, columns);
-}
-
 static void show_decoded(json_t *decoded)
 {
     g_autofree char *title = g_strdup_printf("%s (%s)", json_string_value(json_object_get(decoded, "serial")),
@@ -28,13 +20,17 @@ static void show_trace(json_t *trace)
         json_object_del(trace, "lot");
     if (json_array_size(json_object_get(trace, "boxes")))
         json_object_del(trace, "contents");
-    show_members(
-        trace,
-        "kind,id,serials,product,lot,lots,reference,date,where,held,count,capacity,closed,module_count,"
-        "in_boxes,on_pallets,pallet,shipment,contents");
+    show_members(trace, "kind,id,serials,product,lot,lots,reference,date,where,defect,held,customer,order,"
+                        "shipped_at,containers,count,capacity,closed,module_count,"
+                        "returned_count,in_repair,in_test,in_boxes,on_pallets,shipped,scrapped,held_count,"
+                        "pallet,shipment,contents");
     json_t *decoded = json_object_get(trace, "decoded");
     for (size_t i = 0; i < json_array_size(decoded); i++)
         show_decoded(json_array_get(decoded, i));
+    show_section("Holds", json_object_get(trace, "holds"), "id,placed_at,placed_by,reason");
+    show_section("Components", json_object_get(trace, "components"),
+                 "part,lot,serial,module_count,within,removed_at");
+    show_section("Reliability", json_object_get(trace, "tests"), "test,state,run");
     show_section("Progress", json_object_get(trace, "progress"), "step,due,passed");
     show_section("Boxes", json_object_get(trace, "boxes"), "id,count,capacity,closed,pallet,contents");
 

@@ -91,19 +91,19 @@ begin
     return objection;
 end $$;
 
--- `host_id` is null for a whole lot.
-create function component_event(kind text, c component, host_id bigint, args jsonb) returns bigint language plpgsql as $$
+-- `host` is null for a whole lot.
+create function component_event(kind text, c component, host bigint, args jsonb) returns bigint language plpgsql as $$
 declare
-    whole text := case when host_id is null then (select code from lot where id = c.lot_id) end;
+    whole text := case when host is null then (select code from lot where id = c.lot_id) end;
     added bigint := event_append(kind,
         concat(case kind when 'component_fitted' then 'Fitted ' else 'Removed ' end, c.part, ' ' || c.serial, ' of lot ' || c.lot,
-               ' in all of lot ' || whole, case when c.child_id is not null then (select ' in ' || serials[1] from module where id = host_id) end,
+               ' in all of lot ' || whole, case when c.child_id is not null then (select ' in ' || serials[1] from module where id = host) end,
                ': ' || (args->>'reason')),
         jsonb_strip_nulls(jsonb_build_object('part', c.part, 'component_lot', c.lot, 'component_serial', c.serial,
             'component_module', (select serials[1] from module where id = c.child_id), 'lot', whole, 'reason', args->'reason')),
-        host_id, args->>'station', (args->>'at')::timestamptz);
+        host, args->>'station', (args->>'at')::timestamptz);
 begin
-    if host_id is null then
+    if host is null then
         perform event_link(added, 'lot', c.lot_id);
     elsif c.child_id is not null then
         perform event_link(added, 'module', c.child_id);

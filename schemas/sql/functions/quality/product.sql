@@ -39,8 +39,8 @@ begin
     from jsonb_array_elements(reliability->'tests') test group by test->>'id' having count(*) > 1;
     perform refuse(422, 'invalid_product', format('The test %s has minutes_per_direction but no directions.', test->>'id'))
     from jsonb_array_elements(reliability->'tests') test where test ? 'minutes_per_direction' and not test ? 'directions';
-    perform limit_check(value, format('The condition %s of the test %s', key, test->>'id'))
-    from jsonb_array_elements(reliability->'tests') test, jsonb_each(test->'conditions');
+    perform limit_check(rule, format('The condition %s of the test %s', key, test->>'id'))
+    from jsonb_array_elements(reliability->'tests') test, jsonb_each(test->'conditions') conditions(key, rule);
 end $$;
 
 create function measured_steps(definition jsonb) returns text[] language sql immutable as $$
