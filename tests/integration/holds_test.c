@@ -92,8 +92,8 @@ static void a_hold_catches_what_comes_to_match(void)
     CHECK(!is_held(line_serial(api_ok(issue, "Novatec"), 1)), "a released hold still catches");
 
     api_ok("POST /holds {'match':{'from':'2009-03-10','to':'2009-03-20'},'reason':'x'}");
-    json_t *old =
-        api_ok("POST /registrations {'product':'" LG "','serials':['3209300000042','3209400000042']}");
+    json_t *old = api_ok("POST /registrations {'product':'" LG
+                         "','as_of':'2009-12-31','serials':['3209300000042','3209400000042']}");
     CHECK(is_held("3209300000042") && !is_held("3209400000042"), "the dates caught the wrong modules");
     api_ok(HOLD, "lot", test_text_at(old, "lot"));
     api_ok("POST /registrations {'product':'" LG "','lot':'%s','serials':['3209400000043']}",
@@ -134,7 +134,7 @@ static void a_shipment_takes_closed_containers_once(void)
     CHECK_REFUSED(409, "already_shipped", SHIP, single);
     CHECK_REFUSED(409, "already_shipped", "POST /containers/%s/unpack {'all':true,'reason':'x'}", single);
     CHECK_REFUSED(409, "already_shipped", PACK, line_open("pallet", "ready", 1), single);
-    CHECK_CONTAINS(test_text_at(CHECK_REFUSED(409, "serial_taken",
+    CHECK_CONTAINS(test_text_at(CHECK_REFUSED(409, "serial_exists",
                                               "POST /registrations {'product':'ready','serials':['%s']}",
                                               line_serial(lot, 0)),
                                 "detail"),

@@ -76,15 +76,25 @@ begin
         'lot', l.code, 'due', l.route[m.steps_passed + passed::integer + 1]);
 end $$;
 
+-- Waits for the locks of a scan. Those of its components come first, as they do for a hold.
+create function scan_lock(wanted bigint, scan jsonb) returns module language plpgsql as $$
+declare
+    m module;
+begin
+    if scan ? 'components' then
+        perform components_lock(components_resolve(scan->'components'), true);
+    end if;
+    select * into m from module where id = wanted for no key update;
+    return m;
+end $$;
+
 -- Finds and locks the scan's module, and applies the scan. Gives what scan_apply gives.
 create function scan_take(scan jsonb) returns jsonb language plpgsql as $$
 declare
     hit code := code_find(scan->>'code');
-    m module;
 begin
     if hit.kind is distinct from 'module' then
         return code_objection(scan->>'code', hit, 'module');
     end if;
-    select * into m from module where id = hit.target for no key update;
-    return scan_apply(m, scan);
+    return scan_apply(scan_lock(hit.target, scan), scan);
 end $$;

@@ -15,11 +15,11 @@ begin
         hit := code_find(item->'scan'->>'code');
         if hit.kind = 'module' then
             if (args->'wait')::boolean then
-                select * into m from module where id = hit.target for no key update;
+                m := scan_lock(hit.target, item->'scan');
             else
                 select * into m from module where id = hit.target for no key update skip locked;
             end if;
-            if not found then
+            if m.id is null then
                 return next 'null';
                 continue;
             end if;
