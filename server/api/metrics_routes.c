@@ -21,6 +21,30 @@ static void write_pool(GString *text, Store *store)
     }
 }
 
+static void write_printers(GString *text, Store *store)
+{
+    static const char *const FAMILIES[][2] = {
+        {"lotmark_print_labels_queued", "Labels that wait for a printer, or are being sent to it."},
+        {"lotmark_print_labels_unknown", "Labels whose fate a person must decide."},
+        {"lotmark_printer_ready", "Whether a printer can print."},
+    };
+    /* Not the line's lane, since the metrics matter most when that is full. */
+    json_auto_t *printers = store_call(store, LANE_WORKER, "printer_list", NULL, NULL);
+    for (size_t i = 0; i < G_N_ELEMENTS(FAMILIES); i++) {
+        exposition_family(text, FAMILIES[i][0], "gauge", FAMILIES[i][1]);
+        size_t index;
+        json_t *printer;
+        json_array_foreach(json_object_get(printers, "items"), index, printer) {
+            const double values[] = {
+                json_number_value(json_object_get(printer, "queued")),
+                json_number_value(json_object_get(printer, "unknown")),
+                json_is_true(json_object_get(json_object_get(printer, "status"), "ready"))};
+            exposition_sample(text, FAMILIES[i][0], values[i], "printer",
+                              json_string_value(json_object_get(printer, "name")), NULL);
+        }
+    }
+}
+
 static void write_connections(GString *text, HttpUsage usage)
 {
     exposition_single(text, "lotmark_connections_open", "gauge", "Clients' connections.", usage.open);
@@ -56,6 +80,7 @@ static json_t *metrics(Call *call, GError **error G_GNUC_UNUSED)
     GString *text = g_string_new(NULL);
     meters_write(text);
     write_pool(text, call->service->store);
+    write_printers(text, call->service->store);
     write_connections(text, http_usage(call->request));
     write_process(text, call->service);
     return call_send_bytes(call, EXPOSITION_TYPE, NULL, g_string_free_to_bytes(text));

@@ -77,6 +77,22 @@ static void scans_are_counted_by_outcome(void)
         CHECK_INT((gint64)access_metric(plant(), CASES[i].sample), CASES[i].value);
 }
 
+static void the_print_queue_is_measured(void)
+{
+    g_autoptr(GSocket) deaf =
+        g_socket_new(G_SOCKET_FAMILY_IPV4, G_SOCKET_TYPE_STREAM, G_SOCKET_PROTOCOL_TCP, NULL);
+    g_autoptr(GSocketAddress) any_port = g_inet_socket_address_new_from_string("127.0.0.1", 0);
+    g_socket_bind(deaf, any_port, FALSE, NULL);
+    g_autoptr(GSocketAddress) bound = g_socket_get_local_address(deaf, NULL);
+    api_ok("PUT /printers/off {'uri':'socket://127.0.0.1:%d','language':'zpl','dpi':203}",
+           g_inet_socket_address_get_port(G_INET_SOCKET_ADDRESS(bound)));
+    api_ok("POST /print-jobs {'printer':'off','lot':'%s'}",
+           test_text_at(line_issue("CLAA320WA01", 7), "lot"));
+    CHECK_INT((gint64)access_metric(plant(), "lotmark_print_labels_queued{printer=\"off\"}"), 7);
+    CHECK_INT((gint64)access_metric(plant(), "lotmark_print_labels_unknown{printer=\"off\"}"), 0);
+    CHECK_INT((gint64)access_metric(plant(), "lotmark_printer_ready{printer=\"off\"}"), 0);
+}
+
 static void prometheus_takes_the_metrics(void)
 {
     g_auto(Reply) reply = api_send(&(Request){.path = "/metrics", .at_root = true});
@@ -109,6 +125,7 @@ const Test watch_test[] = {
     TEST(each_request_has_a_line_under_its_id),
     TEST(a_failure_is_explained_in_the_log_alone),
     TEST(scans_are_counted_by_outcome),
+    TEST(the_print_queue_is_measured),
     TEST(prometheus_takes_the_metrics),
     TEST(without_its_database_a_server_is_alive_but_not_ready),
     {0},

@@ -1,0 +1,138 @@
+-- Each check_ function but the last gives the differences in one kind of thing.
+
+-- Those of `names` whose two values differ.
+create function differences(of_kind text, of_code text, names text[], stored text[], derived text[])
+returns table (kind text, code text, what text, found text, expected text) language sql immutable rows 1 as $$
+    select of_kind, of_code, name, one, other from unnest(names, stored, derived) pair(name, one, other)
+    where one is distinct from other
+$$;
+
+create function check_modules() returns table (kind text, code text, what text, found text, expected text)
+language sql stable as $$
+    select d.* from (
+        select coalesce(m.serials[1], '#' || own.id) code,
+               array[(m.id is not null)::text, m.steps_passed::text, m.steps_tried::text, m.failed::text, m.scrapped::text,
+                     coalesce(box.code, '#' || m.box_id), m.packed_event::text,
+                     case when m.holds is not null then (
+                         select string_agg(coalesce(h.code, '#' || given.id), ', ' order by h.code)
+                         from unnest(m.holds) given(id) left join hold h using (id)) end,
+                     coalesce(run.code, '#' || m.run_id), m.sample::text, coalesce(shipment.code, '#' || m.shipment_id),
+                     m.host_id::text, m.lot_id::text] collate "C" stored,
+               array['true', coalesce(own.steps_passed, 0)::text, coalesce(own.steps_tried, 0)::text,
+                     coalesce(own.failed, false)::text, coalesce(own.scrapped, false)::text,
+                     packed.data->>'container', own.packed::text, held.holds, drawn.value, (tested.id is not null)::text,
+                     shipped.value, fitted.module_id::text, batch.lot_id::text] derived
+        from module m
+        full join replay_own_events() own using (id)
+        left join event packed on packed.id = own.packed and packed.kind = 'packed'
+        left join replay_holds() held on held.id = m.id
+        left join replay_in_force('module', '{run_drawn,sample_withdrawn,run_judged,run_cancelled}', 'run') drawn
+            on drawn.id = m.id
+        left join replay_in_force('module', '{run_started,sample_released}', 'run') tested on tested.id = m.id
+        left join replay_in_force('module', '{shipped,returned}', 'shipment') shipped on shipped.id = m.id
+        left join replay_in_force('module', '{component_fitted,component_removed}', 'part') fitted on fitted.id = m.id
+        left join batch on batch.id = m.batch_id
+        left join container box on box.id = m.box_id
+        left join run on run.id = m.run_id
+        left join shipment on shipment.id = m.shipment_id
+        offset 0) pair,
+        lateral differences('module', code, '{exists,steps_passed,steps_tried,failed,scrapped,box,packed_event,holds,run,'
+                                            'sample,shipment,host_id,lot_id}', stored, derived) d
+    where stored <> derived and (stored[1] = 'true' or d.what = 'exists')
+$$;
+
+create function check_containers() returns table (kind text, code text, what text, found text, expected text)
+language sql stable as $$
+    with contents as (
+        select m.box_id id, count(*), min(l.product) lowest, max(l.product) highest
+        from module m join lot l on l.id = m.lot_id where m.box_id is not null group by 1
+        union all
+        select pallet_id, count(*), min(product), max(product) from container where pallet_id is not null group by 1),
+    shipped as (
+        select id, value from replay_in_force('box', '{shipped,returned}', 'shipment')
+        union all
+        select id, value from replay_in_force('pallet', '{shipped,returned}', 'shipment'))
+    select d.* from (
+        select coalesce(c.kind, 'container') kind, coalesce(c.code, past.code) code,
+               array[(c.id is not null)::text, c.capacity::text, c.count::text, coalesce(contents.count, 0)::text,
+                     c.closed::text, pallet.code, shipment.code, c.product] collate "C" stored,
+               array['true', past.capacity::text, past.count::text, past.count::text, past.closed::text, placed.pallet,
+                     shipped.value, coalesce(nullif(contents.lowest, c.product), contents.highest, c.product)] collate "C" derived
+        from container c
+        full join replay_containers() past on past.code = c.code
+        left join replay_pallets() placed on placed.box = c.code
+        left join contents on contents.id = c.id
+        -- A box goes where its pallet goes, even one that returns have emptied.
+        left join container carrier on carrier.code = placed.pallet
+        left join shipped on shipped.id = coalesce(carrier.id, c.id)
+        left join container pallet on pallet.id = c.pallet_id
+        left join shipment on shipment.id = c.shipment_id
+        offset 0) pair,
+        lateral differences(kind, code, '{exists,capacity,count,contents,closed,pallet,shipment,product}', stored, derived) d
+    where stored <> derived and (stored[1] = 'true' or d.what = 'exists')
+$$;
+
+-- Every serial, container, SSCC, lot and shipment has its row in the table code, and nothing else has one.
+create function check_codes() returns table (kind text, code text, what text, found text, expected text)
+language sql stable as $$
+    select 'code', coalesce(c.code, owner.code), 'target', c.kind || ' #' || c.target, owner.kind || ' #' || owner.id
+    from code c full join (
+        select unnest(serials) code, 'module' kind, id from module
+        union all select code, kind, id from container
+        union all select sscc, kind, id from container where sscc is not null
+        union all select code, 'lot', id from lot
+        union all select code, 'shipment', id from shipment) owner on owner.code = c.code
+    where (c.kind, c.target) is distinct from (owner.kind, owner.id)
+$$;
+
+create function check_lots() returns table (kind text, code text, what text, found text, expected text)
+language sql stable as $$
+    select 'lot', l.code, 'modules_of_batch_' || b.id, coalesce(held.count, 0)::text, b.count::text
+    from batch b join lot l on l.id = b.lot_id
+    left join (select batch_id, count(*) from module group by 1) held on held.batch_id = b.id
+    where b.count <> coalesce(held.count, 0)
+    union all
+    select 'lot', coalesce(stored.code, past.code), 'module_count', stored.count::text, past.count::text
+    from (select l.code, sum(b.count) count from lot l join batch b on b.lot_id = l.id group by 1) stored
+    full join (select data->>'lot' code, sum((data->'count')::bigint) count
+               from event where kind in ('issued', 'registered') group by 1) past on past.code = stored.code
+    where stored.count is distinct from past.count
+$$;
+
+create function check_shipments() returns table (kind text, code text, what text, found text, expected text)
+language sql stable as $$
+    select d.*
+    from shipment s
+    full join (select data->>'shipment' code, sum((data->'count')::bigint) filter (where kind = 'shipped') sent,
+                      coalesce(sum((data->'count')::bigint) filter (where kind = 'returned'), 0) returned
+               from event where kind in ('shipped', 'returned') group by 1) past on past.code = s.code
+    left join (select shipment_id, count(*) sent, count(returned_event) returned from shipment_item group by 1) items
+        on items.shipment_id = s.id,
+    lateral differences('shipment', coalesce(s.code, past.code), '{module_count,contents,returned_count}',
+                        array[s.module_count, items.sent, items.returned]::text[],
+                        array[past.sent, past.sent, past.returned]::text[]) d
+$$;
+
+create function check_holds() returns table (kind text, code text, what text, found text, expected text)
+language sql stable as $$
+    select 'hold', coalesce(h.code, past.code), 'active', h.active::text, past.active::text
+    from (select code, released_at is null active from hold) h
+    full join (select data->>'hold' code, bool_and(kind = 'held') active
+               from event where kind in ('held', 'hold_released') group by 1) past on past.code = h.code
+    where h.active is distinct from past.active
+$$;
+
+-- {limit}. One statement, so one snapshot, and it locks no row. It reads whole tables, which nested loops
+-- would do once for each row whenever the planner's statistics are behind.
+create function check_plant(args jsonb) returns jsonb language sql stable
+set enable_nestloop = off set work_mem = '32MB' as $$
+    with all_found as materialized (
+        select * from check_modules() union all select * from check_containers() union all select * from check_codes()
+        union all select * from check_lots() union all select * from check_shipments() union all select * from check_holds())
+    select jsonb_build_object(
+        'ok', not exists (select from all_found), 'total', (select count(*) from all_found), 'checked_at', now(),
+        'module_count', (select count(*) from module), 'container_count', (select count(*) from container),
+        'event_count', (select count(*) from event),
+        'items', array(select to_jsonb(d) from (
+            select * from all_found order by kind, code collate "C", what limit (args->'limit')::integer) d))
+$$;
