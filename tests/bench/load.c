@@ -4,10 +4,9 @@
  *
  * Usage: lotmark-load PORT STATIONS STATUS FILE
  * A line of FILE is "METHOD /path BODY". Every request has its own Idempotency-Key and LOTMARK_TOKEN, and
- * must be answered with STATUS. SIGTERM ends the run early, after the answers that are due. */
+ * must be answered with STATUS. */
 #include <gio/gio.h>
 #include <poll.h>
-#include <signal.h>
 #include <stdbool.h>
 #include <stdio.h>
 
@@ -26,17 +25,10 @@ typedef struct {
     long sent;
 } Load;
 
-static volatile sig_atomic_t stopped;
-
-static void on_stop(int signal G_GNUC_UNUSED)
-{
-    stopped = 1;
-}
-
 static bool send_next(Load *load, Station *station, int socket)
 {
     char line[1024];
-    if (stopped || !fgets(line, sizeof line, load->requests))
+    if (!fgets(line, sizeof line, load->requests))
         return false;
     char *space = strchr(strchr(g_strchomp(line), ' ') + 1, ' ');
     const char *body = space ? space + 1 : "";
@@ -111,7 +103,6 @@ int main(int argc, char **argv)
     load.run_id = g_uuid_string_random();
     load.status = strtol(argv[3], NULL, 10);
     load.latencies = g_array_new(FALSE, FALSE, sizeof(gint64));
-    signal(SIGTERM, on_stop);
 
     int count = (int)strtol(argv[2], NULL, 10);
     Station *stations = g_new0(Station, count);

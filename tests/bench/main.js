@@ -1,0 +1,67 @@
+// The benchmark: docs/performance.md gives its method. It exits with 1 when a figure misses what it must reach.
+import assert from "node:assert/strict";
+import { cpus, totalmem } from "node:os";
+import { parseArgs } from "node:util";
+import { lotmark, run, sql, start, stop } from "./plant.js";
+import * as measure from "./rows.js";
+import { growTo } from "./stock.js";
+
+const { values, positionals } = parseArgs({ options: { modules: { type: "string" } }, allowPositionals: true });
+const modules = Number(values.modules ?? 1_000_000);
+
+const meets = (figure, [sign, bound]) => (sign === ">" ? figure >= bound : figure <= bound);
+const number = (value) => value.toLocaleString("en", { maximumSignificantDigits: 3 });
+
+function print({ work, figure, unit, must, aim }) {
+  const goal = (name, bound) => (bound ? `${name} ${bound[0]} ${number(bound[1])}: ${meets(figure, bound) ? "met" : "MISSED"}` : "");
+  console.log(`${work.padEnd(44)}${number(figure).padStart(10)} ${unit.padEnd(4)}${goal("must", must).padEnd(26)}${goal("aim", aim)}`.trimEnd());
+  if (must && !meets(figure, must)) process.exitCode = 1;
+}
+
+/** The median of each row over three runs. */
+async function thrice(measurement) {
+  const runs = [await measurement(0), await measurement(1), await measurement(2)];
+  return runs[0].map((row, i) => ({ ...row, figure: runs.map((rows) => rows[i].figure).sort((a, b) => a - b)[1] }));
+}
+
+async function stock() {
+  console.error(`Storing ${number(modules)} modules with their history...`);
+  await growTo(modules / 10);
+  const small = await thrice(measure.traces);
+  await growTo(modules);
+  await run(lotmark, "check");
+  const events = Number(await sql("select count(*) from event"));
+  assert(events >= 5 * modules);
+  const large = await thrice(measure.traces);
+  return [
+    { work: `Events stored for ${number(modules)} modules`, figure: events, unit: "" },
+    ...large.flatMap((row, i) => [row, { work: "  against a tenth of the size", figure: row.figure / small[i].figure, unit: "x", must: ["<", 1.5] }]),
+    ...(await thrice(() => measure.recalls(modules))),
+  ];
+}
+
+// The stock comes first, so that all else is measured on a plant with a history.
+const PARTS = {
+  stock,
+  memory: measure.memory,
+  scans: () => thrice(measure.scans),
+  issue: () => thrice(measure.issuing),
+  labels: () => thrice(measure.labels),
+  decode: () => thrice(measure.decoding),
+  mixed: () => thrice(measure.scansUnderLoad),
+};
+const parts = Object.keys(PARTS).filter(
+  (part) => !positionals.length || positionals.includes(part) || (part === "stock" && positionals.includes("mixed")),
+);
+
+try {
+  const unknown = positionals.find((part) => !PARTS[part]);
+  if (unknown) throw new Error(`"${unknown}" is none of ${Object.keys(PARTS).join(", ")}`);
+  await start();
+  assert.equal(await sql("select current_setting('fsync'), current_setting('synchronous_commit')"), "on|on");
+  console.log(`${cpus().length} x ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, PostgreSQL ${await sql("show server_version")}`);
+  await measure.defineProducts();
+  for (const part of parts) (await PARTS[part]()).forEach(print);
+} finally {
+  await stop();
+}
