@@ -58,7 +58,7 @@ static GString *command_list(const char *prefix)
                     continue;
                 if (text->len == start)
                     g_string_append_printf(text, "\n%s:\n", HEADINGS[group]);
-                g_string_append_printf(text, "  %-20s %s\n", command->name, command->summary);
+                g_string_append_printf(text, "  %-22s %s\n", command->name, command->summary);
             }
     }
     return text;
