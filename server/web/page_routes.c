@@ -1,0 +1,70 @@
+/* Serves the pages, which are built into the program. Every address of theirs gets the same document, whose
+ * script draws the page from the public API. */
+#include "schemas/builtin.h"
+#include "server/api/route.h"
+
+#define POLICY                                                                                               \
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' blob:; connect-src 'self'; "    \
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+
+/* The first segments of the addresses in public/pages.js. */
+static const char *const sections[] = {"station",  "bench",   "scanner-check", "trace",   "lots",  "issue",
+                                       "printing", "quality", "shipments",     "imports", "setup", NULL};
+
+static const struct {
+    const char *suffix;
+    const char *type;
+} types[] = {
+    {.suffix = ".html", .type = "text/html; charset=utf-8"},
+    {.suffix = ".css", .type = "text/css; charset=utf-8"},
+    {.suffix = ".js", .type = "text/javascript; charset=utf-8"},
+    {.suffix = ".svg", .type = "image/svg+xml"},
+};
+
+static const char *type_of(const char *file)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(types); i++)
+        if (g_str_has_suffix(file, types[i].suffix))
+            return types[i].type;
+    return NULL;
+}
+
+static bool is_page(const char *path)
+{
+    g_autofree char *section = g_strndup(path, strcspn(path, "/"));
+    return g_strv_contains(sections, section);
+}
+
+static json_t *serve(Call *call, GError **error)
+{
+    const char *path = call_text(call, "path");
+    const char *file = !path || is_page(path) ? "index.html" : path;
+    g_autofree char *resource = g_strconcat("web/public/", file, NULL);
+    const char *type = strstr(file, "..") ? NULL : type_of(file);
+    size_t length = 0;
+    const char *text = type ? builtin_text(resource, &length) : NULL;
+    if (!text) {
+        problem_set(error, 404, "no_route", "There is no %.200s. See " API_PREFIX "/openapi.json.",
+                    call->request->path);
+        return NULL;
+    }
+
+    g_autofree char *sum = g_compute_checksum_for_data(G_CHECKSUM_SHA256, (const guchar *)text, length);
+    g_autofree char *tag = g_strdup_printf("\"%.24s\"", sum);
+    const char *known = http_header(call->request, "If-None-Match");
+    http_add_header(call->response, "ETag", tag);
+    /* Checked at every load, so that an upgrade never mixes old and new scripts. */
+    http_add_header(call->response, "Cache-Control", "no-cache");
+    http_add_header(call->response, "Content-Security-Policy", POLICY);
+    http_add_header(call->response, "Referrer-Policy", "same-origin");
+    /* libmicrohttpd sends no body with a 304, but gives its length, as RFC 9110, 8.6 wants. */
+    http_respond(call->response, known && strstr(known, tag) ? 304 : 200, type,
+                 g_bytes_new_static(text, length));
+    return json_null();
+}
+
+const Route page_routes[] = {
+    {"GET", "/", ROLE_PUBLIC, .handle = serve, .mode = ROUTE_BARE, .at_root = true},
+    {"GET", "/{path*}", ROLE_PUBLIC, .handle = serve, .mode = ROUTE_BARE, .at_root = true},
+    {0},
+};

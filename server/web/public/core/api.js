@@ -1,0 +1,158 @@
+// The one doorway to the API.
+import { t } from "./text.js";
+
+/** @typedef {Record<string, string | number | boolean | null | undefined>} Query */
+
+const PATIENCE_MS = 120_000;
+
+/** A refusal by the server or, with status 0, the lack of an answer. */
+export class ApiError extends Error {
+  /**
+   * @param {number} status
+   * @param {{code: string, detail: string} & Record<string, any>} problem
+   */
+  constructor(status, problem) {
+    super(problem.detail);
+    this.status = status;
+    this.problem = problem;
+  }
+}
+
+/** Fires "change" when `reachable` does, and "unauthorized" when the server no longer knows the session. */
+export const connection = Object.assign(new EventTarget(), { reachable: true });
+
+/** @param {boolean} reachable */
+function noteReachable(reachable) {
+  if (connection.reachable === reachable) return;
+  connection.reachable = reachable;
+  connection.dispatchEvent(new Event("change"));
+}
+
+/** 128 random bits. crypto.randomUUID is missing on plain HTTP. */
+export function newKey() {
+  const bytes = crypto.getRandomValues(new Uint8Array(16));
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+}
+
+/**
+ * A template tag that percent-encodes what is put into a path.
+ * @param {TemplateStringsArray} fixed
+ * @param {(string | number)[]} values
+ */
+export function path(fixed, ...values) {
+  return String.raw(fixed, ...values.map(encodeURIComponent));
+}
+
+/**
+ * Leaves out what is empty.
+ * @param {string} base
+ * @param {Query} [query]
+ */
+export function withQuery(base, query = {}) {
+  const pairs = Object.entries(query).filter(([, value]) => value != null && value !== "");
+  const text = pairs.map(([name, value]) => path`${name}=${String(value)}`).join("&");
+  return text ? `${base}?${text}` : base;
+}
+
+/**
+ * @param {string} route
+ * @param {Query} [query]
+ */
+export function apiUrl(route, query) {
+  return withQuery(`/api/v1${route}`, query);
+}
+
+/**
+ * @param {string} method
+ * @param {string} route
+ * @param {{query?: Query, body?: object, key?: string, patience?: number}} [options] A Blob is sent as it is.
+ * @returns {Promise<any>} The parsed answer, or a Blob for a picture.
+ */
+export async function request(method, route, { query, body, key, patience = PATIENCE_MS } = {}) {
+  const headers = new Headers(key ? { "Idempotency-Key": key } : {});
+  if (body)
+    headers.set("Content-Type", body instanceof Blob ? "application/octet-stream" : "application/json");
+  let response, answer;
+  try {
+    response = await fetch(apiUrl(route, query), {
+      method,
+      headers,
+      body: body instanceof Blob ? body : JSON.stringify(body),
+      redirect: "error",
+      signal: AbortSignal.timeout(patience),
+    });
+    const isPicture = response.headers.get("Content-Type")?.startsWith("image/");
+    answer = await (isPicture ? response.blob() : response.json());
+  } catch {
+    answer = undefined;
+  }
+  // What a proxy or a captive portal says in the server's place is no answer.
+  if (!response || !answer || (!response.ok && !answer.code)) {
+    noteReachable(false);
+    throw new ApiError(0, { code: "unreachable", detail: t("api.unreachable") });
+  }
+  noteReachable(response.status !== 503);
+  if (response.ok) return answer;
+  if (response.status === 401 && route !== "/session") connection.dispatchEvent(new Event("unauthorized"));
+  throw new ApiError(response.status, answer);
+}
+
+/**
+ * @param {string} route
+ * @param {Query} [query]
+ */
+export function get(route, query) {
+  return request("GET", route, { query });
+}
+
+/**
+ * The items of a list's first page.
+ * @param {string} route
+ * @param {Query} [query]
+ * @returns {Promise<any[]>}
+ */
+export async function list(route, query) {
+  return (await get(route, query)).items;
+}
+
+/** The last write whose answer never came. */
+let unanswered = { what: "", key: "" };
+
+/**
+ * A write. Trying it again after a lost answer uses the same Idempotency-Key, so it cannot happen twice.
+ * @param {"POST" | "PUT" | "PATCH" | "DELETE"} method
+ * @param {string} route
+ * @param {object} [body]
+ */
+export async function write(method, route, body) {
+  const what = JSON.stringify([method, route, body]);
+  const key = unanswered.what === what ? unanswered.key : newKey();
+  unanswered = { what: "", key: "" };
+  try {
+    return await request(method, route, { body, key });
+  } catch (error) {
+    if (error instanceof ApiError && (error.status === 0 || error.status >= 500)) unanswered = { what, key };
+    throw error;
+  }
+}
+
+/**
+ * The last answer to the same question, if the server is away. For what a station needs to carry on.
+ * @template T
+ * @param {{get(): T | null, set(value: T): void}} memory
+ * @param {string} route
+ * @returns {Promise<T | null>}
+ */
+export async function getOrRecall(memory, route) {
+  try {
+    if (connection.reachable) memory.set(await request("GET", route, { patience: 4000 }));
+  } catch (error) {
+    if (!(error instanceof ApiError)) throw error;
+  }
+  return memory.get();
+}
+
+/** @param {unknown} error */
+export function messageOf(error) {
+  return error instanceof Error ? error.message : String(error);
+}

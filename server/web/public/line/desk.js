@@ -1,0 +1,267 @@
+// What the scan station and the packing bench share: the verdict, the refusals, the counts and the recent scans.
+import { connection, messageOf } from "../core/api.js";
+import { now, timeOfDay } from "../core/clock.js";
+import { number } from "../core/numbers.js";
+import { currentUser, session } from "../core/session.js";
+import { t, term } from "../core/text.js";
+import { h, live } from "../ui/dom.js";
+import { checkbox } from "../ui/forms.js";
+import { icon } from "../ui/icons.js";
+import { badge, button, card, codeLink, mono, muted, stats, toast } from "../ui/parts.js";
+import { add, dismiss, needsAttention, outbox, snapshot, startShift } from "./outbox.js";
+import { physicalKeys } from "./scanner.js";
+import { sender } from "./sender.js";
+import { play, soundOn } from "./sound.js";
+
+/** @import { Entry, Shift, State } from "./outbox.js" */
+/** @import { Child } from "../ui/dom.js" */
+/** @import { IconName } from "../ui/icons.js" */
+/** @import { Tone } from "../ui/parts.js" */
+/** @typedef {{state: State | "ready" | "sending", title?: string, code?: string, detail?: Child}} Verdict */
+
+const RECENT = 8;
+const SLOW_MS = 700;
+
+/** @type {Record<Verdict["state"], {sign: IconName, tone: Tone}>} */
+const LOOKS = {
+  ready: { sign: "scan", tone: "plain" },
+  sending: { sign: "scan", tone: "plain" },
+  waiting: { sign: "clock", tone: "warn" },
+  passed: { sign: "check", tone: "good" },
+  packed: { sign: "check", tone: "good" },
+  failed: { sign: "cross", tone: "bad" },
+  refused: { sign: "ban", tone: "bad" },
+};
+
+/** @param {Entry} entry */
+const codeOf = (entry) => entry.answer?.item ?? entry.answer?.serial ?? entry.body.code;
+
+const isStopped = () => !connection.reachable || !!currentUser()?.expired || !!sender.obstacle;
+
+/** @param {Verdict} verdict */
+function drawVerdict({ state, title, code, detail }) {
+  return [
+    h("div", { class: "verdict-sign" }, icon(LOOKS[state].sign)),
+    h("p", { class: "verdict-word" }, title ?? term("verdict", state)),
+    code && h("p", { class: "verdict-code code" }, code),
+    detail && h("div", { class: "verdict-detail" }, detail),
+  ];
+}
+
+/** @param {{total: number, entries: Entry[]}} refused */
+function drawRefusals({ total, entries }) {
+  if (total === 0) return null;
+  const ids = entries.map((entry) => entry.id);
+  /** @param {Entry} entry */
+  const item = (entry) =>
+    h(
+      "li",
+      {},
+      h(
+        "div",
+        { class: "grow" },
+        mono(codeOf(entry)),
+        " ",
+        muted(timeOfDay(entry.at)),
+        h("p", {}, entry.answer.detail),
+      ),
+      button("", () => dismiss([entry.id]), {
+        icon: "cross",
+        kind: "quiet small",
+        label: t("desk.dismiss", { code: codeOf(entry) }),
+      }),
+    );
+  return card(
+    t("desk.refusals", { count: total }),
+    h("ul", { class: "lines refusals" }, entries.map(item)),
+    total > 1 && button(t("desk.dismissAll"), () => dismiss(ids), { kind: "quiet small" }),
+  );
+}
+
+/** @param {Entry[]} entries */
+function drawRecent(entries) {
+  if (entries.length === 0) return h("p", { class: "muted" }, t("desk.noScans"));
+  /** @param {Entry} entry */
+  const item = (entry) =>
+    h(
+      "li",
+      {},
+      badge(LOOKS[entry.state].tone, term("scan", entry.state), LOOKS[entry.state].sign),
+      h(
+        "span",
+        { class: "grow" },
+        ["waiting", "refused"].includes(entry.state) ? mono(codeOf(entry)) : codeLink(codeOf(entry)),
+      ),
+      muted(timeOfDay(entry.at)),
+    );
+  return h("ul", { class: "lines recent" }, entries.map(item));
+}
+
+/**
+ * @param {Entry["desk"]} desk
+ * @param {{shift: Shift, waiting: number}} counts
+ */
+function drawShift(desk, { shift, waiting }) {
+  /** @type {State[]} */
+  const states =
+    desk === "station" ? ["passed", "failed", "refused", "waiting"] : ["packed", "refused", "waiting"];
+  const counts = { ...shift, waiting };
+  const title = shift.since
+    ? t("desk.shiftSince", { time: timeOfDay(shift.since).slice(0, 5) })
+    : t("desk.shift");
+  return card(
+    title,
+    stats(
+      states.map((state) => ({
+        label: term("scan", state),
+        value: number(counts[state]),
+        tone: counts[state] ? LOOKS[state].tone : undefined,
+      })),
+    ),
+    button(t("desk.newShift"), () => startShift(desk, now()), { kind: "quiet small" }),
+  );
+}
+
+/**
+ * The verdict on the newest scan. Nothing but the server's answer makes it a pass.
+ * @param {Entry} entry
+ * @param {(entry: Entry) => Partial<Verdict>} explain
+ * @returns {Verdict}
+ */
+function verdictOf(entry, explain) {
+  const code = codeOf(entry);
+  if (entry.state === "refused") return { state: "refused", code, detail: entry.answer.detail };
+  if (entry.state === "waiting" && !isStopped() && now() - entry.at < SLOW_MS)
+    return { state: "sending", code };
+  const verdict = { state: entry.state, code, ...explain(entry) };
+  /** @type {string[]} */
+  const warnings = entry.answer?.warnings ?? [];
+  return {
+    ...verdict,
+    detail: [
+      verdict.detail,
+      warnings.map((text) => h("p", { class: "verdict-warning" }, icon("warning"), text)),
+    ],
+  };
+}
+
+/**
+ * @param {object} options
+ * @param {Entry["desk"]} options.name
+ * @param {string} options.prompt What to scan.
+ * @param {(entry: Entry) => Partial<Verdict>} options.explain Words for a scan that is taken, or waiting.
+ * @param {AbortSignal} options.signal
+ */
+export function openDesk({ name, prompt, explain, signal }) {
+  const root = h("div", { class: `desk ${name}` });
+  const verdict = h("div", { class: "verdict", role: "status" });
+  const [refusals, shift, recent] = [h("div", { class: "slot" }), h("div", { class: "shift" }), h("div")];
+  const opened = now();
+
+  /** @param {Verdict} shown */
+  function present(shown) {
+    root.dataset.state = shown.state;
+    return drawVerdict(shown);
+  }
+  /** @type {Verdict | null} Stands in place of the newest scan's, until the next scan. */
+  let message = null;
+  const show = {
+    verdict: live(verdict, (/** @type {{entry?: Entry, message: Verdict | null, late: boolean}} */ data) =>
+      present(
+        data.message ?? (data.entry ? verdictOf(data.entry, explain) : { state: "ready", detail: prompt }),
+      ),
+    ),
+    refusals: live(refusals, drawRefusals),
+    shift: live(shift, (/** @type {{shift: Shift, waiting: number}} */ counts) => drawShift(name, counts)),
+    recent: live(recent, drawRecent),
+  };
+
+  async function update() {
+    const { entries, shift: counts } = await snapshot(name, now());
+    const refused = entries.filter(needsAttention);
+    const waiting = entries.filter((entry) => entry.state === "waiting");
+    if (waiting.length) watching = true;
+    // A verdict from before the page was opened would pass for one on the module in hand.
+    const entry = watching || entries[0]?.at >= opened ? entries[0] : undefined;
+    show.verdict({
+      entry,
+      message,
+      late: entry?.state === "waiting" && (isStopped() || now() - entry.at >= SLOW_MS),
+    });
+    show.refusals({ total: refused.length, entries: refused });
+    show.shift({ shift: counts, waiting: waiting.length });
+    show.recent(entries.slice(0, RECENT));
+  }
+  let watching = false;
+
+  /** @param {Verdict} verdict */
+  function say(verdict) {
+    message = verdict;
+    show.verdict({ message, late: false });
+  }
+
+  /** @param {Pick<Entry, "body" | "bench" | "at" | "answer"> & {state?: State}} scan */
+  async function submit(scan) {
+    message = null;
+    try {
+      await add({ desk: name, actor: currentUser()?.name ?? "", ...scan });
+      if (scan.state || isStopped()) play(scan.state ?? "waiting");
+      setTimeout(update, SLOW_MS);
+    } catch (error) {
+      const detail = t("desk.notKept", { detail: messageOf(error) });
+      say({ state: "refused", code: scan.body.code, detail });
+      toast(`${scan.body.code}: ${detail}`, "bad");
+      play("refused");
+    }
+  }
+
+  for (const source of [outbox, connection, session, sender])
+    source.addEventListener("change", update, { signal });
+  outbox.addEventListener(
+    "settled",
+    (event) => {
+      const entry = /** @type {CustomEvent<Entry>} */ (event).detail;
+      play(entry.state === "packed" && entry.answer.closed ? "closed" : entry.state);
+    },
+    { signal },
+  );
+
+  /**
+   * @param {{title: Child, subtitle: Child, change: Child, field: Child, tools: Child}} parts
+   */
+  async function draw({ title, subtitle, change, field, tools }) {
+    root.append(
+      h(
+        "div",
+        { class: "desk-main" },
+        h("header", {}, h("div", { class: "grow" }, h("h1", {}, title), h("p", {}, subtitle)), change),
+        verdict,
+        h("div", { class: "desk-tools" }, field, tools),
+      ),
+      h("div", { class: "desk-side stack" }, refusals, shift, card(t("desk.recent"), recent)),
+    );
+    await update();
+    return root;
+  }
+  return { draw, submit, say };
+}
+
+/** The choices that belong to this computer and its scanner, for a desk's set-up form. They count at once. */
+export function scannerOptions() {
+  /** @param {{set(value: boolean): void}} setting */
+  const keep = (setting) => (/** @type {{target: HTMLInputElement}} */ event) =>
+    setting.set(event.target.checked);
+  return h(
+    "div",
+    {},
+    checkbox(t("desk.sound"), "", { checked: soundOn.get(), onchange: keep(soundOn) }),
+    checkbox(t("desk.physical"), "", { checked: physicalKeys.get(), onchange: keep(physicalKeys) }),
+    h(
+      "p",
+      { class: "hint" },
+      t("desk.checkHint"),
+      " ",
+      h("a", { href: "/scanner-check" }, t("desk.checkLink")),
+    ),
+  );
+}

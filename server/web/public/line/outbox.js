@@ -1,0 +1,213 @@
+// Every scan made in this browser, kept in IndexedDB from before it is sent. All tabs share it.
+import { newKey } from "../core/api.js";
+
+/** @typedef {"waiting" | "passed" | "failed" | "packed" | "refused"} State */
+/** @typedef {{station: string, kind: "box" | "pallet", product: string, capacity?: number}} Bench */
+
+/**
+ * @typedef {object} Entry
+ * @property {number} id Its place in the order of scanning.
+ * @property {string} key Its Idempotency-Key.
+ * @property {"station" | "bench"} desk
+ * @property {string} actor Who made it. The server knows a key only from the one who first sent it.
+ * @property {number} at When it was made, by the server's clock.
+ * @property {{code: string} & Record<string, unknown>} body What is sent. It never changes.
+ * @property {Bench} [bench]
+ * @property {string} [container] Where a packing scan goes. It is fixed before the first attempt.
+ * @property {State} state
+ * @property {any} [answer] The server's answer, or its problem.
+ * @property {boolean} [dismissed] Someone has seen the refusal.
+ */
+
+/** @typedef {{since: number, last: number, passed: number, failed: number, packed: number, refused: number}} Shift */
+
+const KEPT = 60;
+const SHIFT_BREAK_MS = 6 * 3600 * 1000;
+
+/** Fires "change" in every tab, and "settled", with the entry as `detail`, in the tab that got its answer. */
+export const outbox = new EventTarget();
+
+const tabs = new BroadcastChannel("lotmark-outbox");
+tabs.onmessage = () => outbox.dispatchEvent(new Event("change"));
+
+/**
+ * @template T
+ * @param {IDBRequest<T>} request
+ * @returns {Promise<T>}
+ */
+function resultOf(request) {
+  return new Promise((resolve, reject) => {
+    request.onsuccess = () => resolve(request.result);
+    request.onerror = () => reject(request.error);
+  });
+}
+
+/** @type {Promise<IDBDatabase> | undefined} */
+let opened;
+
+async function open() {
+  const request = indexedDB.open("lotmark", 1);
+  request.onupgradeneeded = () => {
+    request.result
+      .createObjectStore("scans", { keyPath: "id", autoIncrement: true })
+      .createIndex("state", "state");
+    request.result.createObjectStore("shifts");
+  };
+  const database = await resultOf(request);
+  database.onclose = () => (opened = undefined);
+  return database;
+}
+
+/**
+ * Transactions run in the order of these calls, which is what keeps scans in order.
+ * @template T
+ * @param {"read" | "write" | "flush"} mode With "flush" it is on the disk when this resolves.
+ * @param {(scans: IDBObjectStore, shifts: IDBObjectStore) => Promise<T>} work
+ * @returns {Promise<T>}
+ */
+async function transact(mode, work) {
+  const database = await (opened ??= open());
+  const transaction = database.transaction(["scans", "shifts"], mode === "read" ? "readonly" : "readwrite", {
+    durability: mode === "flush" ? "strict" : "relaxed",
+  });
+  const committed = new Promise((resolve, reject) => {
+    transaction.oncomplete = resolve;
+    transaction.onabort = () => reject(transaction.error);
+  });
+  const [result] = await Promise.all([
+    work(transaction.objectStore("scans"), transaction.objectStore("shifts")),
+    committed,
+  ]);
+  if (mode !== "read") {
+    outbox.dispatchEvent(new Event("change"));
+    tabs.postMessage(null);
+  }
+  return result;
+}
+
+let storing = 0;
+
+/** Whether leaving the page at this instant could lose a scan. */
+export const isStoring = () => storing > 0;
+
+/** @param {Omit<Entry, "id" | "key" | "state"> & {state?: State}} scan */
+export async function add(scan) {
+  storing++;
+  try {
+    await transact("flush", (scans) => resultOf(scans.add({ state: "waiting", ...scan, key: newKey() })));
+  } finally {
+    storing--;
+  }
+}
+
+/** @returns {Promise<Entry | undefined>} */
+export function oldestWaiting() {
+  return transact("read", (scans) => resultOf(scans.index("state").get("waiting")));
+}
+
+export function countWaiting() {
+  return transact("read", (scans) => resultOf(scans.index("state").count("waiting")));
+}
+
+/**
+ * Fixes a packing scan's container, unless another tab has been quicker. Gives the one that counts.
+ * @param {number} id
+ * @param {string} container
+ * @returns {Promise<string>}
+ */
+export function pin(id, container) {
+  return transact("flush", async (scans) => {
+    const entry = await resultOf(scans.get(id));
+    if (entry && !entry.container) scans.put({ ...entry, container });
+    return entry?.container ?? container;
+  });
+}
+
+/**
+ * @param {number} since
+ * @returns {Shift}
+ */
+const emptyShift = (since) => ({ since, last: since, passed: 0, failed: 0, packed: 0, refused: 0 });
+
+/**
+ * Forgets what is long settled. Waiting scans and unseen refusals are never forgotten.
+ * @param {IDBObjectStore} scans
+ * @param {number} latest
+ */
+async function prune(scans, latest) {
+  /** @type {Entry[]} */
+  const old = await resultOf(scans.getAll(IDBKeyRange.upperBound(latest - KEPT)));
+  for (const entry of old) if (entry.state !== "waiting" && !needsAttention(entry)) scans.delete(entry.id);
+}
+
+/**
+ * Records a scan's answer and counts it, once, however many tabs have got it.
+ * @param {number} id
+ * @param {Exclude<State, "waiting">} state
+ * @param {object} answer
+ */
+export async function settle(id, state, answer) {
+  const settled = await transact("write", async (scans, shifts) => {
+    /** @type {Entry | undefined} */
+    const entry = await resultOf(scans.get(id));
+    if (entry?.state !== "waiting") return null;
+    scans.put(Object.assign(entry, { state, answer }));
+    /** @type {Shift | undefined} */
+    const known = await resultOf(shifts.get(entry.desk));
+    const shift = known && entry.at - known.last < SHIFT_BREAK_MS ? known : emptyShift(entry.at);
+    if (entry.at >= shift.since)
+      shifts.put({ ...shift, last: entry.at, [state]: shift[state] + 1 }, entry.desk);
+    if (id % KEPT === 0) await prune(scans, id);
+    return entry;
+  });
+  if (settled) outbox.dispatchEvent(new CustomEvent("settled", { detail: settled }));
+}
+
+/** @param {Entry} entry */
+export const needsAttention = (entry) => entry.state === "refused" && !entry.dismissed;
+
+/**
+ * @param {State} state
+ * @param {(entry: Entry) => Partial<Entry> | false} change
+ */
+function amend(state, change) {
+  return transact("write", async (scans) => {
+    for (const entry of await resultOf(scans.index("state").getAll(state))) {
+      const changed = change(entry);
+      if (changed) scans.put({ ...entry, ...changed });
+    }
+  });
+}
+
+/** @param {number[]} ids */
+export const dismiss = (ids) => amend("refused", (entry) => ids.includes(entry.id) && { dismissed: true });
+
+/**
+ * Puts the waiting scans under another name.
+ * @param {string} actor
+ */
+export const adopt = (actor) => amend("waiting", () => ({ actor }));
+
+/**
+ * @param {Entry["desk"]} desk
+ * @param {number} since
+ */
+export const startShift = (desk, since) =>
+  transact("write", (_, shifts) => resultOf(shifts.put(emptyShift(since), desk)));
+
+/**
+ * A desk's entries, newest first, and its counts.
+ * @param {Entry["desk"]} desk
+ * @param {number} now
+ * @returns {Promise<{entries: Entry[], shift: Shift}>}
+ */
+export function snapshot(desk, now) {
+  return transact("read", async (scans, shifts) => {
+    /** @type {[Entry[], Shift | undefined]} */
+    const [all, shift] = await Promise.all([resultOf(scans.getAll()), resultOf(shifts.get(desk))]);
+    return {
+      entries: all.filter((entry) => entry.desk === desk).reverse(),
+      shift: shift && now - shift.last < SHIFT_BREAK_MS ? shift : emptyShift(0),
+    };
+  });
+}

@@ -1,0 +1,142 @@
+// Sends the outbox, oldest first and one at a time, on whichever page is open.
+//
+// A scan is sent only when the one before it has its answer, and always with the same key and body. So it
+// does no harm if two tabs, or one tab before and after a reload, send the same scan: the server takes it
+// once. The turn that tabs take below only saves requests, and needs no lock (plain HTTP has no Web Locks).
+import { ApiError, connection, messageOf, newKey, path, request } from "../core/api.js";
+import { saved } from "../core/saved.js";
+import { currentUser, session } from "../core/session.js";
+import { isStoring, oldestWaiting, outbox, pin, settle } from "./outbox.js";
+
+/** @import { Bench, Entry } from "./outbox.js" */
+/** @import { Container } from "../core/types.js" */
+
+const PATIENCE_MS = 8000;
+const RETRY_MS = 1500;
+const TURN_MS = 3000;
+
+const tab = newKey();
+const turn = saved("turn", { tab: "", until: 0 });
+
+/** @typedef {{entry: Entry, kind: "other_user" | "fault", detail: string}} Obstacle */
+
+/**
+ * Fires "change" when `obstacle` does: why the oldest scan is stuck, if waiting alone will not cure it.
+ * @type {EventTarget & {obstacle: Obstacle | null}}
+ */
+export const sender = Object.assign(new EventTarget(), { obstacle: null });
+
+/** @param {Obstacle | null} obstacle */
+function report(obstacle) {
+  if (JSON.stringify(obstacle) === JSON.stringify(sender.obstacle)) return;
+  sender.obstacle = obstacle;
+  sender.dispatchEvent(new Event("change"));
+}
+
+function takeTurn() {
+  const held = turn.get();
+  if (held.tab !== tab && Math.abs(held.until - Date.now()) <= TURN_MS && held.until > Date.now())
+    return false;
+  turn.set({ tab, until: Date.now() + TURN_MS });
+  return true;
+}
+
+function endTurn() {
+  if (turn.get().tab === tab) turn.set({ tab: "", until: 0 });
+}
+
+/**
+ * The container that a bench is filling: of its open ones the fullest, then the oldest.
+ * @param {Bench} bench
+ * @returns {Promise<Container | undefined>}
+ */
+export async function openContainer({ station, kind, product }) {
+  const query = { station, kind, product, closed: false };
+  /** @type {{items: Container[]}} */
+  const { items } = await request("GET", "/containers", { query, patience: PATIENCE_MS });
+  return items
+    .filter((one) => one.count < one.capacity)
+    .reverse()
+    .sort((a, b) => b.count - a.count)[0];
+}
+
+/**
+ * @param {Entry} entry
+ * @param {Bench} bench
+ */
+async function containerFor(entry, bench) {
+  if (entry.container) return entry.container;
+  const container =
+    (await openContainer(bench)) ??
+    (await request("POST", "/containers", { body: bench, key: `${entry.key}-open`, patience: PATIENCE_MS }));
+  return pin(entry.id, container.id);
+}
+
+/**
+ * Whether an error is the server's word on the scan itself. If not, the scan goes on waiting.
+ * @param {unknown} error
+ * @returns {error is ApiError}
+ */
+function isVerdict(error) {
+  return error instanceof ApiError && [400, 404, 409, 413, 422].includes(error.status);
+}
+
+/** @param {Entry} entry */
+async function deliver(entry) {
+  try {
+    const route = entry.bench ? path`/containers/${await containerFor(entry, entry.bench)}/items` : "/scans";
+    const answer = await request("POST", route, { body: entry.body, key: entry.key, patience: PATIENCE_MS });
+    await settle(entry.id, entry.bench ? "packed" : answer.result === "pass" ? "passed" : "failed", answer);
+  } catch (error) {
+    if (!isVerdict(error)) throw error;
+    await settle(entry.id, "refused", error.problem);
+  }
+}
+
+/** Gives whether there may be more to send at once. */
+async function sendOldest() {
+  const entry = await oldestWaiting();
+  const user = currentUser();
+  if (entry && user && entry.actor !== user.name) {
+    report({ entry, kind: "other_user", detail: entry.actor });
+    return false;
+  }
+  if (sender.obstacle?.kind === "other_user" || sender.obstacle?.entry.id !== entry?.id) report(null);
+  if (!entry || !user || user.expired || !takeTurn()) return false;
+  try {
+    await deliver(entry);
+    return true;
+  } catch (error) {
+    const passing = error instanceof ApiError && [0, 401, 408, 429, 503].includes(error.status);
+    report(passing ? null : { entry, kind: "fault", detail: messageOf(error) });
+    return false;
+  }
+}
+
+let running = false;
+let wanted = false;
+
+export async function sendWaiting() {
+  wanted = true;
+  if (running) return;
+  running = true;
+  try {
+    while (wanted) {
+      wanted = false;
+      if (await sendOldest()) wanted = true;
+    }
+  } finally {
+    running = false;
+    endTurn();
+  }
+}
+
+export function startSender() {
+  setInterval(sendWaiting, RETRY_MS);
+  addEventListener("online", sendWaiting);
+  session.addEventListener("change", sendWaiting);
+  outbox.addEventListener("change", () => connection.reachable && !sender.obstacle && sendWaiting());
+  addEventListener("pagehide", endTurn);
+  addEventListener("beforeunload", (event) => isStoring() && event.preventDefault());
+  sendWaiting();
+}

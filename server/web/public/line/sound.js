@@ -1,0 +1,61 @@
+// Each verdict has its own sound, for an operator who is looking at the module.
+import { saved } from "../core/saved.js";
+
+export const soundOn = saved("sound", true);
+
+/** @type {Record<string, {wave: OscillatorType, notes: [hertz: number, seconds: number][]}>} */
+const TUNES = {
+  passed: { wave: "sine", notes: [[1320, 0.09]] },
+  packed: { wave: "sine", notes: [[1320, 0.09]] },
+  closed: {
+    wave: "sine",
+    notes: [
+      [880, 0.09],
+      [1100, 0.09],
+      [1320, 0.2],
+    ],
+  },
+  failed: {
+    wave: "triangle",
+    notes: [
+      [660, 0.15],
+      [440, 0.25],
+    ],
+  },
+  waiting: {
+    wave: "triangle",
+    notes: [
+      [520, 0.06],
+      [520, 0.06],
+    ],
+  },
+  refused: {
+    wave: "square",
+    notes: [
+      [196, 0.2],
+      [196, 0.2],
+      [147, 0.35],
+    ],
+  },
+};
+
+/** @type {AudioContext | undefined} */
+let audio;
+
+/** @param {string} name */
+export function play(name) {
+  // Browsers allow sound only once a key has been pressed.
+  if (!soundOn.get() || navigator.userActivation?.hasBeenActive === false) return;
+  audio ??= new AudioContext();
+  audio.resume();
+  const volume = new GainNode(audio, { gain: 0.25 });
+  volume.connect(audio.destination);
+  let at = audio.currentTime;
+  for (const [frequency, seconds] of TUNES[name].notes) {
+    const note = new OscillatorNode(audio, { type: TUNES[name].wave, frequency });
+    note.connect(volume);
+    note.start(at);
+    note.stop(at + seconds);
+    at += seconds + 0.04;
+  }
+}

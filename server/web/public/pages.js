@@ -1,0 +1,112 @@
+// Every address, with the least role that may open it, and the menu. A new first segment also needs its
+// place in server/web/page_routes.c.
+import { t } from "./core/text.js";
+import { importPage, importsPage } from "./exchange/imports.js";
+import { benchPage, benchSetup } from "./line/bench.js";
+import { scannerCheckPage } from "./line/check.js";
+import { stationPage, stationSetup } from "./line/station.js";
+import { issuePage } from "./printing/issue.js";
+import { jobPage, printingPage } from "./printing/jobs.js";
+import { holdPage, holdsPage } from "./quality/holds.js";
+import { recallPage } from "./quality/recall.js";
+import { reportsPage } from "./quality/reports.js";
+import { runPage } from "./quality/run.js";
+import { runsPage } from "./quality/runs.js";
+import { newShipmentPage, shipmentsPage } from "./quality/shipments.js";
+import { printersPage, stationsPage } from "./setup/equipment.js";
+import { productPage, productsPage, templatePage, templatesPage } from "./setup/files.js";
+import { auditPage, tokensPage, usersPage } from "./setup/people.js";
+import { webhooksPage } from "./setup/webhooks.js";
+import { overviewPage } from "./shell/overview.js";
+import { lotsPage } from "./trace/lot.js";
+import { searchPage, tracePage } from "./trace/trace.js";
+
+/** @import { View } from "./core/router.js" */
+/** @import { Role } from "./core/session.js" */
+/** @import { Child } from "./ui/dom.js" */
+/** @import { IconName } from "./ui/icons.js" */
+
+/** @type {[address: string, role: Role, draw: (view: View) => Child | Promise<Child>][]} A star is one segment. */
+const PAGES = [
+  ["/", "viewer", overviewPage],
+  ["/station", "operator", stationSetup],
+  ["/station/*/*", "operator", stationPage],
+  ["/bench", "operator", benchSetup],
+  ["/bench/*/*/*", "operator", benchPage],
+  ["/scanner-check", "viewer", scannerCheckPage],
+  ["/issue", "operator", issuePage],
+  ["/printing", "viewer", printingPage],
+  ["/printing/jobs/*", "viewer", jobPage],
+  ["/trace", "viewer", searchPage],
+  ["/trace/*", "viewer", tracePage],
+  ["/lots", "viewer", lotsPage],
+  ["/shipments", "viewer", shipmentsPage],
+  ["/shipments/new", "operator", newShipmentPage],
+  ["/imports", "operator", importsPage],
+  ["/imports/*", "viewer", importPage],
+  ["/quality/reports", "viewer", reportsPage],
+  ["/quality/runs", "viewer", runsPage],
+  ["/quality/runs/*", "viewer", runPage],
+  ["/quality/holds", "viewer", holdsPage],
+  ["/quality/holds/*", "viewer", holdPage],
+  ["/quality/recall", "viewer", recallPage],
+  ["/setup", "admin", stationsPage],
+  ["/setup/stations", "admin", stationsPage],
+  ["/setup/printers", "admin", printersPage],
+  ["/setup/products", "admin", productsPage],
+  ["/setup/products/*", "admin", productPage],
+  ["/setup/templates", "admin", templatesPage],
+  ["/setup/templates/*", "admin", templatePage],
+  ["/setup/users", "admin", usersPage],
+  ["/setup/tokens", "admin", tokensPage],
+  ["/setup/webhooks", "admin", webhooksPage],
+  ["/setup/audit", "quality", auditPage],
+];
+
+/** @param {string} pathname */
+export function findPage(pathname) {
+  for (const [address, role, draw] of PAGES) {
+    const found = new RegExp(`^${address.replaceAll("*", "([^/]+)")}$`).exec(pathname);
+    if (found) return { role, draw, params: found.slice(1).map(decodeURIComponent) };
+  }
+  return undefined;
+}
+
+/**
+ * @param {string} href
+ * @param {IconName} sign
+ * @param {string} text
+ */
+const item = (href, sign, text) => ({ href, sign, text, role: findPage(href)?.role ?? "admin" });
+
+export const menu = [
+  {
+    title: "",
+    items: [
+      item("/", "home", t("nav.overview")),
+      item("/trace", "search", t("nav.trace")),
+      item("/lots", "lot", t("nav.lots")),
+    ],
+  },
+  {
+    title: t("nav.line"),
+    items: [
+      item("/issue", "tag", t("nav.issue")),
+      item("/station", "scan", t("nav.station")),
+      item("/bench", "box", t("nav.bench")),
+      item("/shipments", "shipment", t("nav.shipments")),
+      item("/printing", "printer", t("nav.printing")),
+      item("/imports", "upload", t("nav.imports")),
+    ],
+  },
+  {
+    title: t("nav.quality"),
+    items: [
+      item("/quality/reports", "chart", t("nav.reports")),
+      item("/quality/runs", "flask", t("nav.runs")),
+      item("/quality/holds", "lock", t("nav.holds")),
+      item("/quality/recall", "recall", t("nav.recall")),
+    ],
+  },
+  { title: "", items: [item("/setup", "sliders", t("nav.setup"))] },
+];

@@ -1,0 +1,236 @@
+// Set-up: stations and printers.
+import { get, list, path, write } from "../core/api.js";
+import { t, term } from "../core/text.js";
+import { printerBadge } from "../printing/status.js";
+import { h } from "../ui/dom.js";
+import { ask, fields, form, input, more, numberOrNone, select } from "../ui/forms.js";
+import { button, card, empty, mono, toast, twoLines } from "../ui/parts.js";
+import { table } from "../ui/table.js";
+import { editButton, removeButton, setupHead } from "./frame.js";
+
+/** @import { View } from "../core/router.js" */
+/** @import { Printer, ProductDocument, Station } from "../core/types.js" */
+/** @import { Choice } from "../ui/forms.js" */
+
+/** @param {string | undefined} name */
+const nameField = (name) =>
+  input(t("common.name"), "name", { required: true, value: name, readonly: !!name });
+
+/** @param {View} view */
+export async function stationsPage({ refresh }) {
+  /** @type {[Station[], Printer[], ProductDocument[]]} */
+  const [stations, printers, products] = await Promise.all([
+    list("/stations"),
+    list("/printers"),
+    list("/products"),
+  ]);
+  const steps = [...new Set(products.flatMap((product) => product.definition.route ?? []))];
+
+  /** @param {Station} [station] */
+  const edit = (station) =>
+    ask(
+      { title: station?.name ?? t("stations.add"), submit: t("common.save") },
+      [
+        nameField(station?.name),
+        fields(
+          input(t("common.line"), "line", { value: station?.line }),
+          input(t("stations.step"), "step", { value: station?.step }, steps),
+        ),
+        select(t("common.printer"), "printer", [["", t("common.none")], ...printers.map((one) => one.name)], {
+          value: station?.printer,
+          hint: t("stations.printerHint"),
+        }),
+      ],
+      ({ name, ...settings }) => write("PUT", path`/stations/${name}`, settings).then(refresh),
+    );
+
+  return [
+    setupHead("stations"),
+    card(
+      term("setup", "stations"),
+      table(
+        stations,
+        [
+          [t("common.name"), (station) => station.name],
+          [t("common.line"), (station) => station.line],
+          [t("stations.step"), (station) => station.step],
+          [t("common.printer"), (station) => station.printer],
+          [
+            t("common.actions"),
+            (station) => [
+              editButton(station.name, () => edit(station)),
+              removeButton(station.name, t("stations.removeText"), () =>
+                write("DELETE", path`/stations/${station.name}`).then(refresh),
+              ),
+            ],
+            "actions",
+          ],
+        ],
+        empty("scan", t("stations.none"), t("stations.noneAdvice")),
+      ),
+      button(t("stations.add"), () => edit(), { icon: "plus", kind: "primary small" }),
+    ),
+  ];
+}
+
+const NUMBERS = [
+  "dpi",
+  "darkness",
+  "speed",
+  "gap_mm",
+  "rotation",
+  "offset_x_mm",
+  "offset_y_mm",
+  "batch_size",
+];
+const FLAGS = ["invert", "ask_status"];
+
+/** @param {Record<string, any>} printer */
+function printerFields(printer) {
+  /** @param {string} name */
+  const amount = (name) =>
+    input(term("printers", name), name, { type: "number", step: "any", value: printer[name] });
+  /**
+   * @param {string} name
+   * @param {Choice[]} choices
+   */
+  const choice = (name, choices) =>
+    select(term("printers", name), name, [["", t("printers.usual")], ...choices], { value: printer[name] });
+  /** @type {Choice[]} */
+  const yesNo = [
+    ["true", t("common.yes")],
+    ["false", t("common.no")],
+  ];
+  return [
+    nameField(printer.name),
+    input(t("common.address"), "uri", {
+      required: true,
+      class: "code",
+      value: printer.uri,
+      hint: t("printers.uriHint"),
+    }),
+    fields(
+      select(
+        term("printers", "language"),
+        "language",
+        ["zpl", "tspl", "epl", "pdf"].map((name) => [name, name.toUpperCase()]),
+        { value: printer.language },
+      ),
+      input(term("printers", "dpi"), "dpi", { type: "number", required: true, value: printer.dpi ?? 203 }, [
+        "203",
+        "300",
+        "600",
+      ]),
+    ),
+    more(
+      t("common.moreSettings"),
+      fields(
+        amount("darkness"),
+        amount("speed"),
+        choice("media", ["gap", "mark", "continuous"]),
+        amount("gap_mm"),
+        amount("offset_x_mm"),
+        amount("offset_y_mm"),
+        choice("rotation", ["0", "90", "180", "270"]),
+        choice("sheet", ["none", "a4", "letter"]),
+        choice("encoding", ["z64", "hex"]),
+        choice("invert", yesNo),
+        choice("ask_status", yesNo),
+        amount("batch_size"),
+        input(term("printers", "server"), "server", { value: printer.server }),
+      ),
+    ),
+  ];
+}
+
+/** @param {Record<string, string>} values */
+function printerSettings(values) {
+  /** @param {[string, string]} pair */
+  const typed = ([name, text]) => [
+    name,
+    NUMBERS.includes(name) ? Number(text) : FLAGS.includes(name) ? text === "true" : text,
+  ];
+  return Object.fromEntries(Object.entries(values).map(typed));
+}
+
+/** @param {() => Promise<void>} refresh */
+async function gs1Card(refresh) {
+  const gs1 = await get("/settings/gs1");
+  const off =
+    gs1.company_prefix && button(t("gs1.off"), () => write("DELETE", "/settings/gs1").then(refresh));
+  return card(
+    t("gs1.title"),
+    form(
+      [
+        h("p", { class: "muted" }, t("gs1.lead")),
+        h(
+          "div",
+          { class: "filters" },
+          input(t("gs1.prefix"), "company_prefix", {
+            required: true,
+            inputmode: "numeric",
+            class: "code",
+            value: gs1.company_prefix,
+          }),
+          input(t("gs1.extension"), "extension_digit", {
+            type: "number",
+            min: 0,
+            max: 9,
+            value: gs1.extension_digit,
+          }),
+        ),
+      ],
+      { submit: t("common.save"), kind: "", beside: off },
+      async ({ company_prefix, extension_digit }) => {
+        await write("PUT", "/settings/gs1", {
+          company_prefix,
+          extension_digit: numberOrNone(extension_digit),
+        });
+        toast(t("common.saved"));
+        await refresh();
+      },
+    ),
+  );
+}
+
+/** @param {View} view */
+export async function printersPage({ refresh }) {
+  /** @type {Printer[]} */
+  const printers = await list("/printers");
+  /** @param {Printer} [printer] */
+  const edit = (printer) =>
+    ask(
+      { title: printer?.name ?? t("printers.add"), submit: t("common.save") },
+      printerFields(printer ?? {}),
+      ({ name, ...values }) => write("PUT", path`/printers/${name}`, printerSettings(values)).then(refresh),
+    );
+
+  return [
+    setupHead("printers"),
+    card(
+      term("setup", "printers"),
+      table(
+        printers,
+        [
+          [t("common.name"), ({ name, uri }) => twoLines(name, mono(uri))],
+          [term("printers", "language"), ({ language }) => language.toUpperCase()],
+          [term("printers", "dpi"), ({ dpi }) => dpi],
+          [t("common.state"), ({ status }) => printerBadge(status)],
+          [
+            t("common.actions"),
+            (printer) => [
+              editButton(printer.name, () => edit(printer)),
+              removeButton(printer.name, t("printers.removeText"), () =>
+                write("DELETE", path`/printers/${printer.name}`).then(refresh),
+              ),
+            ],
+            "actions",
+          ],
+        ],
+        empty("printer", t("printers.none"), t("printers.noneAdvice")),
+      ),
+      button(t("printers.add"), () => edit(), { icon: "plus", kind: "primary small" }),
+    ),
+    await gs1Card(refresh),
+  ];
+}

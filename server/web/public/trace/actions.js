@@ -1,0 +1,198 @@
+// What can be done to a module, a container or a lot from its page.
+import { path, write } from "../core/api.js";
+import { may } from "../core/session.js";
+import { t } from "../core/text.js";
+import { ask, fields, input, more, reasonField, select } from "../ui/forms.js";
+import { button } from "../ui/parts.js";
+
+/** @import { Role } from "../core/session.js" */
+/** @import { Trace } from "../core/types.js" */
+/** @import { Child } from "../ui/dom.js" */
+/** @import { Values } from "../ui/forms.js" */
+/** @typedef {() => Promise<void>} Refresh */
+
+/**
+ * A button, for those with the role, that asks for a few values and posts them.
+ * @param {object} action
+ * @param {Role} action.role
+ * @param {string} action.title
+ * @param {string} [action.text] What will happen.
+ * @param {string} [action.kind] Of the button on the page.
+ * @param {boolean} [action.grave]
+ * @param {() => Child} action.fields
+ * @param {string} action.route
+ * @param {(values: Values) => object} [action.body]
+ * @param {Refresh} refresh
+ */
+export function action(
+  { role, title, text, kind, grave, fields, route, body = (values) => values },
+  refresh,
+) {
+  const open = () =>
+    ask({ title, text, submit: title, kind: grave ? "danger" : "primary" }, fields(), (values) =>
+      write("POST", route, body(values)).then(refresh),
+    );
+  return may(role) && button(title, open, { kind });
+}
+
+/** @param {boolean} required */
+const componentFields = (required) =>
+  fields(
+    input(t("common.part"), "part", { required }),
+    input(t("actions.componentLot"), "lot"),
+    input(t("actions.componentSerial"), "serial"),
+  );
+
+/**
+ * @param {string} code A module or a lot.
+ * @param {Refresh} refresh
+ */
+export const addComponent = (code, refresh) =>
+  action(
+    {
+      role: "operator",
+      title: t("actions.component"),
+      kind: "small",
+      fields: () => componentFields(true),
+      route: "/components",
+      body: (component) => ({ code, components: [component] }),
+    },
+    refresh,
+  );
+
+/**
+ * @param {string} code
+ * @param {Refresh} refresh
+ */
+export const takeReturn = (code, refresh) =>
+  action(
+    {
+      role: "quality",
+      title: t("actions.return"),
+      text: t("actions.returnText", { code }),
+      fields: () => [reasonField(), input(t("actions.returnDefect"), "defect")],
+      route: "/returns",
+      body: (values) => ({ code, ...values }),
+    },
+    refresh,
+  );
+
+/**
+ * @param {Trace} module
+ * @param {Refresh} refresh
+ */
+function repair({ serial: code, route = [], steps_passed: passed = 0 }, refresh) {
+  return action(
+    {
+      role: "operator",
+      title: t("actions.repair"),
+      kind: "primary",
+      fields: () => [
+        input(t("actions.done"), "action", { required: true }),
+        select(t("actions.restart"), "restart_at", [["", t("actions.sameStep")], ...route.slice(0, passed)]),
+        more(t("actions.replaced"), componentFields(false)),
+      ],
+      route: "/repairs",
+      body: ({ action, restart_at, ...component }) => ({
+        code,
+        action,
+        restart_at,
+        components: Object.keys(component).length ? [component] : undefined,
+      }),
+    },
+    refresh,
+  );
+}
+
+/**
+ * @param {Trace} module
+ * @param {Refresh} refresh
+ */
+export function moduleActions(module, refresh) {
+  const { serial: code = "", place, failed, sample } = module;
+  if (place === "shipped") return takeReturn(code, refresh);
+  const withCode = (/** @type {Values} */ values) => ({ code, ...values });
+  return (
+    place === "on_line" && [
+      failed
+        ? repair(module, refresh)
+        : action(
+            {
+              role: "operator",
+              title: t("actions.fail"),
+              route: "/failures",
+              body: withCode,
+              fields: () => [
+                input(t("common.defect"), "defect", { required: true }),
+                input(t("common.note"), "note"),
+              ],
+            },
+            refresh,
+          ),
+      sample &&
+        action(
+          {
+            role: "quality",
+            title: t("actions.release"),
+            text: t("actions.releaseText"),
+            fields: reasonField,
+            route: "/samples/release",
+            body: ({ reason }) => ({ codes: [code], reason }),
+          },
+          refresh,
+        ),
+      action(
+        {
+          role: "quality",
+          title: t("actions.scrap"),
+          text: t("actions.scrapText", { code }),
+          grave: true,
+          fields: reasonField,
+          route: "/scraps",
+          body: withCode,
+        },
+        refresh,
+      ),
+    ]
+  );
+}
+
+/**
+ * @param {Trace} container
+ * @param {Refresh} refresh
+ */
+export function containerActions(
+  { id = "", shipment, pallet, closed, count = 0, capacity = 0, contents = [] },
+  refresh,
+) {
+  if (shipment) return takeReturn(id, refresh);
+  if (pallet || count === 0) return null;
+  /** @type {Role} */
+  const role = "operator";
+  return [
+    !closed &&
+      action(
+        { role, title: t("bench.close"), fields: reasonField, route: path`/containers/${id}/close` },
+        refresh,
+      ),
+    closed &&
+      count < capacity &&
+      action(
+        { role, title: t("actions.reopen"), fields: reasonField, route: path`/containers/${id}/reopen` },
+        refresh,
+      ),
+    action(
+      {
+        role,
+        title: t("actions.unpack"),
+        route: path`/containers/${id}/unpack`,
+        fields: () => [
+          select(t("actions.takeOut"), "code", [...contents, ["", t("actions.everything")]]),
+          reasonField(),
+        ],
+        body: ({ code, reason }) => (code ? { code, reason } : { all: true, reason }),
+      },
+      refresh,
+    ),
+  ];
+}

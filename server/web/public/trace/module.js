@@ -1,0 +1,100 @@
+import { path } from "../core/api.js";
+import { t, term } from "../core/text.js";
+import { h } from "../ui/dom.js";
+import { icon } from "../ui/icons.js";
+import { badge, card, codeLink, columns, facts, mono, notice, pageHead } from "../ui/parts.js";
+import { addComponent, moduleActions } from "./actions.js";
+import { anatomy, componentList, holdButton, holdNotices, labelCard, timeline } from "./parts.js";
+
+/** @import { Module, Trace } from "../core/types.js" */
+/** @import { Child } from "../ui/dom.js" */
+
+/** @param {Partial<Module>} module */
+export function moduleBadges({ place = "on_line", held, failed, sample }) {
+  return [
+    badge(
+      place === "scrapped" ? "bad" : place === "shipped" ? "good" : "info",
+      term("place", place),
+      place === "shipped" ? "shipment" : place === "scrapped" ? "ban" : "dot",
+    ),
+    failed && place !== "scrapped" && badge("bad", term("scan", "failed"), "cross"),
+    held && badge("bad", t("common.onHold"), "lock"),
+    sample && badge("warn", t("module.sample"), "flask"),
+  ];
+}
+
+/**
+ * The way from the first step to the customer, and how far the module has come.
+ * @param {Trace} module
+ */
+function journey({ route = [], steps_passed: passed = 0, failed, place, box, pallet, shipment }) {
+  /**
+   * @param {"done" | "due" | "failed" | "ahead"} state
+   * @param {string} name
+   * @param {Child} [note]
+   */
+  const stop = (state, name, note) =>
+    h(
+      "li",
+      { class: state },
+      h(
+        "span",
+        { class: "journey-sign" },
+        state !== "ahead" && icon(state === "done" ? "check" : state === "failed" ? "cross" : "dot"),
+      ),
+      h("strong", {}, name),
+      h("span", { class: "small muted" }, note ?? term("journey", state)),
+    );
+  const current = failed ? "failed" : place === "scrapped" ? "ahead" : "due";
+  return h(
+    "ol",
+    { class: "journey" },
+    route.map((step, index) => stop(index < passed ? "done" : index === passed ? current : "ahead", step)),
+    Object.entries({ box, pallet, shipment }).map(([kind, id]) =>
+      stop(id ? "done" : "ahead", term("kind", kind), codeLink(id)),
+    ),
+  );
+}
+
+/**
+ * @param {Trace} module
+ * @param {() => Promise<void>} refresh
+ */
+export function modulePage(module, refresh) {
+  const { serial = "", decoded = [], where = "", defect, run, place } = module;
+  return [
+    pageHead(mono(serial), {
+      over: term("kind", "module"),
+      beside: moduleBadges(module),
+      actions: [moduleActions(module, refresh), holdButton({ serial })],
+    }),
+    holdNotices(module.holds),
+    module.failed &&
+      place !== "scrapped" &&
+      notice("bad", t("module.failed", { defect: defect ?? t("station.noDefect") })),
+    card(null, journey(module)),
+    columns(
+      [card(t("module.explained", { count: decoded.length }), decoded.map(anatomy)), timeline(module)],
+      [
+        card(
+          t("common.details"),
+          facts([
+            [t("common.product"), module.product],
+            [term("kind", "lot"), codeLink(module.lot)],
+            [t("common.made"), module.date],
+            [t("common.customer"), module.customer],
+            [t("module.where"), !module.customer && where],
+            [t("module.run"), run && h("a", { class: "code", href: path`/quality/runs/${run}` }, run)],
+            [t("module.fittedIn"), codeLink(module.fitted_in)],
+          ]),
+        ),
+        card(
+          t("common.components"),
+          componentList(module.components ?? []),
+          place === "on_line" && addComponent(serial, refresh),
+        ),
+        labelCard(serial, module),
+      ],
+    ),
+  ];
+}

@@ -1,0 +1,184 @@
+// One address for any code. Containers and shipments are drawn here, and modules and lots beside.
+import { ApiError, apiUrl, get, list, path, withQuery } from "../core/api.js";
+import { number } from "../core/numbers.js";
+import { may } from "../core/session.js";
+import { t, term } from "../core/text.js";
+import { h } from "../ui/dom.js";
+import {
+  badge,
+  card,
+  codeLink,
+  columns,
+  empty,
+  facts,
+  linkButton,
+  mono,
+  notice,
+  pageHead,
+  stats,
+  when,
+} from "../ui/parts.js";
+import { table } from "../ui/table.js";
+import { containerActions } from "./actions.js";
+import { lotColumns, lotPage, noLots } from "./lot.js";
+import { modulePage } from "./module.js";
+import { anatomy, downloadRow, downloads, holdButton, labelCard, searchField, timeline } from "./parts.js";
+import { boxTree, containerBadges, leaves, shipmentTree } from "./tree.js";
+
+/** @import { View } from "../core/router.js" */
+/** @import { Container, Trace } from "../core/types.js" */
+
+/** @param {string[]} [lots] */
+const lotLinks = (lots = []) => lots.length > 0 && lots.map((lot) => h("div", {}, codeLink(lot)));
+
+/**
+ * @param {Trace & Container} container
+ * @param {() => Promise<void>} refresh
+ */
+async function containerPage(container, refresh) {
+  const { id, kind, count, capacity, closed, pallet, shipment, held } = container;
+  const contents =
+    count === 0
+      ? empty(kind, t("bench.emptySlot"))
+      : kind === "box"
+        ? await leaves({ container: id })
+        : boxTree(container.boxes ?? []);
+  const ready = closed && !pallet && !shipment && !held && may("operator");
+  return [
+    pageHead(mono(id), {
+      over: term("kind", kind),
+      beside: [closed && !shipment && badge("good", t("common.closed")), containerBadges(container)],
+      actions: [
+        ready &&
+          linkButton(t("container.ship"), withQuery("/shipments/new", { container: id }), {
+            icon: "shipment",
+          }),
+        containerActions(container, refresh),
+        count > 0 && holdButton({ container: id }),
+      ],
+    }),
+    columns(
+      [
+        card(
+          t("container.contents"),
+          contents,
+          h("strong", {}, t("common.countOf", { count, total: capacity })),
+        ),
+        timeline(container),
+      ],
+      [
+        card(
+          t("common.details"),
+          facts([
+            [t("common.product"), container.product],
+            [t("common.moduleCount"), container.module_count],
+            [t("nav.lots"), lotLinks(container.lots)],
+            [term("kind", "pallet"), codeLink(pallet)],
+            [term("kind", "shipment"), codeLink(shipment)],
+            [t("container.sscc"), container.sscc && mono(container.sscc)],
+            [t("common.station"), container.station],
+            [t("common.closed"), when(container.closed_at)],
+          ]),
+        ),
+        count > 0 && [labelCard(id, container), downloads({ container: id })],
+      ],
+    ),
+  ];
+}
+
+/** @param {Trace} shipment */
+function shipmentPage(shipment) {
+  const { id = "", containers = [], returned_count: returned = 0 } = shipment;
+  return [
+    pageHead(mono(id), {
+      over: term("kind", "shipment"),
+      beside: badge("good", term("place", "shipped"), "shipment"),
+      under: shipment.customer,
+    }),
+    shipment.held &&
+      notice(
+        "bad",
+        t("shipment.held"),
+        linkButton(t("shipment.which"), withQuery("/quality/recall", { shipment: id, held: true }), {
+          kind: "small",
+        }),
+      ),
+    stats([
+      { label: t("common.moduleCount"), value: number(shipment.module_count ?? 0) },
+      { label: t("shipment.boxes"), value: number(shipment.box_count ?? 0) },
+      { label: t("shipment.pallets"), value: number(shipment.pallet_count ?? 0) },
+      { label: t("shipment.returned"), value: number(returned), tone: returned ? "warn" : undefined },
+    ]),
+    columns(
+      [card(t("container.contents"), shipmentTree(containers)), timeline(shipment)],
+      [
+        card(
+          t("common.details"),
+          facts([
+            [t("common.customer"), shipment.customer],
+            [t("common.order"), shipment.order],
+            [t("common.address"), shipment.address],
+            [term("place", "shipped"), when(shipment.shipped_at)],
+            [t("nav.lots"), lotLinks(shipment.lots)],
+          ]),
+        ),
+        downloads({ shipment: id }, [
+          downloadRow(t("shipment.list"), [
+            [term("format", "pdf"), apiUrl(path`/shipments/${id}/packing-list`)],
+          ]),
+          downloadRow(term("export", "epcis"), [
+            [term("format", "json"), apiUrl("/exports/epcis", { shipment: id })],
+          ]),
+        ]),
+      ],
+    ),
+  ];
+}
+
+/**
+ * @param {string} code
+ * @param {ApiError} error
+ */
+function unknownPage(code, { message, problem: { decoded } }) {
+  const head = pageHead(mono(decoded?.serial ?? code), {
+    over: t("nav.trace"),
+    beside: badge("warn", t("trace.unknown")),
+  });
+  if (!decoded) return [head, card(null, empty("search", message, t("trace.unknownAdvice")))];
+  return [
+    head,
+    notice("info", [message, " ", t("trace.stillValid")]),
+    card(t("module.explained", { count: 1 }), anatomy(decoded)),
+  ];
+}
+
+/** @param {View} view */
+export async function tracePage({ params: [code], refresh }) {
+  const search = searchField(matchMedia("(min-width: 900px)").matches);
+  let found;
+  try {
+    found = await get(path`/trace/${code}`);
+  } catch (error) {
+    if (!(error instanceof ApiError) || ![400, 404, 422].includes(error.status)) throw error;
+    return [search, unknownPage(code, error)];
+  }
+  // Whatever form was scanned, the thing has one address.
+  if (location.pathname === path`/trace/${code}`)
+    history.replaceState(null, "", path`/trace/${found.serial ?? found.id}`);
+  const draw =
+    { module: modulePage, lot: lotPage, shipment: shipmentPage }[/** @type {string} */ (found.kind)] ??
+    containerPage;
+  return [
+    search,
+    found.warnings?.map((/** @type {string} */ text) => notice("warn", text)),
+    await draw(found, refresh),
+  ];
+}
+
+export async function searchPage() {
+  return [
+    pageHead(t("nav.trace"), { under: t("trace.lead") }),
+    searchField(true),
+    card(t("trace.latest"), table(await list("/lots", { limit: 8 }), lotColumns, noLots())),
+  ];
+}
