@@ -17,7 +17,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         fuzz_check_error(error);
         return 0;
     }
-    size_t count = 0;
+    size_t count = 1;
     while (languages[count])
         count++;
     g_autoptr(GBytes) bytes = output_one(languages[size / 2 % count], &settings, drawing, &error);
