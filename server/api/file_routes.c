@@ -7,7 +7,8 @@
 
 static json_t *import_file(Call *call, GError **error)
 {
-    return import_run(call->service->store, call->db, call->actor.name, call->args, call->request->body_file, error);
+    return import_run(call->service->store, call->db, call->actor.name, call->args, call->request->body_file,
+                      error);
 }
 
 /* The table goes to a file first, so a slow reader holds no connection, and a failure is never a table
@@ -17,8 +18,10 @@ static json_t *export_table(Call *call, GError **error)
     const char *list = strrchr(call->route->path, '/') + 1;
     TableFormat format = TABLE_CSV;
     g_autoptr(GError) cause = NULL;
-    g_autoptr(FILE) file = table_format_parse(call_text(call, "format"), &format, &cause) ? scratch_new(&cause) : NULL;
-    if (!file || !export_write(call->db, list, call->args, format, file, &cause) || !scratch_flush(file, &cause)) {
+    g_autoptr(FILE) file =
+        table_format_parse(call_text(call, "format"), &format, &cause) ? scratch_new(&cause) : NULL;
+    if (!file || !export_write(call->db, list, call->args, format, file, &cause) ||
+        !scratch_flush(file, &cause)) {
         if (cause->domain == TABLE_ERROR)
             problem_set(error, 503, "unavailable", "The export failed: %s.", cause->message);
         else
@@ -35,11 +38,14 @@ static json_t *export_table(Call *call, GError **error)
 }
 
 const Route file_routes[] = {
-    {"POST", "/imports", ROLE_OPERATOR, .handle = import_file, .lane = LANE_BULK, .upload = true, .body_limit = TABLE_MAX_FILE_BYTES},
+    {"POST", "/imports", ROLE_OPERATOR, .handle = import_file, .lane = LANE_BULK, .upload = true,
+     .body_limit = TABLE_MAX_FILE_BYTES},
     {"GET", "/imports", ROLE_VIEWER, .sql = "import_list"},
     {"GET", "/imports/{id}", ROLE_VIEWER, .sql = "import_get"},
     {"GET", "/imports/{id}/errors", ROLE_VIEWER, .sql = "import_errors"},
     {"GET", "/exports/modules", ROLE_VIEWER, .handle = export_table, .lane = LANE_REPORT},
     {"GET", "/exports/history", ROLE_VIEWER, .handle = export_table, .lane = LANE_REPORT},
+    {"GET", "/exports/recall", ROLE_VIEWER, .handle = export_table, .lane = LANE_REPORT},
+    {"GET", "/exports/components", ROLE_VIEWER, .handle = export_table, .lane = LANE_REPORT},
     {0},
 };

@@ -14,7 +14,8 @@ static bool refuse_output(const char *path, GError **error)
 static bool download(const Invocation *invocation, FILE *file, const char *path, GError **error)
 {
     g_autoptr(Client) client = client_open(error);
-    ClientRequest request = {.method = "GET", .path = invocation->command->path, .args = invocation->args, .download = file};
+    ClientRequest request = {
+        .method = "GET", .path = invocation->command->path, .args = invocation->args, .download = file};
     if (!client || !client_send(client, &request, error))
         return false;
     return fflush(file) == 0 || refuse_output(path, error);
@@ -26,7 +27,8 @@ static bool download_to(const Invocation *invocation, const char *path, GError *
     struct stat present;
     bool direct = lstat(path, &present) == 0 && !S_ISREG(present.st_mode);
     g_autofree char *partial = g_strconcat(path, ".XXXXXX", NULL);
-    int fd = direct ? open(path, O_WRONLY | O_TRUNC | O_CLOEXEC) : g_mkstemp_full(partial, O_WRONLY | O_CLOEXEC, 0666);
+    int fd = direct ? open(path, O_WRONLY | O_TRUNC | O_CLOEXEC)
+                    : g_mkstemp_full(partial, O_WRONLY | O_CLOEXEC, 0666);
     FILE *file = fd < 0 ? NULL : fdopen(fd, "wb");
     if (!file)
         return refuse_output(path, error);
@@ -52,15 +54,21 @@ static int run_export(const Invocation *invocation)
         return command_misuse(invocation, "a workbook needs --output");
 
     g_autoptr(GError) error = NULL;
-    if (!(to_file ? download_to(invocation, path, &error) : download(invocation, stdout, "the output", &error)))
+    if (!(to_file ? download_to(invocation, path, &error)
+                  : download(invocation, stdout, "the output", &error)))
         return remote_report(invocation, NULL, error);
     json_auto_t *answer = json_pack("{ss?}", "file", path);
     return invocation->json ? remote_report(invocation, answer, NULL) : EXIT_DONE;
 }
 
 static const Option options[] = {
-    {.name = "output", .letter = 'o', .value = "FILE", .help = "NAME.csv or NAME.xlsx (CSV on standard output)"},
-    {.name = "format", .value = "FORMAT", .help = "csv, xlsx, or plain-csv for programs (by the file's name)"},
+    {.name = "output",
+     .letter = 'o',
+     .value = "FILE",
+     .help = "NAME.csv or NAME.xlsx (CSV on standard output)"},
+    {.name = "format",
+     .value = "FORMAT",
+     .help = "csv, xlsx, or plain-csv for programs (by the file's name)"},
     MATCH_OPTIONS(""),
     {0},
 };
@@ -83,6 +91,24 @@ const Command export_commands[] = {
         .options = options,
         .run = run_export,
         .path = "/exports/history",
+    },
+    {
+        .name = "export recall",
+        .group = GROUP_EXCHANGE,
+        .summary = "Write where the modules that match are, and who has them, as CSV or .xlsx",
+        .details = "Example:\n  lotmark export recall --component-lot HX-0917 -o recall.xlsx",
+        .options = options,
+        .run = run_export,
+        .path = "/exports/recall",
+    },
+    {
+        .name = "export components",
+        .group = GROUP_EXCHANGE,
+        .summary = "Write the components in the modules that match, as CSV or .xlsx",
+        .details = "Example:\n  lotmark export components --lot LT00000001 -o components.csv",
+        .options = options,
+        .run = run_export,
+        .path = "/exports/components",
     },
     {0},
 };

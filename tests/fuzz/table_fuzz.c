@@ -21,7 +21,7 @@ static void write_workbook(int fd, const char *text)
     g_auto(GStrv) parts = g_strsplit(text + 1, "\f", 20);
     for (char **part = parts; *part; part++) {
         char *body = strchr(*part, '\n');
-        if (!body)
+        if (!body || body == *part || *part + strspn(*part, G_CSET_a_2_z "/_.") != body || body[-1] == '/')
             continue;
         *body++ = '\0';
         struct archive_entry *entry = archive_entry_new();

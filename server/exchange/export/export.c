@@ -2,7 +2,7 @@
 
 #include "server/catalog/product.h"
 
-enum { MAX_COLUMNS = 16, SERIAL_WIDTH = 26, TIME_WIDTH = 26, WORDS_WIDTH = 48 };
+enum { MAX_COLUMNS = 16, SERIAL_WIDTH = 26, TIME_WIDTH = 33, WORDS_WIDTH = 48 };
 
 typedef struct {
     const char *name;
@@ -18,13 +18,52 @@ static const List lists[] = {
      .sheet = "Modules",
      .function = "export_modules",
      .all_serials = true,
-     .columns = {{"product"}, {"lot"}, {"made_on", COLUMN_TIME}, {"due"}, {"box"}, {"pallet"}, {"shipment"}, {"held"},
-                 {"where", .width = WORDS_WIDTH}}},
+     .columns = {{"product"},
+                 {"lot"},
+                 {"made_on", COLUMN_TIME},
+                 {"due"},
+                 {"box"},
+                 {"pallet"},
+                 {"shipment"},
+                 {"failed"},
+                 {"held"},
+                 {"place"}}},
+    {.name = "recall",
+     .sheet = "Recall",
+     .function = "export_recall",
+     .columns = {{"product"},
+                 {"lot"},
+                 {"made_on", COLUMN_TIME},
+                 {"place"},
+                 {"due"},
+                 {"held"},
+                 {"box"},
+                 {"pallet"},
+                 {"fitted_in", .width = SERIAL_WIDTH},
+                 {"shipment"},
+                 {"customer", .width = SERIAL_WIDTH},
+                 {"order"},
+                 {"shipped_at", COLUMN_TIME, TIME_WIDTH}}},
+    {.name = "components",
+     .sheet = "Components",
+     .function = "export_components",
+     .columns =
+         {{"product"}, {"lot"}, {"part"}, {"component_lot"}, {"component_serial", .width = SERIAL_WIDTH}}},
     {.name = "history",
      .sheet = "History",
      .function = "export_history",
-     .columns = {{"product"}, {"lot"}, {"event_id", COLUMN_NUMBER}, {"time", COLUMN_TIME, TIME_WIDTH}, {"event_kind"}, {"step"},
-                 {"result"}, {"defect"}, {"station"}, {"actor"}, {"summary", .width = WORDS_WIDTH}, {"measurements"}}},
+     .columns = {{"product"},
+                 {"lot"},
+                 {"event_id", COLUMN_NUMBER},
+                 {"time", COLUMN_TIME, TIME_WIDTH},
+                 {"event_kind"},
+                 {"step"},
+                 {"result"},
+                 {"defect"},
+                 {"station"},
+                 {"actor"},
+                 {"summary", .width = WORDS_WIDTH},
+                 {"measurements"}}},
 };
 
 typedef struct {
@@ -44,13 +83,15 @@ static bool write_row(const char *const *values, size_t count, void *user, GErro
 
 bool export_write(Db *db, const char *list, json_t *filters, TableFormat format, FILE *file, GError **error)
 {
-    static const char *const serial_names[PRODUCT_MAX_SERIALS] = {"serial", "serial_2", "serial_3", "serial_4"};
+    static const char *const serial_names[PRODUCT_MAX_SERIALS] = {"serial", "serial_2", "serial_3",
+                                                                  "serial_4"};
     const List *chosen = NULL;
     for (size_t i = 0; i < G_N_ELEMENTS(lists); i++)
         if (g_str_equal(lists[i].name, list))
             chosen = &lists[i];
     g_assert(chosen);
-    json_auto_t *most = chosen->all_serials ? db_call(db, "export_serial_count", filters, error) : json_integer(1);
+    json_auto_t *most =
+        chosen->all_serials ? db_call(db, "export_serial_count", filters, error) : json_integer(1);
     if (!most)
         return false;
 
@@ -59,8 +100,10 @@ bool export_write(Db *db, const char *list, json_t *filters, TableFormat format,
     for (size_t i = 0; i < rows.serials; i++)
         columns[i] = (TableColumn){.name = serial_names[i], .width = SERIAL_WIDTH};
     memcpy(columns + rows.serials, chosen->columns, sizeof chosen->columns);
-    TableOutput output = {.format = format, .columns = columns, .sheet = chosen->sheet, .sink = table_sink_file, .user = file};
+    TableOutput output = {
+        .format = format, .columns = columns, .sheet = chosen->sheet, .sink = table_sink_file, .user = file};
     g_autoptr(TableWriter) writer = table_writer_new(&output, error);
     rows.writer = writer;
-    return writer && db_each(db, chosen->function, filters, write_row, &rows, error) && table_writer_finish(writer, error);
+    return writer && db_each(db, chosen->function, filters, write_row, &rows, error) &&
+           table_writer_finish(writer, error);
 }

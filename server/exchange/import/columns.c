@@ -1,10 +1,13 @@
 #include "server/exchange/import/columns.h"
 
+#include "server/exchange/import/measurement_heading.h"
 #include "server/exchange/table/heading.h"
 
 #define MAP_PREFIX "map."
 /* Headers under which a number is no measurement. */
-#define HARMLESS "no|nr|number|index|row|id|line|shift|operator|inspector|actor|lot|product|model|work order|remarks|comment|note|notes|summary|event id"
+#define HARMLESS                                                                                             \
+    "no|nr|number|index|row|id|line|shift|operator|inspector|actor|lot|product|model|work "                  \
+    "order|remarks|comment|note|notes|event id"
 
 typedef struct {
     const Kind *kind;
@@ -19,7 +22,8 @@ static const char *mapped_column(const Job *job, const Field *field)
     return member_text(job->args, option);
 }
 
-static TableReader *open_by(const Kind *kind, int key, const Job *job, int file, Columns *columns, GError **error)
+static TableReader *open_by(const Kind *kind, int key, const Job *job, int file, Columns *columns,
+                            GError **error)
 {
     TableOptions options = {.encoding = member_text(job->args, "encoding"),
                             .separator = member_text(job->args, "separator"),
@@ -68,8 +72,8 @@ static bool refuse_twins(const Binding *binding, const char *name, int first, in
 {
     g_autofree char *one = heading_describe(binding->header, first);
     g_autofree char *other = heading_describe(binding->header, second);
-    problem_set(error, 422, "unclear_file", "Both %s and %s may hold %s; set --ignore to the letter of one.", one,
-                other, name);
+    problem_set(error, 422, "unclear_file", "Both %s and %s may hold %s; set --ignore to the letter of one.",
+                one, other, name);
     return false;
 }
 
@@ -85,7 +89,8 @@ static int take_named(const Binding *binding, const char *option, const char *na
     if (found < 0 || (binding->header->count && found >= (int)binding->header->count))
         problem_set(error, 422, "missing_column", "%s: the file has no column \"%s\".", option, name);
     else if (binding->columns->taken[found])
-        problem_set(error, 422, "invalid_option", "%s: the column \"%s\" already has another use.", option, name);
+        problem_set(error, 422, "invalid_option", "%s: the column \"%s\" already has another use.", option,
+                    name);
     else {
         binding->columns->taken[found] = true;
         return found;
@@ -152,7 +157,9 @@ static bool bind_field(const Binding *binding, int index, GError **error)
     int *best = &binding->columns->of_field[index];
     int best_rank = G_MAXINT;
     for (int column = 0; column < (int)binding->header->count; column++) {
-        int rank = binding->columns->taken[column] ? -1 : heading_rank(&binding->header->cells[column], field->headers);
+        int rank = binding->columns->taken[column]
+                       ? -1
+                       : heading_rank(&binding->header->cells[column], field->headers);
         if (rank == best_rank)
             return refuse_twins(binding, field->name, *best, column, error);
         if (rank >= 0 && rank < best_rank) {
@@ -162,35 +169,14 @@ static bool bind_field(const Binding *binding, int index, GError **error)
     }
     if (*best >= 0)
         binding->columns->taken[*best] = true;
-    if (*best >= 0 || !field->required || (field->option && json_object_get(binding->job->args, field->option)))
+    if (*best >= 0 || !field->required ||
+        (field->option && json_object_get(binding->job->args, field->option)))
         return true;
-    g_autofree char *option = field->option ? g_strdup_printf(", or --%s for all rows", field->option) : g_strdup("");
-    problem_set(error, 422, "missing_column", "No column is headed \"%s\"; set --map %s=COLUMN%s.", field->name,
-                field->name, option);
+    g_autofree char *option =
+        field->option ? g_strdup_printf(", or --%s for all rows", field->option) : g_strdup("");
+    problem_set(error, 422, "missing_column", "No column is headed \"%s\"; set --map %s=COLUMN%s.",
+                field->name, field->name, option);
     return false;
-}
-
-/* "Luminance 3 (cd/m2)" is the third point of luminance. */
-static void bind_measurement(const Binding *binding, int column, json_t *names)
-{
-    const TableCell *cell = &binding->header->cells[column];
-    g_autofree char *text = g_utf8_make_valid(cell->text, -1);
-    g_autofree char *plain = g_utf8_normalize(text, -1, G_NORMALIZE_NFKC);
-    plain[strcspn(plain, "([")] = '\0';
-    g_autofree char *folded = heading_fold(plain);
-    size_t index;
-    json_t *name;
-    json_array_foreach(names, index, name) {
-        g_autofree char *start = heading_fold(json_string_value(name));
-        if (!g_str_has_prefix(folded, start))
-            continue;
-        const char *rest = folded + strlen(start);
-        guint64 point = 0;
-        if (!*rest || g_ascii_string_to_unsigned(rest + (*rest == 'p'), 10, 1, TABLE_MAX_COLUMNS, &point, NULL)) {
-            add_measured(binding, column, json_string_value(name), (int)point);
-            return;
-        }
-    }
 }
 
 static int compare_measured(const void *a, const void *b)
@@ -203,12 +189,15 @@ static int compare_measured(const void *a, const void *b)
 
 static bool bind_measurements(const Binding *binding, GError **error)
 {
-    json_auto_t *names = db_call(binding->job->db, "import_measurement_names", NULL, error);
+    json_auto_t *names = db_call(binding->job->db, "import_measurements", NULL, error);
     if (!names)
         return false;
-    for (int column = 0; column < (int)binding->header->count; column++)
-        if (!binding->columns->taken[column])
-            bind_measurement(binding, column, names);
+    for (int column = 0; column < (int)binding->header->count; column++) {
+        int point = 0;
+        const char *name = measurement_heading(&binding->header->cells[column], names, &point);
+        if (name && !binding->columns->taken[column])
+            add_measured(binding, column, name, point);
+    }
     GArray *measured = binding->columns->measured;
     g_array_sort(measured, compare_measured);
     for (guint i = 0; i < measured->len; i++) {
@@ -238,11 +227,12 @@ static void report_columns(const Binding *binding)
     json_t *used = json_object_get(details, "columns");
     for (int i = 0; binding->kind->fields[i].name; i++)
         if (binding->columns->of_field[i] >= 0)
-            json_object_set_new(used, binding->kind->fields[i].name, column_json(binding, binding->columns->of_field[i]));
+            json_object_set_new(used, binding->kind->fields[i].name,
+                                column_json(binding, binding->columns->of_field[i]));
     for (guint i = 0; i < binding->columns->measured->len; i++) {
         const MeasuredColumn *measured = &g_array_index(binding->columns->measured, MeasuredColumn, i);
-        g_autofree char *name =
-            measured->point ? g_strdup_printf("%s.%d", measured->name, measured->point) : g_strdup(measured->name);
+        g_autofree char *name = measured->point ? g_strdup_printf("%s.%d", measured->name, measured->point)
+                                                : g_strdup(measured->name);
         json_object_set_new(used, name, column_json(binding, measured->column));
     }
     for (int column = 0; column < (int)binding->header->count; column++)
@@ -252,10 +242,12 @@ static void report_columns(const Binding *binding)
         }
 }
 
-bool columns_bind(const Kind *kind, const Job *job, const TableReader *reader, Columns *columns, GError **error)
+bool columns_bind(const Kind *kind, const Job *job, const TableReader *reader, Columns *columns,
+                  GError **error)
 {
     const TableRow *header = table_reader_header(reader);
-    Binding binding = {.kind = kind, .job = job, .header = header ? header : &(TableRow){0}, .columns = columns};
+    Binding binding = {
+        .kind = kind, .job = job, .header = header ? header : &(TableRow){0}, .columns = columns};
     if (!bind_ignored(&binding, error) || !bind_mapped(&binding, error))
         return false;
     for (int i = 1; kind->fields[i].name; i++)

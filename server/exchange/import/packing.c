@@ -40,13 +40,17 @@ static bool note_box(Job *job, json_t *row, GError **error)
     const char *pallet = member_text(row, "pallet");
     bool listed = !json_object_get(row, "serial");
     if (!code || (listed && !pallet)) {
-        problem_set(error, 422, "empty_cell", "%s: the cell is empty. Fill it in every row, also under a merged cell.", code ? "serial" : "box");
+        problem_set(error, 422, "empty_cell",
+                    "%s: the cell is empty. Fill it in every row, also under a merged cell.",
+                    code ? "serial" : "box");
         return false;
     }
     Box *box = g_hash_table_lookup(packing->box_by_code, code);
     if (box && g_strcmp0(box->pallet, pallet) != 0) {
-        problem_set(error, 422, "invalid_cell", "Box %s is on %s%s in row %" G_GINT64_FORMAT ", and on %s here.", code,
-                    box->pallet ? "pallet " : "", box->pallet ? box->pallet : "no pallet", box->row, pallet ? pallet : "none");
+        problem_set(error, 422, "invalid_cell",
+                    "Box %s is on %s%s in row %" G_GINT64_FORMAT ", and on %s here.", code,
+                    box->pallet ? "pallet " : "", box->pallet ? box->pallet : "no pallet", box->row,
+                    pallet ? pallet : "none");
         return false;
     }
     if (box) {
@@ -63,6 +67,13 @@ static bool note_box(Job *job, json_t *row, GError **error)
     return true;
 }
 
+/* An exported list also has the modules that are not packed, and says where they are. */
+static bool is_unpacked(const char *place)
+{
+    return place &&
+           g_strv_contains((const char *const[]){"on_line", "in_test", "fitted", "scrapped", NULL}, place);
+}
+
 static bool take(Job *job, json_t *rows, GError **error)
 {
     json_auto_t *modules = json_array();
@@ -70,8 +81,8 @@ static bool take(Job *job, json_t *rows, GError **error)
     json_t *row;
     json_array_foreach(rows, index, row) {
         g_autoptr(GError) fault = NULL;
-        /* An exported list also has the modules that are not packed, and says where they are. */
-        if (!json_object_get(row, "box") && json_object_get(row, "where"))
+
+        if (!json_object_get(row, "box") && is_unpacked(member_text(row, "place")))
             job->report->skipped++;
         else if (!note_box(job, row, &fault))
             report_error(job->report, row, fault);
@@ -88,7 +99,8 @@ static bool apply_to_boxes(Job *job, const char *function, GError **error)
         json_auto_t *rows = json_array();
         for (guint i = start; i < MIN(boxes->len, start + CHUNK_ROWS); i++) {
             const Box *box = boxes->pdata[i];
-            json_array_append_new(rows, json_pack("{sI ss ss* sb}", "row", (json_int_t)box->row, "box", box->code, "pallet", box->pallet, "listed", box->listed));
+            json_array_append_new(rows, json_pack("{sI ss ss* sb}", "row", (json_int_t)box->row, "box",
+                                                  box->code, "pallet", box->pallet, "listed", box->listed));
         }
         if (!job_apply(job, function, rows, error) || !report_tick(job->report, error))
             return false;
@@ -104,15 +116,18 @@ static bool finish(Job *job, GError **error)
     Job stacking = *job;
     stacking.args = options;
     return apply_to_boxes(&stacking, "import_boxes_onto_pallets", error) &&
-           (job->report->bad || !json_object_get(options, "close") || apply_to_boxes(job, "import_pallets_close", error));
+           (job->report->bad || !json_object_get(options, "close") ||
+            apply_to_boxes(job, "import_pallets_close", error));
 }
 
 const Kind packing_kind = {
     .name = "packing",
     .fields = {{.name = "serial"},
-               {.name = "box", .headers = "box|box id|box no|box number|carton|carton id|carton no|carton number|박스|箱號|箱号"},
+               {.name = "box",
+                .headers =
+                    "box|box id|box no|box number|carton|carton id|carton no|carton number|박스|箱號|箱号"},
                {.name = "pallet", .headers = "pallet|pallet id|pallet no|pallet number|팔레트|棧板|栈板"},
-               {.name = "where", .headers = "where", .type = FIELD_TEXT}},
+               {.name = "place", .headers = "place", .type = FIELD_TEXT}},
     .other_key = 1,
     .options = " box_capacity pallet_capacity close ",
     .max_rows = USUAL_MAX_ROWS,

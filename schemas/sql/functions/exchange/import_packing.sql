@@ -50,7 +50,8 @@ begin
     if m.box_id = (target.c).id then
         return '"unchanged"';
     end if;
-    objection := coalesce(target.objection, packing_objection(target.c, m.serials[1], l.product, m.box_id), module_objection(m, l, 'pack'));
+    objection := coalesce(target.objection, state_objection(m, 'shipped'),
+                          packing_objection(target.c, m.serials[1], l.product, m.box_id), module_objection(m, l, 'pack'));
     if objection is not null then
         return objection;
     end if;
@@ -64,7 +65,7 @@ end $$;
 create function import_close_short(typed text, options jsonb) returns void language plpgsql as $$
 begin
     perform container_close(jsonb_build_object('id', code, 'reason', options->'close'))
-    from container where code = typed and options ? 'close' and not closed and count > 0;
+    from container where code = typed and options ? 'close' and not closed and count > 0 and shipment_id is null;
 end $$;
 
 create function import_box_onto_pallet(item jsonb, options jsonb) returns jsonb language plpgsql as $$
@@ -90,12 +91,12 @@ begin
     elsif forgiving and not box.closed then
         return null;
     end if;
-    perform from module where box_id = box.id order by id for no key update;
-    objection := coalesce(target.objection, packing_objection(target.c, 'Box ' || box.code, box.product, box.pallet_id),
+    objection := coalesce(target.objection, shipped_objection('Box ' || box.code, box.shipment_id),
+        packing_objection(target.c, 'Box ' || box.code, box.product, box.pallet_id),
         case when not box.closed then problem(409, 'box_open',
             format('Box %s is still open, with %s of %s. Fill it, or set --close with a reason.', box.code, box.count, box.capacity)) end,
-        (select refusal from module m join lot l on l.id = m.lot_id, module_objection(m, l, 'pack') refusal
-         where m.box_id = box.id and refusal is not null limit 1));
+        case when box.count = 0 then problem(409, 'container_empty', format('Box %s is empty.', box.code)) end,
+        contents_objection(containers_lock_all(array[box.id]), 'pack'));
     if objection is not null then
         return objection;
     end if;

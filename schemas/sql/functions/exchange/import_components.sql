@@ -1,0 +1,44 @@
+-- Whether the component was recorded and has since been taken out, which a repeated file must not undo.
+create function import_component_was_removed(hit code, item jsonb) returns boolean language plpgsql stable as $$
+declare
+    host module;
+begin
+    if hit.kind = 'module' then
+        select * into host from module where id = hit.target;
+    else
+        host.lot_id := hit.target;
+    end if;
+    return exists (
+        select from module_components(host) had
+        where had.removed_event is not null and had.part_key = component_key(item->>'part')
+          and had.serial_key is not distinct from component_key(item->>'component_serial')
+          and (had.child_id is not null or had.lot_key is not distinct from component_key(item->>'component_lot')));
+end $$;
+
+create function import_component(item jsonb) returns jsonb language plpgsql as $$
+declare
+    typed text := coalesce(item->>'serial', item->>'lot');
+    kind text := case when item ? 'serial' then 'module' else 'lot' end;
+    hit code := code_find(typed);
+    outcome jsonb;
+begin
+    if typed is null then
+        return problem(422, 'empty_cell', 'The row names no module and no lot. For a file about one lot, set --lot.');
+    elsif hit.kind is distinct from kind then
+        return code_objection(typed, hit, kind);
+    elsif kind = 'module' and item->>'component_lot' = (select l.code from module m join lot l on l.id = m.lot_id
+                                                        where m.id = hit.target) then
+        return problem(422, 'invalid_component', format(
+            '%s is the module''s own lot. Head the components'' lots "component lot", or set --ignore.', item->>'component_lot'));
+    elsif import_component_was_removed(hit, item) then
+        return '"unchanged"';
+    end if;
+    outcome := component_take(jsonb_strip_nulls(jsonb_build_object(
+        'code', typed, 'part', item->'part', 'lot', item->'component_lot', 'serial', item->'component_serial')));
+    return case when outcome ? 'status' then outcome when outcome->'added' = 'true' then '"added"' else '"unchanged"' end;
+end $$;
+
+-- {rows}
+create function import_components(args jsonb) returns jsonb language sql as $$
+    select import_tally(args->'rows', array(select import_component(item) from jsonb_array_elements(args->'rows') item))
+$$;
