@@ -1,3 +1,4 @@
+#include "server/cli/download.h"
 #include "server/cli/remote.h"
 
 // clang-format off
@@ -56,6 +57,17 @@ const Command report_commands[] = {
         .method = "GET",
         .path = "/reports/scans",
         .columns = "at,serial,summary,station,actor",
+    },
+    {
+        .name = "report lot",
+        .group = GROUP_QUALITY,
+        .summary = "Write a lot's report for an auditor, as PDF",
+        .details = "Example:\n  lotmark report lot LT00000001 -o report.pdf",
+        .options = (const Option[]){{.name = "id", .value = "LOT", .positional = true, .required = true, .help = "The lot"},
+                                    {.name = "output", .letter = 'o', .value = "FILE", .help = "Where to write it (LOT.pdf)"},
+                                    {0}},
+        .run = download_pdf,
+        .path = "/lots/{id}/report",
     },
     {0},
 };

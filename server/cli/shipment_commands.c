@@ -1,3 +1,4 @@
+#include "server/cli/download.h"
 #include "server/cli/inspection.h"
 #include "server/cli/remote.h"
 
@@ -55,6 +56,17 @@ const Command shipment_commands[] = {
         .method = "POST",
         .path = "/returns",
         .columns = "code,kind,module_count,held",
+    },
+    {
+        .name = "packing-list",
+        .group = GROUP_LINE,
+        .summary = "Write a shipment's packing list, as PDF",
+        .details = "Example:\n  lotmark packing-list SH00000001",
+        .options = (const Option[]){{.name = "id", .value = "SHIPMENT", .positional = true, .required = true, .help = "The shipment"},
+                                    {.name = "output", .letter = 'o', .value = "FILE", .help = "Where to write it (SHIPMENT.pdf)"},
+                                    {0}},
+        .run = download_pdf,
+        .path = "/shipments/{id}/packing-list",
     },
     {0},
 };

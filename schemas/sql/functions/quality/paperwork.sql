@@ -4,27 +4,34 @@ create function document_stamp() returns jsonb language sql stable as $$
     select jsonb_build_object('printed_at', now(), 'timezone', plant_zone())
 $$;
 
--- {id}: the shipment as it left, but for its boxes, which come from packing_list_rows.
-create function packing_list(args jsonb) returns jsonb language sql stable as $$
-    select shipment_answer(wanted) || document_stamp() || jsonb_build_object('products', array(
-        select jsonb_build_object('product', l.product, 'description', d->'description', 'origin', d->'origin', 'lot', l.code,
-                                  'box_count', boxes, 'module_count', modules,
-                                  'net_kg', round(modules * (d->'weight_g'->'typical')::numeric / 1000, 1)::text)
-        from (select m.lot_id, count(distinct i.box_id) as boxes, count(*) as modules
-              from shipment_item i join module m on m.id = i.module_id where i.shipment_id = wanted group by 1) t
-        join lot l on l.id = t.lot_id, product_definition(l.product) d order by l.product, l.id))
-    from code_target(args->>'id', 'shipment') wanted
+create function percent_text(share jsonb) returns text language sql immutable as $$
+    select round(share::numeric, 2) || ' %'
 $$;
 
--- A row for each box, or for each 60 modules of a larger one, so that a row fits a page.
-create function packing_list_rows(args jsonb)
-returns table (pallet text, box text, product text, count bigint, serials text) language sql stable as $$
-    select pallet.code, box.code, box.product, count(*), string_agg(serial, '   ' order by module_id)
-    from (select i.*, m.serials[1] as serial, (row_number() over (partition by i.box_id order by m.id) - 1) / 60 as part
-          from shipment_item i join module m on m.id = i.module_id
-          where i.shipment_id = (select code_target(args->>'id', 'shipment'))) item
-    join container box on box.id = item.box_id left join container pallet on pallet.id = item.pallet_id
-    group by pallet.id, box.id, part order by pallet.id, box.id, part
+-- {id}: the shipment as it left. A box has a row for each 50 modules, so that a row fits a page.
+create function packing_list(args jsonb) returns jsonb language sql stable as $$
+    with item as (
+        select i.*, m.lot_id, m.serials[1] as serial, (row_number() over (partition by i.box_id order by m.id) - 1) / 50 as part
+        from shipment_item i join module m on m.id = i.module_id
+        where i.shipment_id = (select code_target(args->>'id', 'shipment'))),
+    goods as (
+        select l.product, d->'description' as description, d->'origin' as origin, l.code as lot, box_count, module_count,
+               round(module_count * (d->'weight_g'->'typical')::numeric / 1000, 1) as kg
+        from (select lot_id, count(distinct box_id) as box_count, count(*) as module_count from item group by 1) tally
+        join lot l on l.id = tally.lot_id, product_definition(l.product) d)
+    select shipment_answer(code_target(args->>'id', 'shipment')) || document_stamp() || jsonb_build_object(
+        'net_kg', (select to_char(sum(kg), 'FM999,999,990.0') from goods having count(kg) = count(*)),
+        'products', array(select to_jsonb(goods) || jsonb_build_object('net_kg', to_char(kg, 'FM999,999,990.0'))
+                          from goods order by product, lot),
+        'pallets', array(
+            select jsonb_build_object('id', c.code, 'sscc', c.sscc, 'product', c.product,
+                                      'box_count', count(distinct box_id), 'module_count', count(*))
+            from item join container c on c.id = item.pallet_id group by c.id order by c.id),
+        'boxes', array(
+            select jsonb_build_object('pallet', pallet.code, 'box', box.code, 'product', box.product, 'count', count(*),
+                                      'serials', string_agg(serial, '  ' order by module_id))
+            from item join container box on box.id = item.box_id left join container pallet on pallet.id = item.pallet_id
+            group by pallet.id, box.id, part order by pallet.id, box.id, part))
 $$;
 
 -- Each measurement over the lot, by the limits that it was judged against.
@@ -40,24 +47,41 @@ create function lot_measurements(wanted bigint) returns jsonb language sql stabl
         where m.lot_id = wanted group by j.name, j.min, j.max, j.unit) lines
 $$;
 
+-- Each hold with the modules that it caught of this lot.
+create function lot_hold_rows(wanted bigint) returns jsonb[] language sql stable as $$
+    select array(
+        select hold_json(h) || jsonb_build_object(
+            'module_count', (select count(*) from module where lot_id = wanted and id in (select hold_modules(h.id))),
+            'placed', to_char(h.placed_at, E'YYYY-MM-DD HH24:MI\n') || h.placed_by,
+            'released', coalesce(to_char(h.released_at, E'YYYY-MM-DD HH24:MI\n') || h.released_by, 'in force'))
+        from hold h where id in (select lot_holds(wanted)) order by id)
+$$;
+
 -- {id}
 create function lot_report(args jsonb) returns jsonb language plpgsql stable as $$
 declare
     l lot := (select lot from lot where id = (select code_target(args->>'id', 'lot')));
     filter jsonb := jsonb_build_object('lot', l.code);
     product jsonb := product_definition(l.product);
+    counts jsonb := recall(filter);
 begin
-    return lot_json(l) || document_stamp() || recall(filter) || jsonb_build_object(
+    return lot_json(l) || document_stamp() || jsonb_build_object(
         'maker', product->'maker', 'description', product->'description',
         'first_serial', (select serials[1] from module where id = (select min(id) from module where lot_id = l.id)),
         'last_serial', (select serials[1] from module where id = (select max(id) from module where lot_id = l.id)),
-        'yield', report_yield(filter || '{"by": "step"}')->'items',
-        'yield_percent', report_yield(filter || '{"by": "lot"}')->'items'->0->'yield_percent',
-        'defects', report_defects(filter)->'items',
+        'held_count', counts->'held_count', 'places', array[counts->'places'],
+        'overall_yield', percent_text(report_yield(filter || '{"by": "lot"}')->'items'->0->'yield_percent'),
+        'yield', array(select item || jsonb_build_object('yield', percent_text(item->'yield_percent'))
+                       from jsonb_array_elements(report_yield(filter || '{"by": "step"}')->'items') item),
+        'defects', array(select item || jsonb_build_object('share', percent_text(item->'percent'),
+                                                           'cumulative', percent_text(item->'cumulative_percent'))
+                         from jsonb_array_elements(report_defects(filter)->'items') item),
         'measurements', lot_measurements(l.id),
-        'tests', lot_reliability_json(l)->'items',
-        'runs', array(select run_json(r) from run r where lot_id = l.id order by id),
-        'holds', array(select hold_json(h) from hold h where id in (select lot_holds(l.id)) order by id),
+        'tests', array(select item || jsonb_build_object('state', replace(item->>'state', '_', ' '))
+                       from jsonb_array_elements(lot_reliability_json(l)->'items') item),
+        'runs', array(select item || jsonb_build_object('hours', concat(item->>'hours_done', ' of ' || (item->>'hours_required')))
+                      from run r, run_json(r) item where lot_id = l.id order by id),
+        'holds', lot_hold_rows(l.id),
         'components', lot_genealogy(l.id),
         'packing', array(
             select jsonb_build_object('pallet', pallet.code, 'box_count', count(distinct box.id), 'module_count', count(*),
