@@ -63,9 +63,11 @@ const Command report_commands[] = {
         .group = GROUP_QUALITY,
         .summary = "Write a lot's report for an auditor, as PDF",
         .details = "Example:\n  lotmark report lot LT00000001 -o report.pdf",
-        .options = (const Option[]){{.name = "id", .value = "LOT", .positional = true, .required = true, .help = "The lot"},
-                                    {.name = "output", .letter = 'o', .value = "FILE", .help = "Where to write it (LOT.pdf)"},
-                                    {0}},
+        .options =
+            (const Option[]){
+                {.name = "id", .value = "LOT", .positional = true, .required = true, .help = "The lot"},
+                {.name = "output", .letter = 'o', .value = "FILE", .help = "Where to write it (LOT.pdf)"},
+                {0}},
         .run = download_pdf,
         .path = "/lots/{id}/report",
     },

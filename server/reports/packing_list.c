@@ -51,7 +51,8 @@ static void compose(Paper *paper, json_t *shipment)
     paper_table(paper, "Boxes", json_object_get(shipment, "boxes"), BOXES, "None.");
     if (json_integer_value(json_object_get(shipment, "returned_count")))
         paper_note(paper, "This is the shipment as it left. Some of it has been returned since.");
-    paper_signatures(paper, (const char *const[]){"Dispatched by, date", "Carrier, date", "Received by, date", NULL});
+    paper_signatures(
+        paper, (const char *const[]){"Dispatched by, date", "Carrier, date", "Received by, date", NULL});
 }
 
 const PaperForm packing_list_form = {.title = "Packing list", .compose = compose};

@@ -4,12 +4,17 @@
 
 #include <cairo-pdf.h>
 #include <errno.h>
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
 
 #define BODY_END (PAGE_HEIGHT - 62)
 #define FOOTER_TOP (PAGE_HEIGHT - 46)
 #define FAINT_INK 0x5800
 #define BAR_WIDTH 0.96 /* four dots at 300 dpi */
 #define BAR_HEIGHT 34
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(PangoContext, g_object_unref)
 
 static const TextStyle SMALL = {.size = 7.5, .faint = true};
 static const TextStyle SMALL_RIGHT = {.size = 7.5, .faint = true, .right = true};
@@ -18,7 +23,8 @@ PangoLayout *page_text(const Paper *paper, const char *text, TextStyle style, do
 {
     PangoLayout *layout = pango_layout_new(paper->pango);
     g_autoptr(PangoFontDescription) font = pango_font_description_new();
-    pango_font_description_set_family_static(font, style.code ? "Liberation Mono,monospace" : "Liberation Sans,sans-serif");
+    pango_font_description_set_family_static(font, style.code ? "Liberation Mono,monospace"
+                                                              : "Liberation Sans,sans-serif");
     pango_font_description_set_weight(font, style.bold ? PANGO_WEIGHT_BOLD : PANGO_WEIGHT_NORMAL);
     pango_font_description_set_absolute_size(font, style.size * PANGO_SCALE);
     pango_layout_set_font_description(layout, font);
@@ -52,7 +58,9 @@ void page_draw_text(const Paper *paper, PangoLayout *layout, double x, double y)
         return;
     int size = pango_font_description_get_size(pango_layout_get_font_description(layout));
     cairo_set_source_rgb(paper->cairo, 0, 0, 0);
-    cairo_move_to(paper->cairo, x, y + 0.9 * pango_units_to_double(size) - pango_units_to_double(pango_layout_get_baseline(layout)));
+    cairo_move_to(paper->cairo, x,
+                  y + 0.9 * pango_units_to_double(size) -
+                      pango_units_to_double(pango_layout_get_baseline(layout)));
     pango_cairo_show_layout(paper->cairo, layout);
 }
 
@@ -124,7 +132,8 @@ static void draw_barcode(const Paper *paper)
     for (int start = 0, end = 1; start < symbol->width; end++)
         if (end == symbol->width || symbol->modules[end] != symbol->modules[start]) {
             if (symbol->modules[start])
-                page_fill(paper, left + start * BAR_WIDTH, PAGE_MARGIN + 2, (end - start) * BAR_WIDTH, BAR_HEIGHT, 0);
+                page_fill(paper, left + start * BAR_WIDTH, PAGE_MARGIN + 2, (end - start) * BAR_WIDTH,
+                          BAR_HEIGHT, 0);
             start = end;
         }
 }
@@ -132,8 +141,10 @@ static void draw_barcode(const Paper *paper)
 static void compose(Paper *paper, const PaperForm *form, json_t *data)
 {
     paper->page = 1;
-    page_put(paper, paper->title, (TextStyle){.size = 21, .bold = true}, PAGE_MARGIN, PAGE_MARGIN - 2, PAGE_TEXT_WIDTH);
-    page_put(paper, paper->id, (TextStyle){.size = 12, .code = true}, PAGE_MARGIN, PAGE_MARGIN + 25, PAGE_TEXT_WIDTH);
+    page_put(paper, paper->title, (TextStyle){.size = 21, .bold = true}, PAGE_MARGIN, PAGE_MARGIN - 2,
+             PAGE_TEXT_WIDTH);
+    page_put(paper, paper->id, (TextStyle){.size = 12, .code = true}, PAGE_MARGIN, PAGE_MARGIN + 25,
+             PAGE_TEXT_WIDTH);
     draw_barcode(paper);
     page_fill(paper, PAGE_MARGIN, PAGE_MARGIN + 46, PAGE_TEXT_WIDTH, 1.2, 0);
     paper->y = PAGE_MARGIN + 58;
@@ -160,27 +171,45 @@ static cairo_status_t write_bytes(void *file, const unsigned char *bytes, unsign
     return fwrite(bytes, 1, length, file) == length ? CAIRO_STATUS_SUCCESS : CAIRO_STATUS_WRITE_ERROR;
 }
 
+/* Cairo 1.16 loses a small table each time that it embeds a CFF font, such as Noto CJK. */
+static void finish_surface(cairo_surface_t *surface)
+{
+#ifdef __SANITIZE_ADDRESS__
+    __lsan_disable();
+    cairo_surface_finish(surface);
+    __lsan_enable();
+#else
+    cairo_surface_finish(surface);
+#endif
+}
+
 bool paper_write(const PaperForm *form, json_t *data, FILE *file, GError **error)
 {
     g_autoptr(PangoContext) pango = context_new();
     g_autofree char *printed = page_value(json_object_get(data, "printed_at"));
     g_autofree char *stamp = g_strdup_printf("From Lotmark's records at %s. Times are in %s.", printed,
                                              json_string_value(json_object_get(data, "timezone")));
-    Paper paper = {.pango = pango, .title = form->title, .id = json_string_value(json_object_get(data, "id")), .stamp = stamp};
+    Paper paper = {.pango = pango,
+                   .title = form->title,
+                   .id = json_string_value(json_object_get(data, "id")),
+                   .stamp = stamp};
     compose(&paper, form, data);
     paper.page_count = paper.page;
 
-    cairo_surface_t *surface = cairo_pdf_surface_create_for_stream(write_bytes, file, PAGE_WIDTH, PAGE_HEIGHT);
+    cairo_surface_t *surface =
+        cairo_pdf_surface_create_for_stream(write_bytes, file, PAGE_WIDTH, PAGE_HEIGHT);
     g_autofree char *title = g_strdup_printf("%s %s", paper.title, paper.id);
     cairo_pdf_surface_set_metadata(surface, CAIRO_PDF_METADATA_TITLE, title);
     paper.cairo = cairo_create(surface);
     compose(&paper, form, data);
-    cairo_surface_finish(surface);
-    cairo_status_t status = cairo_status(paper.cairo) ? cairo_status(paper.cairo) : cairo_surface_status(surface);
+    finish_surface(surface);
+    cairo_status_t status =
+        cairo_status(paper.cairo) ? cairo_status(paper.cairo) : cairo_surface_status(surface);
     cairo_destroy(paper.cairo);
     cairo_surface_destroy(surface);
     if (status == CAIRO_STATUS_SUCCESS && fflush(file) == 0)
         return true;
-    problem_set(error, 503, "unavailable", "The PDF cannot be written: %s.", status ? cairo_status_to_string(status) : g_strerror(errno));
+    problem_set(error, 503, "unavailable", "The PDF cannot be written: %s.",
+                status ? cairo_status_to_string(status) : g_strerror(errno));
     return false;
 }

@@ -32,8 +32,12 @@ static Row row_set(const Paper *paper, const PaperField *columns, json_t *object
 {
     Row row = {0};
     for (size_t i = 0; i < MAX_COLUMNS && columns[i].title; i++) {
-        g_autofree char *text = object ? page_value(json_object_get(object, columns[i].member)) : g_strdup(columns[i].title);
-        TextStyle style = {.size = object ? BODY_SIZE : BODY_SIZE - 0.5, .bold = !object, .code = object && columns[i].code, .right = columns[i].number};
+        g_autofree char *text =
+            object ? page_value(json_object_get(object, columns[i].member)) : g_strdup(columns[i].title);
+        TextStyle style = {.size = object ? BODY_SIZE : BODY_SIZE - 0.5,
+                           .bold = !object,
+                           .code = object && columns[i].code,
+                           .right = columns[i].number};
         row.cells[i] = page_text(paper, text, style, column_width(columns, i) - 2 * CELL_PAD);
         row.height = MAX(row.height, page_text_height(row.cells[i]) + 2 * CELL_PAD - 1);
     }
@@ -67,7 +71,8 @@ void paper_table(Paper *paper, const char *heading, json_t *rows, const PaperFie
 {
     if (json_array_size(rows) == 0) {
         draw_heading(paper, heading, BODY_SIZE);
-        paper->y += page_put(paper, none, (TextStyle){.size = BODY_SIZE, .faint = true}, PAGE_MARGIN, paper->y, PAGE_TEXT_WIDTH);
+        paper->y += page_put(paper, none, (TextStyle){.size = BODY_SIZE, .faint = true}, PAGE_MARGIN,
+                             paper->y, PAGE_TEXT_WIDTH);
         return;
     }
     g_auto(Row) titles = row_set(paper, columns, NULL);
@@ -93,16 +98,19 @@ void paper_facts(Paper *paper, json_t *object, const PaperField *fields)
             continue;
         size_t side = i >= (count + 1) / 2;
         double x = PAGE_MARGIN + (double)side * PAGE_TEXT_WIDTH / 2;
-        page_put(paper, fields[i].title, (TextStyle){.size = 9, .faint = true}, x, bottoms[side], FACT_TITLE_WIDTH);
-        bottoms[side] += 4 + page_put(paper, text, (TextStyle){.size = 9, .code = fields[i].code}, x + FACT_TITLE_WIDTH, bottoms[side],
-                                      PAGE_TEXT_WIDTH / 2 - FACT_TITLE_WIDTH - 10);
+        page_put(paper, fields[i].title, (TextStyle){.size = 9, .faint = true}, x, bottoms[side],
+                 FACT_TITLE_WIDTH);
+        bottoms[side] +=
+            4 + page_put(paper, text, (TextStyle){.size = 9, .code = fields[i].code}, x + FACT_TITLE_WIDTH,
+                         bottoms[side], PAGE_TEXT_WIDTH / 2 - FACT_TITLE_WIDTH - 10);
     }
     paper->y = MAX(bottoms[0], bottoms[1]) - 4;
 }
 
 void paper_note(Paper *paper, const char *text)
 {
-    g_autoptr(PangoLayout) layout = page_text(paper, text, (TextStyle){.size = 7.5, .faint = true}, PAGE_TEXT_WIDTH);
+    g_autoptr(PangoLayout) layout =
+        page_text(paper, text, (TextStyle){.size = 7.5, .faint = true}, PAGE_TEXT_WIDTH);
     paper->y += 5;
     page_need(paper, page_text_height(layout));
     page_draw_text(paper, layout, PAGE_MARGIN, paper->y);
@@ -119,7 +127,8 @@ void paper_signatures(Paper *paper, const char *const *titles)
     paper->y += room;
     for (guint i = 0; i < count; i++) {
         page_fill(paper, PAGE_MARGIN + i * width, paper->y, width - gap, 0.5, 0);
-        page_put(paper, titles[i], (TextStyle){.size = 7.5, .faint = true}, PAGE_MARGIN + i * width, paper->y + 4, width - gap);
+        page_put(paper, titles[i], (TextStyle){.size = 7.5, .faint = true}, PAGE_MARGIN + i * width,
+                 paper->y + 4, width - gap);
     }
     paper->y += 12;
 }

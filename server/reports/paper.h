@@ -31,7 +31,8 @@ void paper_facts(Paper *paper, json_t *object, const PaperField *fields);
 
 /* A heading, and a row for each object of `rows`, or else the sentence `none`. A table that runs on
  * repeats its titles. */
-void paper_table(Paper *paper, const char *heading, json_t *rows, const PaperField *columns, const char *none);
+void paper_table(Paper *paper, const char *heading, json_t *rows, const PaperField *columns,
+                 const char *none);
 
 /* Small print under a table. */
 void paper_note(Paper *paper, const char *text);

@@ -10,7 +10,9 @@ static json_t *shipped_lot(int boxes, const char **shipment)
     const char *pallet = line_open("pallet", "plain", boxes);
     for (int i = 0; i < boxes; i++)
         api_ok("POST /containers/%s/items {'code':'%s'}", pallet, line_box(lot, 2 * (size_t)i, 2));
-    *shipment = test_text_at(api_ok("POST /shipments {'customer':'" CUSTOMER "','order':'PO-4471','containers':['%s']}", pallet), "id");
+    *shipment = test_text_at(
+        api_ok("POST /shipments {'customer':'" CUSTOMER "','order':'PO-4471','containers':['%s']}", pallet),
+        "id");
     return lot;
 }
 
@@ -19,12 +21,16 @@ static void a_packing_list_names_every_serial_on_numbered_pages(void)
     const char *shipment = NULL;
     json_t *lot = shipped_lot(40, &shipment);
     api_ok("POST /returns {'code':'%s','reason':'RMA'}", line_serial(lot, 0));
-    g_auto(TestRun) run = test_run(NULL, "set -e; cd %s; lotmark packing-list %s -o list.pdf; pdfinfo list.pdf; pdftotext -layout list.pdf -;"
-                                         "pdftoppm -r 200 -l 1 -singlefile -png list.pdf list; zbarimg -q --nodbus list.png", test_folder(), shipment);
+    g_auto(TestRun) run = test_run(
+        NULL,
+        "set -e; cd %s; lotmark packing-list %s -o list.pdf; pdfinfo list.pdf; pdftotext -layout list.pdf -;"
+        "pdftoppm -r 200 -l 1 -singlefile -png list.pdf list; zbarimg -q --nodbus list.png",
+        test_folder(), shipment);
     CHECK(run.status == 0, "%s", run.err);
     for (size_t i = 0; line_serial(lot, i); i++)
         CHECK_CONTAINS(run.out, line_serial(lot, i));
-    static const char *const wanted[] = {"(A4)", "Page 2 of 2", "모니터", "<b>", "範例", "PO-4471", "200.0", "CODE-128:SH0"};
+    static const char *const wanted[] = {"(A4)", "Page 2 of 2", "모니터", "<b>",
+                                         "範例", "PO-4471",     "200.0",  "CODE-128:SH0"};
     for (size_t i = 0; i < G_N_ELEMENTS(wanted); i++)
         CHECK_CONTAINS(run.out, wanted[i]);
     g_auto(TestRun) wrong = test_run(NULL, "cd %s; lotmark packing-list SH99999999 || ls", test_folder());
@@ -37,15 +43,18 @@ static void a_lot_report_tells_the_lots_story(void)
     json_t *lot = line_issue(LG, 4);
     const char *id = test_text_at(lot, "lot");
     api_ok("POST /components {'code':'%s','components':[{'part':'driver-ic','lot':'HX-2209'}]}", id);
-    api_ok("POST /scans {'code':'%s','step':'assembly','measurements':{'contrast_ratio':650}}", line_serial(lot, 0));
+    api_ok("POST /scans {'code':'%s','step':'assembly','measurements':{'contrast_ratio':650}}",
+           line_serial(lot, 0));
     api_ok("POST /repairs {'code':'%s','action':'x'}", line_serial(lot, 0));
     line_pass_route(lot);
     api_ok("POST /shipments {'customer':'Example Monitors','containers':['%s']}", line_box(lot, 0, 2));
     api_ok("POST /reliability-runs {'lot':'%s','test':'shock','count':1}", id);
     api_ok("POST /holds {'match':{'lot':'%s'},'reason':'Audit finding'}", id);
-    g_auto(TestRun) run = test_run(NULL, "lotmark report lot %s -o - | pdftotext -layout - - | tr -s ' '", id);
-    static const char *const wanted[] = {"assembly 4 3 1 75.00 %", "contrast_ratio ≥ 900 1 650 650 650 1", "driver-ic HX-2209 4",
-                                         "Audit finding 4 in force", "Example Monitors", "drawn RT00000001"};
+    g_auto(TestRun) run =
+        test_run(NULL, "lotmark report lot %s -o - | pdftotext -layout - - | tr -s ' '", id);
+    static const char *const wanted[] = {"assembly 4 3 1 75.00 %", "contrast_ratio ≥ 900 1 650 650 650 1",
+                                         "driver-ic HX-2209 4",    "Audit finding 4 in force",
+                                         "Example Monitors",       "drawn RT00000001"};
     for (size_t i = 0; i < G_N_ELEMENTS(wanted); i++)
         CHECK_CONTAINS(run.out, wanted[i]);
 }
