@@ -50,7 +50,7 @@ $$;
 -- [{name, value, min, max, unit, formula, ok}]. Without limits, nothing is judged.
 create function measurements_judge(given jsonb, limits jsonb) returns jsonb language sql stable as $$
     select coalesce(jsonb_agg(jsonb_strip_nulls(jsonb_build_object(
-        'name', name, 'value', trim_scale(round(figure, 12)), 'min', trim_scale(limit_min(rule)),
+        'name', name, 'value', trim_scale(case when rule ? 'points' then round(figure, 6) else figure end), 'min', trim_scale(limit_min(rule)),
         'max', trim_scale(limit_max(rule)), 'unit', rule->'unit', 'formula', rule->'formula',
         'ok', coalesce(figure <@ numrange(limit_min(rule), limit_max(rule), '[]'), false))) order by name), '[]')
     from jsonb_each(given) measured(name, value)
@@ -61,8 +61,8 @@ $$;
 -- "contrast_ratio 650 is below 700", for all that are out of limits; null when none is.
 create function judged_faults(judged jsonb) returns text language sql immutable as $$
     select string_agg(case when value is null then name || ' cannot be computed'
-                           when value <= min then format('%s %s is below %s', name, trim_scale(round(value, 6)), min)
-                           else format('%s %s is above %s', name, trim_scale(round(value, 6)), max) end, ', ')
+                           when value <= min then format('%s %s is below %s', name, value, min)
+                           else format('%s %s is above %s', name, value, max) end, ', ')
     from jsonb_to_recordset(judged) j(name text, value numeric, min numeric, max numeric, ok boolean) where not ok
 $$;
 

@@ -39,9 +39,9 @@ create function lot_measurements(wanted bigint) returns jsonb language sql stabl
     select coalesce(jsonb_agg(line order by name, low, high), '[]') from (
         select j.name, j.min as low, j.max as high, jsonb_build_object('name', j.name, 'unit', j.unit,
             'limits', case when j.min is null then '≤ ' || j.max when j.max is null then '≥ ' || j.min else j.min || ' to ' || j.max end,
-            'count', count(*), 'outside', count(*) filter (where not j.ok), 'lowest', trim_scale(round(min(j.value), 4)),
-            'mean', trim_scale(round(avg(j.value), case when abs(avg(j.value)) < 10 then 3 else 1 end)),
-            'highest', trim_scale(round(max(j.value), 4))) as line
+            'count', count(*), 'outside', count(*) filter (where not j.ok), 'lowest', trim_scale(round(min(j.value), 4))::text,
+            'mean', trim_scale(round(avg(j.value), case when abs(avg(j.value)) < 10 then 3 else 1 end))::text,
+            'highest', trim_scale(round(max(j.value), 4))::text) as line
         from module m join event e on e.module_id = m.id and e.kind = 'step',
              jsonb_to_recordset(e.data->'judged') j(name text, value numeric, min numeric, max numeric, unit text, ok boolean)
         where m.lot_id = wanted group by j.name, j.min, j.max, j.unit) lines
