@@ -35,14 +35,23 @@ static bool is_page(const char *path)
     return g_strv_contains(sections, section);
 }
 
+/* NULL when there is no such file. */
+static const char *file_text(const char *file, size_t *length)
+{
+    g_autofree char *resource = g_strconcat("web/public/", file, NULL);
+    return type_of(file) && !strstr(file, "..") ? builtin_text(resource, length) : NULL;
+}
+
 static json_t *serve(Call *call, GError **error)
 {
-    const char *path = call_text(call, "path");
-    const char *file = !path || is_page(path) ? "index.html" : path;
-    g_autofree char *resource = g_strconcat("web/public/", file, NULL);
-    const char *type = strstr(file, "..") ? NULL : type_of(file);
+    const char *file = call_text(call, "path");
     size_t length = 0;
-    const char *text = type ? builtin_text(resource, &length) : NULL;
+    /* Files come first: trace/lot.js lies under the address of a page. */
+    const char *text = file ? file_text(file, &length) : NULL;
+    if (!text && (!file || is_page(file))) {
+        file = "index.html";
+        text = file_text(file, &length);
+    }
     if (!text) {
         problem_set(error, 404, "no_route", "There is no %.200s. See " API_PREFIX "/openapi.json.",
                     call->request->path);
@@ -58,7 +67,7 @@ static json_t *serve(Call *call, GError **error)
     http_add_header(call->response, "Content-Security-Policy", POLICY);
     http_add_header(call->response, "Referrer-Policy", "same-origin");
     /* libmicrohttpd sends no body with a 304, but gives its length, as RFC 9110, 8.6 wants. */
-    http_respond(call->response, known && strstr(known, tag) ? 304 : 200, type,
+    http_respond(call->response, known && strstr(known, tag) ? 304 : 200, type_of(file),
                  g_bytes_new_static(text, length));
     return json_null();
 }

@@ -60,6 +60,8 @@ async function show(moved) {
   if (currentUser()) {
     showFrame();
     main.setAttribute("aria-busy", "true");
+    const filter =
+      document.activeElement?.matches("main select") && document.activeElement.getAttribute("name");
     const page = await drawPage(signal).catch((error) => {
       if (!signal.aborted) failed = true;
       return failurePage(error);
@@ -67,6 +69,8 @@ async function show(moved) {
     if (signal.aborted) return;
     fill(main, page);
     main.removeAttribute("aria-busy");
+    // A choice that draws its page again keeps the focus.
+    if (filter) main.querySelector(`select[name="${filter}"]`)?.setAttribute("autofocus", "");
   } else {
     const page = await signInPage(linkFault);
     if (signal.aborted) return;
@@ -98,7 +102,12 @@ async function keepPagesForOffline() {
   const files = performance.getEntriesByType("resource").map((entry) => new URL(entry.name).pathname);
   const { active } = await navigator.serviceWorker.ready;
   active?.postMessage([
-    ...new Set(["/", "/icon.svg", ...files.filter((file) => /^(?!\/api\/).*\.(js|css)$/.test(file))]),
+    ...new Set([
+      "/",
+      "/icon.svg",
+      "/styles/arrow.svg",
+      ...files.filter((file) => /^(?!\/api\/).*\.(js|css)$/.test(file)),
+    ]),
   ]);
 }
 

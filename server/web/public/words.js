@@ -194,6 +194,7 @@ export const words = {
   "export.epcis": "EPCIS 2.0",
   "export.history": "History",
   "export.modules": "Modules",
+  "export.recall": "Recall",
 
   "files.addProduct": "To add a product, open the one most like it and save it under a new name.",
   "files.builtIn": "Version {version}, built in",
@@ -380,7 +381,8 @@ export const words = {
 
   "measure.notNumber": "{name}: “{text}” is not a plain number, such as 1200 or 0.638.",
   "measure.outside": "{name} {value}, not {limits}",
-  "measure.points": "{count} points: 451 448 …",
+  "measure.points": "{count} points",
+  "measure.pointsHint": "With spaces between them",
   "measure.within": "{name} {value} {unit}",
 
   "module.explained": { one: "The serial, explained", other: "The serials, explained" },

@@ -39,7 +39,7 @@
 
 /**
  * @typedef {{serial: string, scheme: string, warnings?: string[],
- *   parts: {mark: string, title: string, meaning: string}[]}} Decoded
+ *   parts: {name: string, mark: string, title: string, meaning: string}[]}} Decoded
  */
 
 /**

@@ -48,8 +48,9 @@ function drawVerdict({ state, title, code, detail }) {
   ];
 }
 
-/** @param {{total: number, entries: Entry[]}} refused */
-function drawRefusals({ total, entries }) {
+/** @param {Entry[]} entries */
+function drawRefusals(entries) {
+  const total = entries.length;
   if (total === 0) return null;
   const ids = entries.map((entry) => entry.id);
   /** @param {Entry} entry */
@@ -156,7 +157,8 @@ export function openDesk({ name, prompt, explain, signal }) {
   const root = h("div", { class: `desk ${name}` });
   const verdict = h("div", { class: "verdict", role: "status" });
   const [refusals, shift, recent] = [h("div", { class: "slot" }), h("div", { class: "shift" }), h("div")];
-  const opened = now();
+  /** @type {number | undefined} A verdict from before the page was opened would pass for one on the module in hand. */
+  let staleUpTo;
 
   /** @param {Verdict} shown */
   function present(shown) {
@@ -180,19 +182,17 @@ export function openDesk({ name, prompt, explain, signal }) {
     const { entries, shift: counts } = await snapshot(name, now());
     const refused = entries.filter(needsAttention);
     const waiting = entries.filter((entry) => entry.state === "waiting");
-    if (waiting.length) watching = true;
-    // A verdict from before the page was opened would pass for one on the module in hand.
-    const entry = watching || entries[0]?.at >= opened ? entries[0] : undefined;
+    staleUpTo ??= waiting.length ? 0 : (entries[0]?.id ?? 0);
+    const entry = entries[0]?.id > staleUpTo ? entries[0] : undefined;
     show.verdict({
       entry,
       message,
       late: entry?.state === "waiting" && (isStopped() || now() - entry.at >= SLOW_MS),
     });
-    show.refusals({ total: refused.length, entries: refused });
+    show.refusals(refused);
     show.shift({ shift: counts, waiting: waiting.length });
     show.recent(entries.slice(0, RECENT));
   }
-  let watching = false;
 
   /** @param {Verdict} verdict */
   function say(verdict) {

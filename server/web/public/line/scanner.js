@@ -145,7 +145,7 @@ function catchStrayScans(scanField, onScan, signal) {
   /** @param {KeyboardEvent} event */
   function watch(event) {
     const field = event.target;
-    if (!(field instanceof HTMLInputElement) || field === scanField || field.closest("dialog")) return;
+    if (!(field instanceof HTMLInputElement) || field === scanField || field.type === "password") return;
     const physical = physicalKeys.get();
     if (event.timeStamp - run.last > BURST.pauseMs)
       run = { text: "", before: field.value, first: event.timeStamp, last: 0 };
@@ -170,26 +170,37 @@ function catchStrayScans(scanField, onScan, signal) {
   document.addEventListener("keydown", watch, { capture: true, signal });
 }
 
+const isTypingElsewhere = () =>
+  document.querySelector("dialog[open]") ||
+  document.activeElement?.matches("input:not([type=checkbox], [type=radio]), textarea, select");
+
 /**
  * Brings keys to the field from wherever the focus has gone, except from other fields and dialogs.
  * @param {HTMLInputElement} field
  * @param {AbortSignal} signal
  */
-function holdFocus(field, signal) {
-  const isBusy = () =>
-    document.querySelector("dialog[open]") ||
-    document.activeElement?.matches("input:not([type=checkbox], [type=radio]), textarea, select");
+export function attractKeys(field, signal) {
   /** @param {KeyboardEvent} event */
   function redirect(event) {
     const typing = event.key.length === 1 ? event.key !== " " : ["Dead", "Process"].includes(event.key);
-    if (!typing || event.ctrlKey || event.metaKey || isBusy()) return;
+    if (!typing || event.ctrlKey || event.metaKey || event.target === field || isTypingElsewhere()) return;
     field.focus({ preventScroll: true });
     // The key's character now goes to the field, but its keydown would not.
     if (!field.dispatchEvent(new KeyboardEvent("keydown", event))) event.preventDefault();
   }
-  const refocus = () =>
-    setTimeout(() => !isBusy() && getSelection()?.type !== "Range" && field.focus({ preventScroll: true }));
   document.addEventListener("keydown", redirect, { signal });
+}
+
+/**
+ * Takes the focus back after every click and dialog, for scanners that insert their text without keys.
+ * @param {HTMLInputElement} field
+ * @param {AbortSignal} signal
+ */
+function holdFocus(field, signal) {
+  const refocus = () =>
+    setTimeout(
+      () => !isTypingElsewhere() && getSelection()?.type !== "Range" && field.focus({ preventScroll: true }),
+    );
   document.addEventListener("click", refocus, { signal });
   document.addEventListener("close", refocus, { capture: true, signal });
   addEventListener("focus", refocus, { signal });
@@ -210,11 +221,16 @@ export function scanField(label, onScan, signal) {
     autocapitalize: "characters",
     spellcheck: "false",
     enterkeyhint: "send",
+    inputmode: "none",
     autofocus: true,
   });
   const finish = readScans(field, onScan);
   catchStrayScans(field, onScan, signal);
+  attractKeys(field, signal);
   holdFocus(field, signal);
+  // A handheld's keyboard would cover the verdict, so it comes up only when the field is touched.
+  field.addEventListener("pointerdown", () => (field.inputMode = "text"));
+  field.addEventListener("blur", () => (field.inputMode = "none"));
   const away = h("p", { class: "scan-away", hidden: true }, icon("warning"), t("scanner.away"));
   addEventListener("blur", () => (away.hidden = false), { signal });
   addEventListener("focus", () => (away.hidden = true), { signal });

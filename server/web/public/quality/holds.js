@@ -3,7 +3,7 @@ import { number } from "../core/numbers.js";
 import { may } from "../core/session.js";
 import { t, term } from "../core/text.js";
 import { action } from "../trace/actions.js";
-import { downloads, timeline } from "../trace/parts.js";
+import { downloads, exportRow, timeline } from "../trace/parts.js";
 import { h } from "../ui/dom.js";
 import { reasonField } from "../ui/forms.js";
 import {
@@ -97,7 +97,7 @@ export async function holdPage({ params: [code], refresh }) {
             [t("holds.releaseReason"), hold.release_reason],
           ]),
         ),
-        downloads({ hold: id }),
+        downloads({ hold: id }, exportRow("recall", { hold: id })),
       ],
     ),
   ];

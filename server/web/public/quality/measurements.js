@@ -10,8 +10,14 @@ import { badge } from "../ui/parts.js";
 
 const PREFIX = "measured.";
 
-/** @param {string} name */
-export const measurementName = (name) => name.replaceAll("_", " ");
+/**
+ * "temperature_c" reads "Temperature", since its unit is shown beside it.
+ * @param {string} name
+ */
+export function measurementName(name) {
+  const words = name.replace(/_(c|ms|percent|ft|g)$/, "").replaceAll("_", " ");
+  return words[0].toUpperCase() + words.slice(1);
+}
 
 /** @param {Limits} limits */
 export function limitsText({ min, max, nominal, tolerance, unit }) {
@@ -33,6 +39,7 @@ export function measurementFields(limits) {
   return limits.map(([name, limit]) =>
     input(measurementName(name), PREFIX + name, {
       placeholder: limit.points ? t("measure.points", { count: limit.points }) : limitsText(limit),
+      title: limit.points ? t("measure.pointsHint") : null,
     }),
   );
 }

@@ -5,7 +5,7 @@ import { go } from "../core/router.js";
 import { may } from "../core/session.js";
 import { t, term } from "../core/text.js";
 import { moduleTable } from "../trace/lot.js";
-import { downloads } from "../trace/parts.js";
+import { downloads, exportRow } from "../trace/parts.js";
 import { h } from "../ui/dom.js";
 import { ask, fields, form, input, more, reasonField, select } from "../ui/forms.js";
 import {
@@ -225,10 +225,10 @@ async function findings(match) {
     ]);
   return [
     figures,
-    h(
-      "div",
-      { class: "narrow-first" },
-      columns([places, card(t("common.moduleCount"), await moduleTable(match))], [hold, downloads(match)]),
+    columns(
+      [places, card(t("common.moduleCount"), await moduleTable(match))],
+      [hold, downloads(match, exportRow("recall", match))],
+      "narrow-first",
     ),
   ];
 }

@@ -167,7 +167,7 @@ export async function templatePage({ params: [id], signal }) {
     value: formatFile(template.definition),
     rows: 24,
     class: "code",
-    wrap: "off",
+
     required: true,
     hint,
   });
@@ -192,7 +192,7 @@ export async function templatePage({ params: [id], signal }) {
     editorHead("templates", template),
     h(
       "div",
-      { class: "halves" },
+      { class: "halves editor" },
       card(null, element),
       card(t("files.preview"), [
         preview.element,

@@ -69,7 +69,19 @@ export function parseFile(text) {
 export function formatFile(value, indent = "") {
   if (value === null || typeof value !== "object") return JSON.stringify(value);
   const isList = Array.isArray(value);
-  const first = ["format", "type", "name", "description", "kind", "x", "y", "width", "height"];
+  const first = [
+    "format",
+    "type",
+    "id",
+    "scheme",
+    "name",
+    "description",
+    "kind",
+    "x",
+    "y",
+    "width",
+    "height",
+  ];
   /** @param {[string, unknown]} member */
   const rank = ([name]) => (first.includes(name) ? first.indexOf(name) : first.length);
   const members = Object.entries(value)

@@ -11,6 +11,7 @@ import { icon } from "../ui/icons.js";
 import { card, columns, empty, linkButton, pageHead, twoLines } from "../ui/parts.js";
 import { table } from "../ui/table.js";
 
+/** @import { View } from "../core/router.js" */
 /** @import { Hold, Printer, Run } from "../core/types.js" */
 /** @import { IconName } from "../ui/icons.js" */
 
@@ -77,7 +78,8 @@ function firstSteps() {
   );
 }
 
-export async function overviewPage() {
+/** @param {View} view */
+export async function overviewPage({ signal }) {
   const since = sinceDays(1);
   const [lots, hours, whole, bySteps, waiting] = await Promise.all([
     list("/lots", { limit: 5 }),
@@ -96,7 +98,7 @@ export async function overviewPage() {
   }
   return [
     pageHead(t("nav.overview"), { under: t("reports.days", { count: 1 }) }),
-    searchField(matchMedia("(min-width: 900px)").matches),
+    searchField(signal),
     headline(hours, whole),
     columns(
       [
@@ -108,6 +110,7 @@ export async function overviewPage() {
         ),
       ],
       [waiting, yieldCard(bySteps, "step")],
+      "narrow-first",
     ),
   ];
 }

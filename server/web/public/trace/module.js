@@ -57,6 +57,18 @@ function journey({ route = [], steps_passed: passed = 0, failed, place, box, pal
 }
 
 /**
+ * A year's mark may stand for several decades, but not in a serial that was issued here.
+ * @param {Trace} module
+ */
+function explained({ decoded = [], events = [], date = "" }) {
+  if (!events.some((event) => event.kind === "issued")) return decoded;
+  return decoded.map((one) => ({
+    ...one,
+    parts: one.parts.map((part) => (part.name === "year" ? { ...part, meaning: date.slice(0, 4) } : part)),
+  }));
+}
+
+/**
  * @param {Trace} module
  * @param {() => Promise<void>} refresh
  */
@@ -74,7 +86,10 @@ export function modulePage(module, refresh) {
       notice("bad", t("module.failed", { defect: defect ?? t("station.noDefect") })),
     card(null, journey(module)),
     columns(
-      [card(t("module.explained", { count: decoded.length }), decoded.map(anatomy)), timeline(module)],
+      [
+        card(t("module.explained", { count: decoded.length }), explained(module).map(anatomy)),
+        timeline(module),
+      ],
       [
         card(
           t("common.details"),

@@ -4,7 +4,7 @@ import { dayOf, minuteOf, timeOfDay } from "../core/clock.js";
 import { go } from "../core/router.js";
 import { may } from "../core/session.js";
 import { t, term } from "../core/text.js";
-import { readScans } from "../line/scanner.js";
+import { attractKeys, readScans } from "../line/scanner.js";
 import { askToPrint, labelBadge } from "../printing/status.js";
 import { judgedList } from "../quality/measurements.js";
 import { fill, h } from "../ui/dom.js";
@@ -20,8 +20,11 @@ import { button, card, codeLink, linkButton, mono, muted, notice, when } from ".
 const FIRST_EVENTS = 12;
 const LATE_MS = 60_000;
 
-/** @param {boolean} autofocus */
-export function searchField(autofocus) {
+/**
+ * A scan reaches it from anywhere on the page.
+ * @param {AbortSignal} signal
+ */
+export function searchField(signal, autofocus = false) {
   const label = t("trace.search");
   const field = h("input", {
     "aria-label": label,
@@ -31,6 +34,7 @@ export function searchField(autofocus) {
     spellcheck: "false",
     autofocus,
   });
+  attractKeys(field, signal);
   const finish = readScans(field, (code) => go(path`/trace/${code}`));
   /** @param {Event} event */
   const onsubmit = (event) => {
@@ -53,7 +57,7 @@ export function searchField(autofocus) {
 export function anatomy({ parts, scheme, warnings = [] }) {
   return h(
     "div",
-    { class: "anatomy" },
+    { class: parts.length > 5 ? "anatomy long" : "anatomy" },
     h(
       "ol",
       {},
@@ -190,16 +194,24 @@ export function holdButton(match) {
  * @param {Child} [others]
  */
 export function downloads(match, others) {
-  /** @param {"modules" | "history"} what */
-  const row = (what) =>
-    downloadRow(
-      term("export", what),
-      ["csv", "xlsx"].map((format) => [
-        term("format", format),
-        apiUrl(`/exports/${what}`, { ...match, format }),
-      ]),
-    );
-  return card(t("trace.downloads"), h("ul", { class: "lines" }, others, row("modules"), row("history")));
+  return card(
+    t("trace.downloads"),
+    h("ul", { class: "lines" }, others, exportRow("modules", match), exportRow("history", match)),
+  );
+}
+
+/**
+ * @param {"modules" | "history" | "recall"} what
+ * @param {Query} match
+ */
+export function exportRow(what, match) {
+  return downloadRow(
+    term("export", what),
+    ["csv", "xlsx"].map((format) => [
+      term("format", format),
+      apiUrl(`/exports/${what}`, { ...match, format }),
+    ]),
+  );
 }
 
 /**

@@ -1,6 +1,7 @@
 // One address for any code. Containers and shipments are drawn here, and modules and lots beside.
 import { ApiError, apiUrl, get, list, path, withQuery } from "../core/api.js";
 import { number } from "../core/numbers.js";
+import { go } from "../core/router.js";
 import { may } from "../core/session.js";
 import { t, term } from "../core/text.js";
 import { h } from "../ui/dom.js";
@@ -27,6 +28,12 @@ import { boxTree, containerBadges, leaves, shipmentTree } from "./tree.js";
 
 /** @import { View } from "../core/router.js" */
 /** @import { Container, Trace } from "../core/types.js" */
+
+/** @type {[RegExp, string][]} Holds and runs have ids too, which the API's trace does not know. */
+const OTHER_PAGES = [
+  [/^HD\d{8}$/i, "/quality/holds"],
+  [/^RT\d{8}$/i, "/quality/runs"],
+];
 
 /** @param {string[]} [lots] */
 const lotLinks = (lots = []) => lots.length > 0 && lots.map((lot) => h("div", {}, codeLink(lot)));
@@ -153,13 +160,15 @@ function unknownPage(code, { message, problem: { decoded } }) {
 }
 
 /** @param {View} view */
-export async function tracePage({ params: [code], refresh }) {
-  const search = searchField(matchMedia("(min-width: 900px)").matches);
+export async function tracePage({ params: [code], signal, refresh }) {
+  const search = searchField(signal);
   let found;
   try {
     found = await get(path`/trace/${code}`);
   } catch (error) {
     if (!(error instanceof ApiError) || ![400, 404, 422].includes(error.status)) throw error;
+    const elsewhere = OTHER_PAGES.find(([pattern]) => pattern.test(code));
+    if (elsewhere) go(`${elsewhere[1]}/${code.toUpperCase()}`, { replace: true });
     return [search, unknownPage(code, error)];
   }
   // Whatever form was scanned, the thing has one address.
@@ -175,10 +184,11 @@ export async function tracePage({ params: [code], refresh }) {
   ];
 }
 
-export async function searchPage() {
+/** @param {View} view */
+export async function searchPage({ signal }) {
   return [
     pageHead(t("nav.trace"), { under: t("trace.lead") }),
-    searchField(true),
+    searchField(signal, true),
     card(t("trace.latest"), table(await list("/lots", { limit: 8 }), lotColumns, noLots())),
   ];
 }

@@ -42,8 +42,7 @@ function branch(kind, id, notes, children) {
       toggle,
       icon(kind),
       h("span", { class: "unseen" }, term("kind", kind)),
-      codeLink(id),
-      notes,
+      h("div", { class: "row grow" }, codeLink(id), notes),
     ),
     inside,
   );

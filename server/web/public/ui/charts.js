@@ -21,7 +21,9 @@ const CHARACTER_PX = 7;
  */
 function roundTop(largest) {
   const unit = 10 ** Math.max(0, Math.floor(Math.log10(largest / 4)));
-  const step = [1, 2, 3, 4, 5, 6, 8, 10].map((factor) => factor * unit).find((one) => one * 4 >= largest);
+  const step = [1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10]
+    .map((factor) => factor * unit)
+    .find((one) => Number.isInteger(one) && one * 4 >= largest);
   return (step ?? unit) * 4;
 }
 

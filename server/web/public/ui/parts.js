@@ -49,11 +49,12 @@ export function card(title, body, actions) {
  * A wide column and a narrow one, stacked on a handheld.
  * @param {Child} wide
  * @param {Child} narrow
+ * @param {"narrow-first" | ""} [order] When stacked.
  */
-export function columns(wide, narrow) {
+export function columns(wide, narrow, order = "") {
   return h(
     "div",
-    { class: "columns" },
+    { class: `columns ${order}` },
     h("div", { class: "stack" }, wide),
     h("div", { class: "stack" }, narrow),
   );
