@@ -53,7 +53,9 @@ static bool end_session(Call *call, GError **error)
     g_autofree char *digest = secret_digest(cookie);
     json_auto_t *args = json_pack("{ss}", "digest", digest);
     json_auto_t *ended = store_call(call->service->store, LANE_LINE, "sign_in_end", args, error);
-    auth_forget(call->service->auth);
+    /* A made-up cookie must not be a way to empty the server's memory of callers. */
+    if (!json_is_false(ended))
+        auth_forget(call->service->auth);
     return ended != NULL;
 }
 
@@ -115,6 +117,7 @@ const Route session_routes[] = {
     {"POST", "/session", ROLE_PUBLIC, .handle = sign_in, .status = 201, .mode = ROUTE_BARE},
     {"GET", "/session", ROLE_PUBLIC, .handle = show, .mode = ROUTE_BARE},
     {"DELETE", "/session", ROLE_PUBLIC, .handle = sign_out, .mode = ROUTE_BARE},
+    /* It holds one connection while it borrows another from the line's lane, so it takes a different lane. */
     {"POST", "/session/password", ROLE_VIEWER, .handle = change_password, .lane = LANE_BULK, .secret = true,
      .changes_access = true},
     {0},

@@ -52,9 +52,8 @@ static json_t *create_link(Call *call, GError **error)
 
 const Route user_routes[] = {
     {"GET", "/users", ROLE_ADMIN, .sql = "user_list"},
-    {"POST", "/users", ROLE_ADMIN, .handle = create_user, .status = 201, .lane = LANE_BULK, .secret = true},
-    {"PATCH", "/users/{name}", ROLE_ADMIN, .handle = change_user, .lane = LANE_BULK, .secret = true,
-     .changes_access = true},
+    {"POST", "/users", ROLE_ADMIN, .handle = create_user, .status = 201, .secret = true},
+    {"PATCH", "/users/{name}", ROLE_ADMIN, .handle = change_user, .secret = true, .changes_access = true},
     {"GET", "/tokens", ROLE_ADMIN, .sql = "token_list"},
     {"POST", "/tokens", ROLE_ADMIN, .handle = create_token, .status = 201, .secret = true},
     {"DELETE", "/tokens/{id}", ROLE_ADMIN, .sql = "token_revoke", .changes_access = true},

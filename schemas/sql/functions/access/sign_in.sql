@@ -60,9 +60,10 @@ begin
     return sign_in_admit(args->>'name', args);
 end $$;
 
+-- {digest}: whether there was such a session.
 create function sign_in_end(args jsonb) returns jsonb language sql as $$
-    delete from session where digest = args->>'digest';
-    select '{}'::jsonb
+    with ended as (delete from session where digest = args->>'digest' returning 1)
+    select to_jsonb(exists (select from ended))
 $$;
 
 -- {digest, user, minutes}
