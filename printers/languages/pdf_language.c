@@ -1,7 +1,7 @@
 /* PDF, with a label to a page or a grid of labels to a sheet. Bars are shapes on the printer's grid of dots.
  *
  * Cairo's PDF surface is not used: it keeps coordinates to 1/256 point, which is off that grid, and it
- * takes ten times as long for the boxes of two barcodes as all the rest of a label does. */
+ * is several times slower with the boxes of two barcodes than this is with a whole label. */
 #include "printers/language.h"
 
 #include "printers/languages/outline.h"
