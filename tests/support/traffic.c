@@ -190,6 +190,9 @@ void traffic_finish(Traffic *traffic, const char *conninfo)
     check_count(db, "select count(*) from event where kind = 'issued' and data->>'product' = 'LOAD'", boxes);
     check_count(db, "select count(*) from event where data ? 'step'", modules * (gint64)G_N_ELEMENTS(STEPS));
     check_count(db, "select count(*) from event where kind = 'packed'", modules + boxes);
+    g_auto(TestRun) check =
+        test_run(NULL, "LOTMARK_URL=%s LOTMARK_TOKEN=%s lotmark check", traffic->urls[0], traffic->token);
+    CHECK(check.status == 0, "%s%s", check.out, check.err);
     printf("%d writes acknowledged, %d sent again ... ", traffic->acknowledged, traffic->retries);
 
     g_ptr_array_unref(traffic->modules);
