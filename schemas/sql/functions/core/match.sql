@@ -52,14 +52,21 @@ create function match_names_component(filter jsonb) returns boolean language sql
     select filter ?| '{component_lot,component_serial}'
 $$;
 
+-- Three spellings of one condition, each the quickest where it applies. An array is looked up in one pass over
+-- the index, but would be searched for every row if another filter led the plan.
 create function match_component_condition(filter jsonb) returns text language plpgsql stable as $$
 begin
-    if match_names_component(filter) then
-        return 'm.id in (select unnest(component_modules($1)))';
-    elsif filter ? 'component_part' then
-        perform refuse(422, 'invalid_request', 'component_part narrows component_lot or component_serial. Give one of them.');
+    if not match_names_component(filter) then
+        perform refuse(422, 'invalid_request', 'component_part narrows component_lot or component_serial. Give one of them.')
+        where filter ? 'component_part';
+        return null;
+    elsif component_fills_lots(filter) then
+        return $c$ m.lot_id = any(array(select * from component_lots($1)))
+                   and m.id not in (select * from component_lots_exceptions($1)) $c$;
+    elsif filter - '{component_lot,component_serial,component_part,place,held,limit,after,format}'::text[] = '{}' then
+        return 'm.id = any((select component_modules($1))::bigint[])';
     end if;
-    return null;
+    return 'm.id in (select unnest((select component_modules($1))))';
 end $$;
 
 -- A condition on `module m` for EXECUTE ... USING filter. It names only the filters that are given, so

@@ -61,7 +61,26 @@ begin
     return direct;
 end $$;
 
--- The same question about one module.
+-- Whether those modules are simply whole lots, less the exceptions, so that they need not be listed.
+create function component_fills_lots(filter jsonb) returns boolean language plpgsql stable
+set plan_cache_mode = force_custom_plan as $$
+begin
+    return not exists (select from component where child_id is not null and removed_event is null)
+        and not exists (select from component c where component_matches(c, filter) and removed_event is null and module_id is not null)
+        and (select count(*) = count(distinct lot_id) from component_lots(filter) lot_id);
+end $$;
+
+-- The lots that have a matching component as a whole.
+create function component_lots(filter jsonb) returns setof bigint language sql stable as $$
+    select lot_id from component c where module_id is null and removed_event is null and component_matches(c, filter)
+$$;
+
+create function component_lots_exceptions(filter jsonb) returns setof bigint language sql stable as $$
+    select x.module_id from component c join component_exception x on x.component_id = c.id
+    where c.module_id is null and c.removed_event is null and component_matches(c, filter)
+$$;
+
+-- Whether one module has a matching component, also inside a module that is fitted into it.
 create function module_contains(wanted bigint, filter jsonb) returns boolean language sql stable as $$
     select exists (
         select from module m, module_components(m) c

@@ -91,11 +91,14 @@ end $$;
 -- Lets a standing hold catch what matches it among the modules of one lot.
 create function hold_catch_in_lot(h hold, of_lot bigint) returns void language plpgsql as $$
 declare
+    filter jsonb := (select jsonb_build_object('lot', code) from lot where id = of_lot) || h.match;
     modules bigint[];
 begin
-    execute format('select array(select m.id from module m where %s and m.lot_id = $2 and array_position(m.holds, $3) is null)',
-                   match_condition(h.match))
-        into modules using h.match, of_lot, h.id;
+    if code_target(filter->>'lot', 'lot') <> of_lot then
+        return;
+    end if;
+    execute format('select array(select m.id from module m where %s and array_position(m.holds, $2) is null)', match_condition(filter))
+        into modules using filter, h.id;
     perform hold_catch(h, modules, true);
 end $$;
 

@@ -8,10 +8,11 @@ begin
             select m.lot_id, m.shipment_id, m.run_id, case when m.shipment_id is null then m.box_id end as box_id,
                    module_place(m, null) as place, count(*) as count, count(m.holds) as held
             from module m where %s group by 1, 2, 3, 4, 5),
+        stacked as materialized (select *, (select pallet_id from container where id = box_id) as pallet_id from tally),
         placed as (
-            select t.lot_id, t.shipment_id, t.run_id, t.box_id, box.pallet_id, t.count, t.held,
-                   case when box.pallet_id is null then t.place else 'on_pallet' end as place
-            from tally t left join container box on box.id = t.box_id),
+            select lot_id, shipment_id, run_id, box_id, pallet_id, count, held,
+                   case when pallet_id is null then place else 'on_pallet' end as place
+            from stacked),
         lots as (select lot_id as id, sum(count) as count from placed group by 1),
         runs as (select run_id as id, sum(count) as count from placed where run_id is not null group by 1),
         boxes as (select box_id as id, pallet_id, sum(count) as count from placed where box_id is not null group by 1, 2),
