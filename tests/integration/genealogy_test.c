@@ -107,6 +107,8 @@ static void modules_nest_and_are_traced_both_ways(void)
     api_ok("POST /holds/%s/release {'reason':'x'}", test_text_at(hold, "id"));
     api_ok("POST /failures {'code':'%s'}", inner);
     CHECK_REFUSED(409, "needs_repair", "POST /containers/%s/items {'code':'%s'}", box, outer);
+    api_ok("POST /repairs {'code':'%s','action':'x'}", inner);
+    CHECK_REFUSED(409, "route_incomplete", "POST /containers/%s/items {'code':'%s'}", box, outer);
     api_ok("POST /components/remove {'code':'%s','part':'cell','reason':'x'}", middle);
     api_ok("POST /containers/%s/items {'code':'%s'}", box, outer);
     CHECK_JSON(api_ok("GET /trace/%s", inner), "{'place':'on_line'}");

@@ -8,7 +8,7 @@ begin
         select events.id from component c, unnest(array[c.event_id, c.removed_event]) events(id)
         where c.lot_id = m.lot_id and c.module_id is null and events.id is not null)) || jsonb_build_object(
         'components', module_genealogy(m.id),
-        'holds', array(select hold_json(h) from hold h where id = any(m.holds) order by id),
+        'holds', array(select hold_brief(h) from hold h where id = any(m.holds) order by id),
         'route', (select route from lot where id = m.lot_id),
         -- The server turns these into `decoded`, with the scheme as it was when the module was recorded.
         'markings', (select jsonb_agg(document_json(document_find('scheme', marking->>'scheme', (marking->'version')::integer))

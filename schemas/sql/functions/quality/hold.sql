@@ -20,11 +20,15 @@ create function hold_modules(wanted bigint) returns setof bigint language sql st
     where own.kind = 'hold' and own.target = wanted
 $$;
 
-create function hold_json(h hold) returns jsonb language sql stable as $$
+-- Without its count, whose cost grows with the hold.
+create function hold_brief(h hold) returns jsonb language sql stable as $$
     select jsonb_build_object('id', h.code, 'match', h.match, 'reason', h.reason, 'standing', h.standing,
         'active', h.released_at is null, 'placed_by', h.placed_by, 'placed_at', h.placed_at,
-        'released_by', h.released_by, 'released_at', h.released_at, 'release_reason', h.release_reason,
-        'module_count', coalesce(sum((e.data->'count')::bigint), 0))
+        'released_by', h.released_by, 'released_at', h.released_at, 'release_reason', h.release_reason)
+$$;
+
+create function hold_json(h hold) returns jsonb language sql stable as $$
+    select hold_brief(h) || jsonb_build_object('module_count', coalesce(sum((e.data->'count')::bigint), 0))
     from event_link own join event e on e.id = own.event_id and e.kind = 'held'
     where own.kind = 'hold' and own.target = h.id
 $$;
@@ -190,8 +194,9 @@ $$;
 
 -- The holds that have caught modules of a lot.
 create function lot_holds(wanted bigint) returns setof bigint language sql stable as $$
-    select distinct own.target from event_link shared join event_link own using (event_id)
-    where shared.kind = 'lot' and shared.target = wanted and own.kind = 'hold'
+    select id from hold where code in (
+        select e.data->>'hold' from event_link shared join event e on e.id = shared.event_id and e.kind = 'held'
+        where shared.kind = 'lot' and shared.target = wanted)
 $$;
 
 -- {active, lot, limit, after}: newest first.

@@ -43,6 +43,12 @@ begin
     return objection || jsonb_build_object('serial', serial);
 end $$;
 
+create function route_objection(m module, l lot) returns jsonb language sql stable as $$
+    select case when m.steps_passed < cardinality(l.route) then problem(409, 'route_incomplete',
+        format('%s has not passed its route: %s is due.', m.serials[1], l.route[m.steps_passed + 1]),
+        jsonb_build_object('serial', m.serials[1], 'due', l.route[m.steps_passed + 1])) end
+$$;
+
 -- Why a module may not take part in `action` (step, pack or ship), as a problem; null when it may.
 create function module_objection(m module, l lot, action text) returns jsonb language plpgsql stable as $$
 begin
@@ -50,13 +56,9 @@ begin
         return state_objection(m, 'scrapped', 'shipped', 'held', 'in_test', 'failed');
     elsif action = 'step' then
         return null;
-    elsif m.steps_passed < cardinality(l.route) then
-        return problem(409, 'route_incomplete',
-            format('%s has not passed its route: %s is due.', m.serials[1], l.route[m.steps_passed + 1]),
-            jsonb_build_object('serial', m.serials[1], 'due', l.route[m.steps_passed + 1]));
     end if;
-    return coalesce(state_objection(m, 'fitted'), case when action = 'ship' then state_objection(m, 'sample') end,
-                    children_objection(array[m.id]));
+    return coalesce(route_objection(m, l), state_objection(m, 'fitted'),
+                    case when action = 'ship' then state_objection(m, 'sample') end, children_objection(array[m.id]));
 end $$;
 
 -- A module is no better than the modules inside it.
@@ -64,7 +66,7 @@ create function children_objection(modules bigint[]) returns jsonb language plpg
 begin
     return (select objection || jsonb_build_object('detail', format('%s It is fitted in %s.', objection->>'detail',
                                                                     (select serials[1] from module where id = m.host_id)))
-            from module m, state_objection(m, 'held', 'failed') objection
+            from module m join lot l on l.id = m.lot_id, coalesce(state_objection(m, 'held', 'failed'), route_objection(m, l)) objection
             where m.id = any(array(select module_children(modules))) and objection is not null limit 1);
 end $$;
 

@@ -50,7 +50,7 @@ $$;
 -- Each hold with the modules that it caught of this lot.
 create function lot_hold_rows(wanted bigint) returns jsonb[] language sql stable as $$
     select array(
-        select hold_json(h) || jsonb_build_object(
+        select hold_brief(h) || jsonb_build_object(
             'module_count', (select count(*) from module where lot_id = wanted and id in (select hold_modules(h.id))),
             'placed', to_char(h.placed_at, E'YYYY-MM-DD HH24:MI\n') || h.placed_by,
             'released', coalesce(to_char(h.released_at, E'YYYY-MM-DD HH24:MI\n') || h.released_by, 'in force'))
@@ -92,7 +92,8 @@ begin
         'shipments', array(
             select shipment_json(s) || jsonb_build_object('module_count', count(*), 'returned_count', count(i.returned_event))
             from shipment s join shipment_item i on i.shipment_id = s.id join module m on m.id = i.module_id
-            where m.lot_id = l.id and s.id in (select own.target from event_link shared join event_link own using (event_id)
-                                               where shared.kind = 'lot' and shared.target = l.id and own.kind = 'shipment')
+            where m.lot_id = l.id and s.code in (
+                select e.data->>'shipment' from event_link shared join event e on e.id = shared.event_id and e.kind = 'shipped'
+                where shared.kind = 'lot' and shared.target = l.id)
             group by s.id order by s.id));
 end $$;

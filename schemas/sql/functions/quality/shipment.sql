@@ -66,7 +66,6 @@ begin
             cardinality(modules), current_actor(), at)
     returning * into s;
     insert into code (target, code, kind) values (s.id, s.code, 'shipment');
-    update container set shipment_id = s.id where id = any(named) or pallet_id = any(named);
     with gone as (update module set shipment_id = s.id where id = any(modules) returning id, box_id)
     insert into shipment_item (shipment_id, module_id, box_id, pallet_id)
     select s.id, gone.id, gone.box_id, (select pallet_id from container where id = gone.box_id) from gone;
@@ -77,7 +76,11 @@ begin
                                              'containers', s.containers, 'count', s.module_count)),
         station => args->>'station', at => at);
     perform event_link(added, 'shipment', s.id);
-    perform event_link_around(added, modules);
+    perform event_link_modules(added, modules);
+    with gone as (
+        update container set shipment_id = s.id where id = any(named || array(select id from container where pallet_id = any(named)))
+        returning id, kind)
+    insert into event_link (target, event_id, kind) select id, added, kind from gone;
     return shipment_answer(s.id);
 end $$;
 
