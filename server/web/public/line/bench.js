@@ -11,7 +11,7 @@ import { icon } from "../ui/icons.js";
 import { badge, button, card, codeLink, linkButton, meter, pageHead } from "../ui/parts.js";
 import { deskChoices, stationField } from "./choices.js";
 import { openDesk, scannerOptions } from "./desk.js";
-import { countWaiting, outbox, snapshot } from "./outbox.js";
+import { countWaiting, lastPacked, outbox, unhurried } from "./outbox.js";
 import { scanField } from "./scanner.js";
 import { openContainer } from "./sender.js";
 
@@ -211,14 +211,12 @@ function watchContainer(bench, usual, signal) {
     set(container);
   }
 
-  async function followScans() {
-    const { entries } = await snapshot("bench", now());
-    const entry = entries.find(
-      (one) => one.state === "packed" && JSON.stringify(one.bench) === JSON.stringify(bench),
-    );
-    if (entry && entry.id > newest && changes > 0) set(entry.answer);
-    newest = Math.max(newest, entry?.id ?? 0);
-  }
+  const followScans = unhurried(async () => {
+    const entry = await lastPacked();
+    const ours = entry && entry.id > newest && JSON.stringify(entry.bench) === JSON.stringify(bench);
+    if (ours && changes > 0) set(entry.answer);
+    newest = entry?.id ?? 0;
+  });
 
   outbox.addEventListener("change", followScans, { signal });
   poll(signal, 2000, reload);

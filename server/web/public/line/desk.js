@@ -8,7 +8,7 @@ import { h, live } from "../ui/dom.js";
 import { checkbox } from "../ui/forms.js";
 import { icon } from "../ui/icons.js";
 import { badge, button, card, codeLink, mono, muted, stats, toast } from "../ui/parts.js";
-import { add, dismiss, needsAttention, outbox, snapshot, startShift } from "./outbox.js";
+import { add, dismiss, outbox, snapshot, startShift, unhurried } from "./outbox.js";
 import { physicalKeys } from "./scanner.js";
 import { sender } from "./sender.js";
 import { play, soundOn } from "./sound.js";
@@ -19,7 +19,6 @@ import { play, soundOn } from "./sound.js";
 /** @import { Tone } from "../ui/parts.js" */
 /** @typedef {{state: State | "ready" | "sending", title?: string, code?: string, detail?: Child}} Verdict */
 
-const RECENT = 8;
 const SLOW_MS = 700;
 
 /** @type {Record<Verdict["state"], {sign: IconName, tone: Tone}>} */
@@ -126,14 +125,14 @@ function drawShift(desk, { shift, waiting }) {
 /**
  * The verdict on the newest scan. Nothing but the server's answer makes it a pass.
  * @param {Entry} entry
+ * @param {boolean} late Whether it has waited for longer than an answer takes.
  * @param {(entry: Entry) => Partial<Verdict>} explain
  * @returns {Verdict}
  */
-function verdictOf(entry, explain) {
+function verdictOf(entry, late, explain) {
   const code = codeOf(entry);
   if (entry.state === "refused") return { state: "refused", code, detail: entry.answer.detail };
-  if (entry.state === "waiting" && !isStopped() && now() - entry.at < SLOW_MS)
-    return { state: "sending", code };
+  if (entry.state === "waiting" && !late) return { state: "sending", code };
   const verdict = { state: entry.state, code, ...explain(entry) };
   /** @type {string[]} */
   const warnings = entry.answer?.warnings ?? [];
@@ -159,6 +158,7 @@ export function openDesk({ name, prompt, explain, signal }) {
   const [refusals, shift, recent] = [h("div", { class: "slot" }), h("div", { class: "shift" }), h("div")];
   /** @type {number | undefined} A verdict from before the page was opened would pass for one on the module in hand. */
   let staleUpTo;
+  let soundedLate = 0;
 
   /** @param {Verdict} shown */
   function present(shown) {
@@ -170,7 +170,8 @@ export function openDesk({ name, prompt, explain, signal }) {
   const show = {
     verdict: live(verdict, (/** @type {{entry?: Entry, message: Verdict | null, late: boolean}} */ data) =>
       present(
-        data.message ?? (data.entry ? verdictOf(data.entry, explain) : { state: "ready", detail: prompt }),
+        data.message ??
+          (data.entry ? verdictOf(data.entry, data.late, explain) : { state: "ready", detail: prompt }),
       ),
     ),
     refusals: live(refusals, drawRefusals),
@@ -178,21 +179,18 @@ export function openDesk({ name, prompt, explain, signal }) {
     recent: live(recent, drawRecent),
   };
 
-  async function update() {
-    const { entries, shift: counts } = await snapshot(name, now());
-    const refused = entries.filter(needsAttention);
-    const waiting = entries.filter((entry) => entry.state === "waiting");
-    staleUpTo ??= waiting.length ? 0 : (entries[0]?.id ?? 0);
-    const entry = entries[0]?.id > staleUpTo ? entries[0] : undefined;
-    show.verdict({
-      entry,
-      message,
-      late: entry?.state === "waiting" && (isStopped() || now() - entry.at >= SLOW_MS),
-    });
+  const update = unhurried(async () => {
+    const { recent: latest, refused, waiting, shift: counts } = await snapshot(name, now());
+    staleUpTo ??= waiting ? 0 : (latest[0]?.id ?? 0);
+    const entry = latest[0]?.id > staleUpTo ? latest[0] : undefined;
+    const late = entry?.state === "waiting" && (isStopped() || now() - entry.at >= SLOW_MS);
+    if (late && entry.id !== soundedLate && document.hasFocus()) play("waiting");
+    if (late) soundedLate = entry.id;
+    show.verdict({ entry, message, late });
     show.refusals(refused);
-    show.shift({ shift: counts, waiting: waiting.length });
-    show.recent(entries.slice(0, RECENT));
-  }
+    show.shift({ shift: counts, waiting });
+    show.recent(latest);
+  });
 
   /** @param {Verdict} verdict */
   function say(verdict) {
@@ -205,8 +203,8 @@ export function openDesk({ name, prompt, explain, signal }) {
     message = null;
     try {
       await add({ desk: name, actor: currentUser()?.name ?? "", ...scan });
-      if (scan.state || isStopped()) play(scan.state ?? "waiting");
-      setTimeout(update, SLOW_MS);
+      if (scan.state) play(scan.state);
+      setTimeout(update, SLOW_MS + 50);
     } catch (error) {
       const detail = t("desk.notKept", { detail: messageOf(error) });
       say({ state: "refused", code: scan.body.code, detail });

@@ -21,6 +21,7 @@ import { newKey } from "../core/api.js";
 
 /** @typedef {{since: number, last: number, passed: number, failed: number, packed: number, refused: number}} Shift */
 
+const RECENT = 8;
 const KEPT = 60;
 const SHIFT_BREAK_MS = 6 * 3600 * 1000;
 
@@ -48,9 +49,10 @@ let opened;
 async function open() {
   const request = indexedDB.open("lotmark", 1);
   request.onupgradeneeded = () => {
-    request.result
-      .createObjectStore("scans", { keyPath: "id", autoIncrement: true })
-      .createIndex("state", "state");
+    const scans = request.result.createObjectStore("scans", { keyPath: "id", autoIncrement: true });
+    scans.createIndex("state", "state");
+    scans.createIndex("desk", "desk");
+    scans.createIndex("desk and state", ["desk", "state"]);
     request.result.createObjectStore("shifts");
   };
   const database = await resultOf(request);
@@ -164,7 +166,7 @@ export async function settle(id, state, answer) {
 }
 
 /** @param {Entry} entry */
-export const needsAttention = (entry) => entry.state === "refused" && !entry.dismissed;
+const needsAttention = (entry) => entry.state === "refused" && !entry.dismissed;
 
 /**
  * @param {State} state
@@ -196,18 +198,62 @@ export const startShift = (desk, since) =>
   transact("write", (_, shifts) => resultOf(shifts.put(emptyShift(since), desk)));
 
 /**
- * A desk's entries, newest first, and its counts.
+ * @param {IDBIndex} index
+ * @param {IDBValidKey} key
+ * @param {number} count
+ * @returns {Promise<Entry[]>} Newest first.
+ */
+async function newest(index, key, count) {
+  const found = [];
+  const request = index.openCursor(key, "prev");
+  for (let cursor = await resultOf(request); cursor; cursor = await resultOf(request)) {
+    if (found.push(cursor.value) === count) break;
+    cursor.continue();
+  }
+  return found;
+}
+
+/** @returns {Promise<Entry | undefined>} */
+export const lastPacked = () =>
+  transact("read", async (scans) => (await newest(scans.index("state"), "packed", 1))[0]);
+
+/**
+ * What a desk shows. It reads no more when thousands of scans are waiting.
  * @param {Entry["desk"]} desk
  * @param {number} now
- * @returns {Promise<{entries: Entry[], shift: Shift}>}
+ * @returns {Promise<{recent: Entry[], refused: Entry[], waiting: number, shift: Shift}>}
  */
 export function snapshot(desk, now) {
   return transact("read", async (scans, shifts) => {
-    /** @type {[Entry[], Shift | undefined]} */
-    const [all, shift] = await Promise.all([resultOf(scans.getAll()), resultOf(shifts.get(desk))]);
+    const [recent, refused, waiting, shift] = await Promise.all([
+      newest(scans.index("desk"), desk, RECENT),
+      resultOf(scans.index("desk and state").getAll([desk, "refused"])),
+      resultOf(scans.index("desk and state").count([desk, "waiting"])),
+      resultOf(shifts.get(desk)),
+    ]);
     return {
-      entries: all.filter((entry) => entry.desk === desk).reverse(),
+      recent,
+      refused: refused.filter(needsAttention).reverse(),
+      waiting,
       shift: shift && now - shift.last < SHIFT_BREAK_MS ? shift : emptyShift(0),
     };
   });
+}
+
+/**
+ * Wraps a redraw so that calls which come while it runs become one more run, and leave the store to the scans.
+ * @param {() => Promise<void>} redraw
+ */
+export function unhurried(redraw) {
+  let running = Promise.resolve();
+  let queued = false;
+  return () => {
+    if (queued) return running;
+    queued = true;
+    const run = () => {
+      queued = false;
+      return redraw();
+    };
+    return (running = running.then(run, run));
+  };
 }

@@ -191,9 +191,9 @@ export async function runPage({ params: [code], refresh }) {
   const hours = exposure(run);
   return [
     pageHead(run.name ?? run.test, {
-      over: [h("a", { href: "/quality/runs" }, t("nav.runs")), " · ", id],
+      over: h("a", { href: "/quality/runs" }, t("nav.runs")),
       beside: runBadge(run.state),
-      under: run.plan?.description,
+      under: [id, run.plan?.description].filter(Boolean).join(" · "),
       actions,
     }),
     hold && notice("bad", t("run.held"), linkButton(hold, path`/quality/holds/${hold}`, { kind: "small" })),

@@ -226,7 +226,7 @@ export function downloadRow(title, files) {
     files.map(([format, href]) =>
       h(
         "a",
-        { class: "button small", href, download: true, "aria-label": `${title} (${format})` },
+        { class: "button small", href, download: true, "aria-label": `${title}, ${format}` },
         icon("download"),
         format,
       ),

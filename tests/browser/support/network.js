@@ -1,0 +1,32 @@
+// Stands between a browser and the server, to fail as a plant's network does.
+import { once } from "node:events";
+import { createServer, request } from "node:http";
+
+/**
+ * `mode` is "up"; "down"; "deaf", when writes arrive and their answers are lost; or "portal", when something
+ * else answers in the server's place. `writes` lists those that reached the server.
+ */
+export async function startNetwork(target) {
+  const network = { mode: "up", writes: [] };
+  const server = createServer(async (incoming, outgoing) => {
+    const { method, url, headers } = incoming;
+    const chunks = [];
+    incoming.on("data", (chunk) => chunks.push(chunk));
+    await new Promise((resolve) => incoming.on("end", resolve));
+    const [mode, body] = [network.mode, Buffer.concat(chunks)];
+    if (mode === "down") return outgoing.destroy();
+    if (mode === "portal")
+      return outgoing.writeHead(200, { "Content-Type": "text/html" }).end("<h1>Log in to the Wi-Fi</h1>");
+    request(target + url, { method, headers, agent: false }, (answer) => {
+      if (method !== "GET") network.writes.push({ url, key: headers["idempotency-key"], body: String(body) });
+      if (mode === "deaf" && method !== "GET") answer.resume().on("end", () => outgoing.destroy());
+      else answer.pipe(outgoing.writeHead(answer.statusCode, answer.headers));
+    })
+      .on("error", () => outgoing.destroy())
+      .end(body);
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  network.url = `http://127.0.0.1:${server.address().port}`;
+  network.stop = () => server.close().closeAllConnections();
+  return network;
+}
