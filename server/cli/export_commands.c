@@ -1,44 +1,7 @@
+#include "server/cli/download.h"
 #include "server/cli/remote.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <sys/stat.h>
 #include <unistd.h>
-
-static bool refuse_output(const char *path, GError **error)
-{
-    problem_set(error, 422, "unwritable_file", "Cannot write %s: %s.", path, g_strerror(errno));
-    return false;
-}
-
-static bool download(const Invocation *invocation, FILE *file, const char *path, GError **error)
-{
-    g_autoptr(Client) client = client_open(error);
-    ClientRequest request = {
-        .method = "GET", .path = invocation->command->path, .args = invocation->args, .download = file};
-    if (!client || !client_send(client, &request, error))
-        return false;
-    return fflush(file) == 0 || refuse_output(path, error);
-}
-
-/* The file takes its name once it is whole. A device, a pipe or a link is written through. */
-static bool download_to(const Invocation *invocation, const char *path, GError **error)
-{
-    struct stat present;
-    bool direct = lstat(path, &present) == 0 && !S_ISREG(present.st_mode);
-    g_autofree char *partial = g_strconcat(path, ".XXXXXX", NULL);
-    int fd = direct ? open(path, O_WRONLY | O_TRUNC | O_CLOEXEC)
-                    : g_mkstemp_full(partial, O_WRONLY | O_CLOEXEC, 0666);
-    FILE *file = fd < 0 ? NULL : fdopen(fd, "wb");
-    if (!file)
-        return refuse_output(path, error);
-    bool done = download(invocation, file, path, error);
-    if ((fclose(file) != 0 && done) || (done && !direct && rename(partial, path) != 0))
-        done = refuse_output(path, error);
-    if (!done && !direct)
-        unlink(partial);
-    return done;
-}
 
 static int run_export(const Invocation *invocation)
 {
@@ -48,17 +11,9 @@ static int run_export(const Invocation *invocation)
     if (!command_text(invocation, "format") && g_str_has_suffix(lower, ".xlsx"))
         json_object_set_new(invocation->args, "format", json_string("xlsx"));
     bool to_file = path && !g_str_equal(path, "-");
-    if (invocation->json && !to_file)
-        return command_misuse(invocation, "an export is a table, so --json needs --output");
     if (!to_file && isatty(STDOUT_FILENO) && g_strcmp0(command_text(invocation, "format"), "xlsx") == 0)
         return command_misuse(invocation, "a workbook needs --output");
-
-    g_autoptr(GError) error = NULL;
-    if (!(to_file ? download_to(invocation, path, &error)
-                  : download(invocation, stdout, "the output", &error)))
-        return remote_report(invocation, NULL, error);
-    json_auto_t *answer = json_pack("{ss?}", "file", path);
-    return invocation->json ? remote_report(invocation, answer, NULL) : EXIT_DONE;
+    return download_run(invocation, path);
 }
 
 static const Option options[] = {

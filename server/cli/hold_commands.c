@@ -1,3 +1,4 @@
+#include "server/cli/download.h"
 #include "server/cli/inspection.h"
 #include "server/cli/remote.h"
 #include "server/cli/show.h"
@@ -77,13 +78,11 @@ static json_t *recall_answer(Client *client, json_t *match, json_t *limit, GErro
     return json_incref(recall);
 }
 
-static int write_csv(Client *client, json_t *match, json_t *hold)
+static int write_csv(json_t *match, json_t *hold)
 {
     if (hold)
         fprintf(stderr, "lotmark: placed hold %s\n", json_string_value(json_object_get(hold, "id")));
-    g_autoptr(GError) error = NULL;
-    ClientRequest request = {.method = "GET", .path = "/exports/recall", .args = match, .download = stdout};
-    return client_send(client, &request, &error) ? EXIT_DONE : command_refuse(error);
+    return download_run(&(Invocation){.command = &(Command){.path = "/exports/recall"}, .args = match}, NULL);
 }
 
 /* The hold comes first, so that what is shown can no longer move. */
@@ -104,7 +103,7 @@ static int run_recall(const Invocation *invocation)
     if (error)
         return remote_report(invocation, NULL, error);
     if (csv)
-        return write_csv(client, match, hold);
+        return write_csv(match, hold);
     json_auto_t *recall = recall_answer(client, match, json_object_get(invocation->args, "limit"), &error);
     if (hold && recall)
         json_object_set(recall, "hold", hold);
