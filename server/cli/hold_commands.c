@@ -5,6 +5,7 @@
 
 #define MODULES_SHOWN 20
 #define ROWS_SHOWN 20
+#define NO_FILTER "give at least one filter, such as --lot or --component-lot"
 
 static json_int_t number_of(json_t *object, const char *name)
 {
@@ -78,6 +79,12 @@ static json_t *recall_answer(Client *client, json_t *match, json_t *limit, GErro
     return json_incref(recall);
 }
 
+static int run_hold(const Invocation *invocation)
+{
+    return json_object_get(invocation->args, "match") ? remote_run(invocation)
+                                                      : command_misuse(invocation, NO_FILTER);
+}
+
 static int write_csv(json_t *match, json_t *hold)
 {
     if (hold)
@@ -91,7 +98,7 @@ static int run_recall(const Invocation *invocation)
     json_t *match = json_object_get(invocation->args, "match");
     bool csv = json_object_get(invocation->args, "csv");
     if (!match)
-        return command_misuse(invocation, "give at least one filter, such as --component-lot");
+        return command_misuse(invocation, NO_FILTER);
     if (csv && invocation->json)
         return command_misuse(invocation, "give either --csv or --json");
 
@@ -139,6 +146,7 @@ const Command hold_commands[] = {
         .summary = "Stop the modules that match from steps, packing and shipping",
         .details = "Example:\n  lotmark hold --lot LT00000001 --reason \"Mura in the audit sample\"",
         .options = (const Option[]){MATCH_OPTIONS("match."), REASON_OPTION, {0}},
+        .run = run_hold,
         .method = "POST",
         .path = "/holds",
         .show = show_hold,

@@ -3,8 +3,8 @@
 
 // clang-format off
 #define REPORT_OPTIONS \
-    {.name = "since", .value = "TIME", .help = "From this time on"}, \
-    {.name = "until", .value = "TIME", .help = "Before this time"}, \
+    {.name = "since", .value = "TIME", .help = "From this time, or the start of this day"}, \
+    {.name = "until", .value = "TIME", .help = "Before this time or day"}, \
     {.name = "product", .value = "ID", .help = "Of this product"}, \
     {.name = "lot", .value = "LOT", .help = "Of this lot"}, \
     {.name = "step", .value = "STEP", .help = "At this step"}, \

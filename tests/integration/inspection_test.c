@@ -30,6 +30,7 @@ static void limits_are_inclusive_and_decimal(void)
         {LG, "'luminance_points':[520.13,400.1,450,450,450]",
          "'luminance_points':[520.14,400.1,450,450,450]"},
         {LG, "'grey_to_grey_ms':9,'mprt_ms':12,'blue_y':0.032", "'blue_y':0.031"},
+        {LG, "'white_luminance':400", "'luminance_points':[1e-300,1e12,1,1,1]"},
         {LG, "'contrast_ratio':900", "'luminance_points':[0,0,0,0,0]"},
         {"M220Z1-L01", "'luminance_points':[280,200,250,250,250,250,250,250,250,250,250,250,250]",
          "'luminance_points':[281,200,250,250,250,250,250,250,250,250,250,250,250]"},
@@ -63,7 +64,8 @@ static void what_cannot_be_judged_is_refused(void)
 {
     const char *serial = fresh(LG);
     CHECK_CONTAINS(
-        test_text_at(CHECK_REFUSED(422, "unknown_measurement", MEASURE, serial, "'contrast':1000"), "detail"),
+        test_text_at(CHECK_REFUSED(422, "unknown_measurement", MEASURE, serial, "'Contrast ratio':1000"),
+                     "detail"),
         "contrast_ratio");
     CHECK_REFUSED(422, "wrong_point_count", MEASURE, serial, "'luminance_points':[1,2,3,4]");
     CHECK_REFUSED(422, "wrong_point_count", MEASURE, serial, "'luminance_points':1.2");
@@ -172,7 +174,7 @@ static void yield_counts_first_attempts(void)
     CHECK_JSON(
         api_ok("GET /reports/defects?lot=%s", id),
         "{'total':3,'items':[{'count':2,'percent':66.67},{'defect':'dead-pixel','cumulative_percent':100}]}");
-    CHECK_JSON(api_ok("GET /reports/scans?station=north-1&limit=1&since=2020-01-01T00:00:00Z"),
+    CHECK_JSON(api_ok("GET /reports/scans?station=north-1&limit=1&since=2020-01-01"),
                "{'passed':4,'failed':1,'items':[{'serial':'%s'}]}", line_serial(lot, 3));
     CHECK_REFUSED(404, "unknown_code", "GET /reports/yield?lot=LT99999999");
 }

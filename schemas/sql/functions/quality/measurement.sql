@@ -20,12 +20,14 @@ language sql immutable as $$
     where places is null or places @> to_jsonb(place)
 $$;
 
--- Null when it divides by zero, as for a panel that stays dark.
+-- Null when it divides by zero, as for a panel that stays dark, or by so little that JSON could not carry the value.
 create function formula_value(formula jsonb, points jsonb) returns numeric language sql immutable as $$
-    select round(a.top * b.bottom * case when formula->'percent' = 'true' then 100 else 1 end, 40)
-           / nullif(a.bottom * b.top, 0)
+    select quotient
     from points_statistic(points, formula->>'of', formula->'of_points') a,
-         points_statistic(points, formula->>'over', formula->'over_points') b
+         points_statistic(points, formula->>'over', formula->'over_points') b,
+         lateral (select round(a.top * b.bottom * case when formula->'percent' = 'true' then 100 else 1 end, 40)
+                         / nullif(a.bottom * b.top, 0)) q(quotient)
+    where quotient < 1e15
 $$;
 
 -- Why `given` cannot be judged by `limits`, which belong to `owner`; null when it can.
