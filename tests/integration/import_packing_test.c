@@ -47,12 +47,15 @@ static void the_rules_of_packing_hold_for_each_row(void)
     json_t *lot = finished_lot("LC320WUD-SBA1", 7);
     const char *other = line_serial(finished_lot("LM240WU2-SLA1", 1), 0);
     const char *unfinished = line_serial(line_issue("LC320WUD-SBA1", 1), 0);
-    g_autofree char *list = list_of(lot, "serial,box,pallet\n%0,D1,\n%1,D1,\n%2,D1,\n%0,D2,\n%3,,\n%4,%5,\n%6,D2,Q1\n");
+    g_autofree char *list =
+        list_of(lot, "serial,box,pallet\n%0,D1,\n%1,D1,\n%2,D1,\n%0,D2,\n%3,,\n%4,%5,\n%6,D2,Q1\n");
     gint64 events = upload_event_count();
-    CHECK_JSON(upload(PACKING, "%s%s,D2,\n%s,D2,\n", list, other, unfinished),
-               "{'import': {'errors': [{'row': 4, 'code': 'container_closed'}, {'row': 5, 'code': 'already_packed'},"
-               "{'row': 6, 'code': 'empty_cell'}, {'row': 7, 'code': 'wrong_kind'}, {'row': 8, 'code': 'invalid_cell'},"
-               "{'row': 9, 'code': 'wrong_product'}, {'row': 10, 'code': 'route_incomplete'}]}}");
+    CHECK_JSON(
+        upload(PACKING, "%s%s,D2,\n%s,D2,\n", list, other, unfinished),
+        "{'import': {'errors': [{'row': 4, 'code': 'container_closed'}, {'row': 5, 'code': 'already_packed'},"
+        "{'row': 6, 'code': 'empty_cell'}, {'row': 7, 'code': 'wrong_kind'}, {'row': 8, 'code': "
+        "'invalid_cell'},"
+        "{'row': 9, 'code': 'wrong_product'}, {'row': 10, 'code': 'route_incomplete'}]}}");
     CHECK_INT(upload_event_count(), events);
 }
 
@@ -60,7 +63,8 @@ static void a_short_box_needs_a_reason_to_go_on_a_pallet(void)
 {
     json_t *lot = finished_lot("LC320WUD-SBA1", 1);
     const char *list = "serial,box,pallet\n%0,E1,R1\n";
-    CHECK_JSON(pack(PACKING, lot, list), "{'status': 409, 'import': {'errors': [{'row': 2, 'code': 'box_open'}]}}");
+    CHECK_JSON(pack(PACKING, lot, list),
+               "{'status': 409, 'import': {'errors': [{'row': 2, 'code': 'box_open'}]}}");
     CHECK_JSON(pack(PACKING "&close=end+of+order", lot, list), "{'added': 1}");
     CHECK_JSON(api_ok("GET /trace/R1"), "{'closed': true, 'count': 1}");
 }
@@ -69,8 +73,11 @@ static void boxes_on_record_go_on_a_pallet_without_their_serials(void)
 {
     json_t *lot = finished_lot("M220Z1-L01", 2);
     const char *box = line_box(lot, 0, 2);
-    CHECK_JSON(upload("kind=packing", "box,pallet\n%s,S1\n", box), "{'import': {'errors': [{'code': 'capacity_unknown'}]}}");
-    CHECK_JSON(upload(PACKING, "box,pallet\n%s,S1\nNOWHERE,S1\n", box), "{'import': {'errors': [{'row': 3, 'code': 'unknown_code'}]}}");
+    CHECK_JSON(pack(PACKING, lot, "serial,pallet\n%0,S1\n"), "{'code': 'missing_column'}");
+    CHECK_JSON(upload("kind=packing", "box,pallet\n%s,S1\n", box),
+               "{'import': {'errors': [{'code': 'capacity_unknown'}]}}");
+    CHECK_JSON(upload(PACKING, "box,pallet\n%s,S1\nNOWHERE,S1\n", box),
+               "{'import': {'errors': [{'row': 3, 'code': 'unknown_code'}]}}");
     CHECK_JSON(upload(PACKING, "box,pallet\n%s,S1\n", box), "{'added': 1}");
     CHECK_JSON(upload(PACKING, "box,pallet\n%s,S1\n", box), "{'added': 0, 'unchanged': 1}");
     CHECK_JSON(api_ok("GET /trace/S1"), "{'closed': false, 'module_count': 2}");

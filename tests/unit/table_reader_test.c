@@ -93,6 +93,7 @@ static void a_bad_line_is_never_passed_over(void)
         {"\"éàçQàààààà'é\n" B "\n", "1:\"éàçQàààààà'é 2:" B},
         {"'-àçQàààààà'é\n", "1:'-àçQàààààà'é"},
         {A "\n" A "," B "\n" B "\n" B "\n", "1:" A " 2:" A "," B " 3:" B " 4:" B},
+        {"\"éàçQààààààà\"\n", "1:\"éàçQààààààà\""},
         {"serial,note\n,x\n", "2:"},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(forms); i++) {
@@ -185,6 +186,7 @@ static void a_workbook_cell_is_read_as_it_was_meant(void)
         {"<c><v>979300000042</v></c>", "dropped its leading zero"},
         {"<c s='2'><v>3209300000000</v></c>", "the number 3.20930E+12"},
         {"<c><v>1.2345678901234499E+17</v></c>", "last digits are lost"},
+        {INLINE("'" A), "2:" A},
         {"<c t='s'><v>1</v></c>", "2:" B},
         {"<c t='str'><f>A1</f><v>a_x005F_x0041_&amp;_x0042_</v></c>", "2:a_x0041_&B"},
         {"<c><f>A1</f></c>", "a formula without its result"},

@@ -11,8 +11,8 @@ enum { SHOWN_CHARACTERS = 40 };
 static const char *result_word(const char *text)
 {
     static const char *const words[][2] = {
-        {"pass", "pass"}, {"fail", "fail"},   {"ok", "pass"},   {"ng", "fail"},   {"passed", "pass"},
-        {"failed", "fail"}, {"good", "pass"}, {"nok", "fail"},  {"p", "pass"},    {"f", "fail"},
+        {"pass", "pass"},   {"fail", "fail"},   {"ok", "pass"},   {"ng", "fail"},   {"passed", "pass"},
+        {"failed", "fail"}, {"good", "pass"},   {"nok", "fail"},  {"p", "pass"},    {"f", "fail"},
         {"합격", "pass"},   {"불합격", "fail"}, {"양품", "pass"}, {"불량", "fail"}, {"合格", "pass"},
         {"不合格", "fail"}, {"良品", "pass"},   {"不良", "fail"}};
     g_autofree char *plain = g_str_is_ascii(text) ? NULL : g_utf8_normalize(text, -1, G_NORMALIZE_NFKC);
@@ -50,11 +50,12 @@ static bool check_unused(const Cells *cells, const TableRow *row, int column, GE
     if (!verdict && !numbers_read(&(NumberStyle){0}, cell, &number))
         return true;
     g_autofree char *name = heading_describe(cells->header, column);
-    problem_set(error, 422, "unclear_file",
-                "Row %" G_GINT64_FORMAT " has %s in %s, which is %s. Set --map %s=COLUMN to use it, or --ignore "
-                "COLUMN to leave it out.",
-                row->number, cell->text, name, verdict ? "not taken for the result" : "no measurement of any product",
-                verdict ? "result" : "MEASUREMENT");
+    problem_set(
+        error, 422, "unclear_file",
+        "Row %" G_GINT64_FORMAT " has %s in %s, which is %s. Set --map %s=COLUMN to use it, or --ignore "
+        "COLUMN to leave it out.",
+        row->number, cell->text, name, verdict ? "not taken for the result" : "no measurement of any product",
+        verdict ? "result" : "MEASUREMENT");
     return false;
 }
 
@@ -64,12 +65,14 @@ bool cells_survey(Cells *cells, const TableRow *row, GError **error)
     dates_survey(&cells->dates, table_cell(row, column_of_type(cells, FIELD_CLOCK))->text, row->number);
     const GArray *measured = cells->columns->measured;
     for (guint i = 0; i < measured->len; i++)
-        numbers_survey(&cells->numbers, table_cell(row, g_array_index(measured, MeasuredColumn, i).column), row->number);
+        numbers_survey(&cells->numbers, table_cell(row, g_array_index(measured, MeasuredColumn, i).column),
+                       row->number);
     /* A row that is wider than the header has shifted cells, and is reported by itself. */
     if (!cells->kind->measured || (cells->header && row->count > cells->header->count))
         return true;
     for (int column = 0; column < (int)row->count; column++)
-        if (!cells->columns->taken[column] && row->cells[column].length && !check_unused(cells, row, column, error))
+        if (!cells->columns->taken[column] && row->cells[column].length &&
+            !check_unused(cells, row, column, error))
             return false;
     return true;
 }
@@ -106,12 +109,14 @@ static json_t *read_code(const Cells *cells, const TableRow *row, const TableCel
 
 static json_t *read_name(const Field *field, const TableCell *cell, GError **error)
 {
-    g_autofree char *composed = g_str_is_ascii(cell->text) ? NULL : g_utf8_normalize(cell->text, -1, G_NORMALIZE_NFC);
+    g_autofree char *composed =
+        g_str_is_ascii(cell->text) ? NULL : g_utf8_normalize(cell->text, -1, G_NORMALIZE_NFC);
     json_auto_t *name = json_string(composed ? composed : cell->text);
     return validate(openapi_schema("Name"), name, field->name, NULL, error) ? json_incref(name) : NULL;
 }
 
-static json_t *read_time(const Cells *cells, const TableRow *row, const Field *field, const char *text, GError **error)
+static json_t *read_time(const Cells *cells, const TableRow *row, const Field *field, const char *text,
+                         GError **error)
 {
     g_autofree char *iso = dates_read(&cells->dates, text);
     const TableCell *day = table_cell(row, column_of_type(cells, FIELD_DAY));
@@ -122,11 +127,14 @@ static json_t *read_time(const Cells *cells, const TableRow *row, const Field *f
     }
     if (!iso)
         return refuse_value(field->name, text,
-                            field->type == FIELD_DAY ? "a date such as 2009-03-15" : "a time such as 2009-03-15 08:30", error);
+                            field->type == FIELD_DAY ? "a date such as 2009-03-15"
+                                                     : "a time such as 2009-03-15 08:30",
+                            error);
     return json_string(iso);
 }
 
-static json_t *read_value(const Cells *cells, const TableRow *row, const Field *field, const TableCell *cell, GError **error)
+static json_t *read_value(const Cells *cells, const TableRow *row, const Field *field, const TableCell *cell,
+                          GError **error)
 {
     bool coded = field->type == FIELD_CODE || field->type == FIELD_NAME;
     if (!check_sound(field->name, coded ? table_code_fault(cell) : table_cell_fault(cell), error))
@@ -156,16 +164,19 @@ static bool read_field(const Cells *cells, const TableRow *row, int index, json_
     const Field *field = &cells->kind->fields[index];
     const TableCell *cell = table_cell(row, cells->columns->of_field[index]);
     if (cell->length)
-        return json_object_set_new_nocheck(object, field->name, read_value(cells, row, field, cell, error)) == 0;
+        return json_object_set_new_nocheck(object, field->name, read_value(cells, row, field, cell, error)) ==
+               0;
     json_t *given = field->option ? json_object_get(cells->job->args, field->option) : NULL;
     if (given)
         json_object_set_nocheck(object, field->name, given);
-    else if (field->required)
-        problem_set(error, 422, "empty_cell", "%s: the cell is empty.", field->name);
-    return given || !field->required;
+    if (given || !field->required || field->sparse)
+        return true;
+    problem_set(error, 422, "empty_cell", "%s: the cell is empty.", field->name);
+    return false;
 }
 
-static bool read_measurement(const Cells *cells, const TableCell *cell, const MeasuredColumn *measured, json_t *object, GError **error)
+static bool read_measurement(const Cells *cells, const TableCell *cell, const MeasuredColumn *measured,
+                             json_t *object, GError **error)
 {
     double number = 0;
     if (!check_sound(measured->name, table_cell_fault(cell), error))
@@ -179,7 +190,8 @@ static bool read_measurement(const Cells *cells, const TableCell *cell, const Me
         json_object_set_new(all, measured->name, measured->point ? json_array() : json_real(number));
     json_t *points = json_object_get(all, measured->name);
     if (measured->point && json_array_size(points) != (size_t)measured->point - 1) {
-        problem_set(error, 422, "empty_cell", "%s: point %zu is empty.", measured->name, json_array_size(points) + 1);
+        problem_set(error, 422, "empty_cell", "%s: point %zu is empty.", measured->name,
+                    json_array_size(points) + 1);
         return false;
     }
     return !measured->point || json_array_append_new(points, json_real(number)) == 0;
@@ -188,10 +200,11 @@ static bool read_measurement(const Cells *cells, const TableCell *cell, const Me
 bool cells_read(const Cells *cells, const TableRow *row, json_t *object, GError **error)
 {
     if (cells->header && row->count > cells->header->count) {
-        problem_set(error, 422, "too_many_cells",
-                    "The row has %zu cells and the header %zu. Head every column, and put quotes around a cell "
-                    "that holds the separator, as a decimal comma may.",
-                    row->count, cells->header->count);
+        problem_set(
+            error, 422, "too_many_cells",
+            "The row has %zu cells and the header %zu. Head every column, and put quotes around a cell "
+            "that holds the separator, as a decimal comma may.",
+            row->count, cells->header->count);
         return false;
     }
     for (int i = 0; cells->kind->fields[i].name; i++)

@@ -19,6 +19,7 @@ typedef struct {
     const char *option;  /* the argument that stands in for an empty cell or a missing column */
     FieldType type;
     bool required;
+    bool sparse; /* a required column in which the kind itself judges an empty cell */
 } Field;
 
 enum { KIND_MAX_FIELDS = 12 };

@@ -125,7 +125,9 @@ const Kind packing_kind = {
     .fields = {{.name = "serial"},
                {.name = "box",
                 .headers =
-                    "box|box id|box no|box number|carton|carton id|carton no|carton number|박스|箱號|箱号"},
+                    "box|box id|box no|box number|carton|carton id|carton no|carton number|박스|箱號|箱号",
+                .required = true,
+                .sparse = true},
                {.name = "pallet", .headers = "pallet|pallet id|pallet no|pallet number|팔레트|棧板|栈板"},
                {.name = "place", .headers = "place", .type = FIELD_TEXT}},
     .other_key = 1,

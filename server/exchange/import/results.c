@@ -31,8 +31,7 @@ static bool take(Job *job, json_t *rows, GError **error)
         else if (event && !g_str_equal(event, "step"))
             job->report->skipped++;
         else if (!json_object_get(row, "step"))
-            problem_set(&fault, 422, "empty_cell",
-                        "The row names no step. Head a column \"step\", or set --step for all rows.");
+            problem_set(&fault, 422, "empty_cell", "step: the cell is empty.");
         else if (check_row(row, &fault))
             json_array_append(scans, row);
         if (fault)
@@ -48,7 +47,9 @@ const Kind results_kind = {
          {.name = "step",
           .headers = "step|step name|process|operation|공정|工序|製程",
           .option = "step",
-          .type = FIELD_NAME},
+          .type = FIELD_NAME,
+          .required = true,
+          .sparse = true},
          {.name = "result",
           .headers =
               "result|test result|pass fail|ok ng|verdict|judgement|judgment|judge|판정|결과|判定|結果|结果",

@@ -28,14 +28,6 @@ static bool is_wrapped(const TableCell *cell, const char *start)
            cell->text[cell->length - 1] == '"' && !memchr(cell->text + size, '"', cell->length - size - 1);
 }
 
-static bool is_ascii(const TableCell *cell)
-{
-    for (size_t i = 0; i < cell->length; i++)
-        if (cell->text[i] & 0x80)
-            return false;
-    return true;
-}
-
 static void unwrap(TableCell *cell, size_t before, size_t after)
 {
     cell->text += before;
@@ -47,13 +39,14 @@ static void add_cell(Delimited *file, const char *text, size_t length)
     TableCell cell = {.text = text, .length = length, .kind = lines_kind(file->lines, text, length)};
     batch_trim(&cell);
     bool listed = !file->source.separator;
-    /* In a list, what is not ASCII may be French digits, where " is 3 and ' is 4. */
-    if (cell.length > 1 && !g_ascii_isalnum(cell.text[0]) && (!listed || is_ascii(&cell))) {
-        if (listed && is_wrapped(&cell, "\""))
+    if (cell.length > 1 && !g_ascii_isalnum(cell.text[0])) {
+        /* On a French keyboard, a serial with 3 at both ends has quotes there, and accents (C3) between. */
+        if (listed && is_wrapped(&cell, "\"") && !memchr(cell.text, '\xc3', cell.length))
             unwrap(&cell, 1, 1);
         if (is_wrapped(&cell, "=\""))
             unwrap(&cell, 2, 1);
-        else if (cell.length && cell.text[0] == '\'' && guard_is_needed(cell.text, cell.length))
+        else if (listed ? guard_is_stray(cell.text, cell.length)
+                        : cell.text[0] == '\'' && guard_is_needed(cell.text, cell.length))
             unwrap(&cell, 1, 0);
     }
     if (!batch_add(file->batch, file->column++, cell))

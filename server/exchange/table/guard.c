@@ -49,3 +49,13 @@ bool guard_is_needed(const char *text, size_t length)
     return is_numeric(text, length) || (length == 4 && starts_with(text, length, "true")) ||
            (length == 5 && starts_with(text, length, "false"));
 }
+
+bool guard_is_stray(const char *text, size_t length)
+{
+    if (length == 0 || *text != '\'')
+        return false;
+    for (size_t i = 0; i < length; i++)
+        if (text[i] & 0x80)
+            return false;
+    return guard_is_needed(text, length);
+}

@@ -7,3 +7,7 @@
 
 /* Whether a spreadsheet might take `text` for a formula, a number, a date or a truth value. */
 bool guard_is_needed(const char *text, size_t length);
+
+/* Whether `text` begins with a guard where none is expected: in a bare list, or in a workbook that was
+ * saved from our CSV. Only ASCII counts, since a scanner on a French keyboard types '-à for 460. */
+bool guard_is_stray(const char *text, size_t length);

@@ -1,5 +1,6 @@
 #include "server/exchange/table/sheet.h"
 
+#include "server/exchange/table/guard.h"
 #include "server/exchange/table/styles.h"
 
 #include <string.h>
@@ -78,6 +79,8 @@ static void end_cell(Sheet *sheet, GError **error)
     } else if (strcmp(type, "d") == 0) {
         cell.kind = CELL_DATE;
     }
+    if (guard_is_stray(cell.text, cell.length))
+        cell = (TableCell){.text = cell.text + 1, .length = cell.length - 1};
     if (cell.length > TABLE_MAX_ROW_BYTES || !batch_add(sheet->batch, sheet->column - 1, cell))
         batch_refuse_row(sheet->rows_before + sheet->row, error);
 }

@@ -1,5 +1,6 @@
 /* Workbooks, through libxlsxwriter's constant-memory mode: rows wait in temporary files until the end. */
 #include "server/exchange/table/encoder.h"
+#include "server/exchange/table/guard.h"
 #include "server/exchange/table/lines.h"
 #include "server/exchange/table/scratch.h"
 
@@ -28,6 +29,9 @@ static bool check(lxw_error status, GError **error)
 
 static lxw_error add_text(XlsxWriter *xlsx, lxw_col_t column, const char *value, lxw_format *format)
 {
+    g_autofree char *guarded = guard_is_stray(value, strlen(value)) ? g_strconcat("'", value, NULL) : NULL;
+    if (guarded)
+        value = guarded;
     /* libxlsxwriter copies text between <r> and </r> into the XML unescaped, and leaves _x0041_ to be
      * read as an escape. Both are avoided by escaping their first character (ECMA-376 22.9.2.19). */
     if (!strstr(value, "_x") && !g_str_has_prefix(value, "<r>"))
