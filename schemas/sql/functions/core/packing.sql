@@ -35,51 +35,69 @@ language sql stable as $$
     end
 $$;
 
-create function pack_module(box container, wanted bigint, args jsonb) returns text language plpgsql as $$
+create function pack_module(box container, wanted bigint, args jsonb) returns jsonb language plpgsql as $$
 declare
     m module;
     l lot;
+    objection jsonb;
     added bigint;
 begin
     select * into m from module where id = wanted for no key update;
     select * into l from lot where id = m.lot_id;
-    perform refuse(coalesce(state_objection(m, 'shipped'), packing_objection(box, m.serials[1], l.product, m.box_id),
-                            module_objection(m, l, 'pack')));
+    objection := coalesce(state_objection(m, 'shipped'), packing_objection(box, m.serials[1], l.product, m.box_id),
+                          module_objection(m, l, 'pack'));
+    if objection is not null then
+        return objection;
+    end if;
     added := packing_event(box, 'packed', m.id, m.serials[1], args);
     update module set box_id = box.id, packed_event = added where id = m.id;
-    return m.serials[1];
+    return jsonb_build_object('item', m.serials[1]);
 end $$;
 
-create function pack_box(pallet container, wanted bigint, args jsonb) returns text language plpgsql as $$
+create function pack_box(pallet container, wanted bigint, args jsonb) returns jsonb language plpgsql as $$
 declare
     box container;
+    objection jsonb;
     added bigint;
 begin
     select * into box from container where id = wanted for no key update;
-    perform refuse(coalesce(shipped_objection('Box ' || box.code, box.shipment_id),
-                            packing_objection(pallet, 'Box ' || box.code, box.product, box.pallet_id)));
-    if not box.closed then
-        perform refuse(409, 'box_open',
-            format('Box %s is still open, with %s of %s. Fill or close it first.', box.code, box.count, box.capacity));
+    objection := coalesce(
+        shipped_objection('Box ' || box.code, box.shipment_id),
+        packing_objection(pallet, 'Box ' || box.code, box.product, box.pallet_id),
+        case when not box.closed then problem(409, 'box_open',
+                 format('Box %s is still open, with %s of %s. Fill or close it first.', box.code, box.count, box.capacity))
+             when box.count = 0 then problem(409, 'container_empty', format('Box %s is empty.', box.code)) end,
+        contents_objection(containers_lock_all(array[box.id]), 'pack'));
+    if objection is not null then
+        return objection;
     end if;
-    perform refuse(409, 'container_empty', format('Box %s is empty.', box.code)) where box.count = 0;
-    perform refuse(contents_objection(containers_lock_all(array[box.id]), 'pack'));
     added := packing_event(pallet, 'packed', box.id, box.code, args);
     update container set pallet_id = pallet.id, packed_event = added where id = box.id;
-    return box.code;
+    return jsonb_build_object('item', box.code);
+end $$;
+
+-- Packs into a locked container, which the last item closes. Gives {item}, or a problem. It raises nothing,
+-- so that the rows of an import need no savepoint each.
+create function pack_item(c container, item_id bigint, args jsonb) returns jsonb language plpgsql as $$
+declare
+    outcome jsonb := case c.kind when 'box' then pack_module(c, item_id, args) else pack_box(c, item_id, args) end;
+begin
+    if not outcome ? 'status' and c.count + 1 = c.capacity then
+        perform container_seal(c, args);
+    end if;
+    return outcome;
 end $$;
 
 -- {id, code, station}. A box takes modules and a pallet takes boxes, so nothing can end up inside itself.
 create function container_pack(args jsonb) returns jsonb language plpgsql as $$
 declare
     c container := container_lock(args->>'id');
-    item_id bigint := code_target(args->>'code', container_item_kind(c));
-    item text := case c.kind when 'box' then pack_module(c, item_id, args) else pack_box(c, item_id, args) end;
+    outcome jsonb := pack_item(c, code_target(args->>'code', container_item_kind(c)), args);
 begin
-    if c.count + 1 = c.capacity then
-        perform container_seal(c, args);
+    if outcome ? 'status' then
+        perform refuse(outcome);
     end if;
-    return container_answer(c.id) || jsonb_build_object('item', item);
+    return container_answer(c.id) || outcome;
 end $$;
 
 create function unpack_item(c container, typed text, args jsonb) returns void language plpgsql as $$

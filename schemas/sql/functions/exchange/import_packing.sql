@@ -1,6 +1,3 @@
--- Packing lists. Each row is checked with the objections of packing before it is packed, so that a bad
--- row raises nothing and needs no savepoint.
-
 -- What container_open would be given for a container that the file names and that is not on record.
 create function import_container_wanted(kind text, code text, product text, options jsonb) returns jsonb
 language sql stable as $$
@@ -36,30 +33,22 @@ end $$;
 create function import_module_into_box(item jsonb, options jsonb) returns jsonb language plpgsql as $$
 declare
     hit code := code_find(item->>'serial');
-    m module;
-    l lot;
+    product text;
     target record;
-    objection jsonb;
+    outcome jsonb;
 begin
     if hit.kind is distinct from 'module' then
         return code_objection(item->>'serial', hit, 'module');
     end if;
-    select lot.* into l from module join lot on lot.id = lot_id where module.id = hit.target;
-    select * into target from import_container('box', item->>'box', l.product, options);
-    select * into m from module where id = hit.target for no key update;
-    if m.box_id = (target.c).id then
+    select l.product into product from module m join lot l on l.id = m.lot_id where m.id = hit.target;
+    target := import_container('box', item->>'box', product, options);
+    if target.objection is not null then
+        return target.objection;
+    elsif (select box_id from module where id = hit.target) = (target.c).id then
         return '"unchanged"';
     end if;
-    objection := coalesce(target.objection, state_objection(m, 'shipped'),
-                          packing_objection(target.c, m.serials[1], l.product, m.box_id), module_objection(m, l, 'pack'));
-    if objection is not null then
-        return objection;
-    end if;
-    perform pack_module(target.c, m.id, '{}');
-    if (target.c).count + 1 = (target.c).capacity then
-        perform container_seal(target.c, '{}');
-    end if;
-    return '"added"';
+    outcome := pack_item(target.c, hit.target, '{}');
+    return case when outcome ? 'status' then outcome else '"added"' end;
 end $$;
 
 create function import_close_short(typed text, options jsonb) returns void language plpgsql as $$
@@ -68,6 +57,7 @@ begin
     from container where code = typed and options ? 'close' and not closed and count > 0 and shipment_id is null;
 end $$;
 
+-- A box counts as a row only when it is `listed` without a serial.
 create function import_box_onto_pallet(item jsonb, options jsonb) returns jsonb language plpgsql as $$
 declare
     hit code := code_find(item->>'box');
@@ -75,7 +65,7 @@ declare
     forgiving boolean := (options->'after_errors')::boolean and not (item->'listed')::boolean;
     box container;
     target record;
-    objection jsonb;
+    outcome jsonb;
 begin
     if hit.kind is distinct from 'box' then
         return case when not forgiving then code_objection(item->>'box', hit, 'box') end;
@@ -83,28 +73,20 @@ begin
         perform import_close_short(hit.code, options);
         return null;
     end if;
-    select * into target from import_container('pallet', item->>'pallet', (select product from container where id = hit.target), options);
-    perform import_close_short(hit.code, options);
-    select * into box from container where id = hit.target for no key update;
-    if box.pallet_id = (target.c).id then
+    select * into box from container where id = hit.target;
+    target := import_container('pallet', item->>'pallet', box.product, options);
+    if target.objection is not null then
+        return target.objection;
+    elsif (select pallet_id from container where id = box.id) = (target.c).id then
         return case when (item->'listed')::boolean then '"unchanged"'::jsonb end;
-    elsif forgiving and not box.closed then
-        return null;
     end if;
-    objection := coalesce(target.objection, shipped_objection('Box ' || box.code, box.shipment_id),
-        packing_objection(target.c, 'Box ' || box.code, box.product, box.pallet_id),
-        case when not box.closed then problem(409, 'box_open',
-            format('Box %s is still open, with %s of %s. Fill it, or set --close with a reason.', box.code, box.count, box.capacity)) end,
-        case when box.count = 0 then problem(409, 'container_empty', format('Box %s is empty.', box.code)) end,
-        contents_objection(containers_lock_all(array[box.id]), 'pack'));
-    if objection is not null then
-        return objection;
-    end if;
-    perform pack_box(target.c, box.id, '{}');
-    if (target.c).count + 1 = (target.c).capacity then
-        perform container_seal(target.c, '{}');
-    end if;
-    return case when (item->'listed')::boolean then '"added"'::jsonb end;
+    perform import_close_short(hit.code, options);
+    outcome := pack_item(target.c, box.id, '{}');
+    return case when outcome->>'code' = 'box_open' then
+                    case when not forgiving then
+                        outcome || jsonb_build_object('detail', outcome->>'detail' || ' To close it short, set --close with a reason.') end
+                when outcome ? 'status' then outcome
+                when (item->'listed')::boolean then '"added"' end;
 end $$;
 
 -- These three take {rows, options}.

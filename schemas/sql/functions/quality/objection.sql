@@ -64,6 +64,10 @@ end $$;
 -- A module is no better than the modules inside it.
 create function children_objection(modules bigint[]) returns jsonb language plpgsql stable as $$
 begin
+    -- Few modules hold others, and the recursive search would double the cost of packing.
+    if not exists (select from component where module_id = any(modules) and child_id is not null) then
+        return null;
+    end if;
     return (select objection || jsonb_build_object('detail', format('%s It is fitted in %s.', objection->>'detail',
                                                                     (select serials[1] from module where id = m.host_id)))
             from module m join lot l on l.id = m.lot_id, coalesce(state_objection(m, 'held', 'failed'), route_objection(m, l)) objection
