@@ -38,7 +38,11 @@ async function burst(page, codes) {
     ...[...code].map((key) => ({ key, text: key })),
     { key: "Enter", code: "Enter" },
   ]);
-  await Promise.all(keys.map((key) => input.send("Input.dispatchKeyEvent", { type: "keyDown", ...key })));
+  // Their times are given, so that a busy machine does not make them look like typing.
+  const timestamp = Date.now() / 1000;
+  await Promise.all(
+    keys.map((key) => input.send("Input.dispatchKeyEvent", { type: "keyDown", timestamp, ...key })),
+  );
 }
 
 test("a burst of scans is recorded once each and in order, and a refusal among them stays in view", async (t) => {
@@ -283,7 +287,7 @@ test("a fail takes a defect, measurements are judged, and a scan into their fiel
   await shows(page, ".verdict", "Enter the defect code first");
   await page.getByLabel("Defect code").fill("mura");
   await burst(page, [serials[0]]);
-  await shows(page, ".verdict", `Failed ${serials[0]} mura`);
+  await shows(page, ".verdict", `Failed ${serials[0]} Defect: mura`);
   await checkAccessible(page);
 
   await page.getByLabel("white luminance").fill("380");

@@ -5,6 +5,9 @@ import { t } from "./text.js";
 
 const PATIENCE_MS = 120_000;
 
+/** How long to wait for an answer when an earlier one would do. */
+export const IMPATIENCE_MS = 4000;
+
 /** A refusal by the server or, with status 0, the lack of an answer. */
 export class ApiError extends Error {
   /**
@@ -91,7 +94,7 @@ export async function request(method, route, { query, body, key, patience = PATI
     noteReachable(false);
     throw new ApiError(0, { code: "unreachable", detail: t("api.unreachable") });
   }
-  noteReachable(response.status !== 503);
+  noteReachable(answer.code !== "database_unavailable");
   if (response.ok) return answer;
   if (response.status === 401 && route !== "/session") connection.dispatchEvent(new Event("unauthorized"));
   throw new ApiError(response.status, answer);
@@ -141,15 +144,19 @@ export async function write(method, route, body) {
  * @template T
  * @param {{get(): T | null, set(value: T): void}} memory
  * @param {string} route
- * @returns {Promise<T | null>}
+ * @returns {Promise<T>}
  */
 export async function getOrRecall(memory, route) {
+  const known = memory.get();
+  if (known && !connection.reachable) return known;
   try {
-    if (connection.reachable) memory.set(await request("GET", route, { patience: 4000 }));
+    const answer = await request("GET", route, known ? { patience: IMPATIENCE_MS } : {});
+    memory.set(answer);
+    return answer;
   } catch (error) {
-    if (!(error instanceof ApiError)) throw error;
+    if (known) return known;
+    throw error;
   }
-  return memory.get();
 }
 
 /** @param {unknown} error */

@@ -1,6 +1,6 @@
 // Who is signed in. The cookie is the server's and out of a script's reach; this is only what to show, and
 // under whose name scans are kept while the server is away.
-import { connection, request, write } from "./api.js";
+import { connection, IMPATIENCE_MS, request, write } from "./api.js";
 import { syncClock } from "./clock.js";
 import { saved } from "./saved.js";
 
@@ -31,9 +31,10 @@ export function may(role) {
 
 /** Asks the server who is signed in. If it is away, the last answer stands. */
 export async function resume() {
-  const known = await request("GET", "/session", { query: { optional: true }, patience: 4000 }).catch(
-    () => null,
-  );
+  const known = await request("GET", "/session", {
+    query: { optional: true },
+    patience: currentUser() ? IMPATIENCE_MS : undefined,
+  }).catch(() => null);
   if (known?.name) await syncClock().catch(() => undefined);
   if (known) remember(known.name ? known : null);
 }
@@ -41,7 +42,7 @@ export async function resume() {
 /** @param {{name: string, password: string} | {token: string} | {link: string}} proof */
 export async function signIn(proof) {
   const user = await write("POST", "/session", proof);
-  await syncClock();
+  await syncClock().catch(() => undefined);
   remember(user);
 }
 

@@ -236,7 +236,7 @@ export async function benchPage({ params: [station, kind, product], query, signa
   const usual =
     bench.capacity ?? (kind === "box" ? packing?.modules_per_box : packing?.boxes_per_pallet) ?? 0;
   const prompt = term("bench.prompt", bench.kind);
-  const desk = openDesk({ name: "bench", prompt, explain, signal });
+  const desk = openDesk({ name: "bench", compact: true, prompt, explain, signal });
   const watched = watchContainer(bench, usual, signal);
   await watched.ready;
 

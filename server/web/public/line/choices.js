@@ -11,7 +11,7 @@ const products = saved("products", /** @type {{items: ProductDocument[]} | null}
 
 export async function deskChoices() {
   const lists = await Promise.all([getOrRecall(stations, "/stations"), getOrRecall(products, "/products")]);
-  return { stations: lists[0]?.items ?? [], products: lists[1]?.items ?? [] };
+  return { stations: lists[0].items, products: lists[1].items };
 }
 
 /**

@@ -148,13 +148,16 @@ function verdictOf(entry, late, explain) {
 /**
  * @param {object} options
  * @param {Entry["desk"]} options.name
+ * @param {boolean} options.compact Whether the verdict must leave room for slots or measurements.
  * @param {string} options.prompt What to scan.
  * @param {(entry: Entry) => Partial<Verdict>} options.explain Words for a scan that is taken, or waiting.
  * @param {AbortSignal} options.signal
  */
-export function openDesk({ name, prompt, explain, signal }) {
-  const root = h("div", { class: `desk ${name}` });
+export function openDesk({ name, compact, prompt, explain, signal }) {
+  const root = h("div", { class: compact ? "desk compact" : "desk" });
   const verdict = h("div", { class: "verdict", role: "status" });
+  // On a handheld the refusals lie below the fold.
+  const reminder = h("div", { class: "reminder slot" });
   const [refusals, shift, recent] = [h("div", { class: "slot" }), h("div", { class: "shift" }), h("div")];
   /** @type {number | undefined} A verdict from before the page was opened would pass for one on the module in hand. */
   let staleUpTo;
@@ -175,6 +178,15 @@ export function openDesk({ name, prompt, explain, signal }) {
       ),
     ),
     refusals: live(refusals, drawRefusals),
+    reminder: live(
+      reminder,
+      (/** @type {number} */ count) =>
+        count > 0 &&
+        button(t("desk.refusals", { count }), () => refusals.scrollIntoView({ block: "center" }), {
+          icon: "ban",
+          kind: "small",
+        }),
+    ),
     shift: live(shift, (/** @type {{shift: Shift, waiting: number}} */ counts) => drawShift(name, counts)),
     recent: live(recent, drawRecent),
   };
@@ -188,6 +200,7 @@ export function openDesk({ name, prompt, explain, signal }) {
     if (late) soundedLate = entry.id;
     show.verdict({ entry, message, late });
     show.refusals(refused);
+    show.reminder(refused.length);
     show.shift({ shift: counts, waiting });
     show.recent(latest);
   });
@@ -201,6 +214,7 @@ export function openDesk({ name, prompt, explain, signal }) {
   /** @param {Pick<Entry, "body" | "bench" | "at" | "answer"> & {state?: State}} scan */
   async function submit(scan) {
     message = null;
+    scrollTo(0, 0);
     try {
       await add({ desk: name, actor: currentUser()?.name ?? "", ...scan });
       if (scan.state) play(scan.state);
@@ -233,6 +247,7 @@ export function openDesk({ name, prompt, explain, signal }) {
         "div",
         { class: "desk-main" },
         h("header", {}, h("div", { class: "grow" }, h("h1", {}, title), h("p", {}, subtitle)), change),
+        reminder,
         verdict,
         h("div", { class: "desk-tools" }, field, tools),
       ),

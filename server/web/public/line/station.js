@@ -70,7 +70,9 @@ function explain({ state, answer }) {
   const judged = answer.judged ?? [];
   const causes = judged.filter((result) => !result.ok).map(judgedText);
   return {
-    detail: t("station.failed", { cause: causes.join("; ") || answer.defect || t("station.noDefect") }),
+    detail: t("station.failed", {
+      cause: causes.join("; ") || t("station.defectIs", { defect: answer.defect }),
+    }),
   };
 }
 
@@ -92,9 +94,10 @@ function limitsAt(product, step) {
  * What the next scan will carry.
  * @param {[string, Limits][]} limits
  * @param {() => void} toScanner
+ * @param {(failing: boolean) => void} onChoice
  * @param {AbortSignal} signal
  */
-function nextScan(limits, toScanner, signal) {
+function nextScan(limits, toScanner, onChoice, signal) {
   let failing = false;
   const pass = h(
     "button",
@@ -124,6 +127,7 @@ function nextScan(limits, toScanner, signal) {
 
   /** @param {boolean} wanted */
   function choose(wanted) {
+    if (wanted !== failing) onChoice(wanted);
     failing = wanted;
     pass.setAttribute("aria-pressed", String(!failing));
     fail.setAttribute("aria-pressed", String(failing));
@@ -176,7 +180,7 @@ export async function stationPage({ params: [station, step], query, signal }) {
   last.set({ station, step, measure });
   const product = measure ? (await deskChoices()).products.find((one) => one.id === measure) : undefined;
   const prompt = t("station.prompt");
-  const desk = openDesk({ name: "station", prompt, explain, signal });
+  const desk = openDesk({ name: "station", compact: !!product, prompt, explain, signal });
 
   /** @param {string} code */
   function onScan(code) {
@@ -188,11 +192,15 @@ export async function stationPage({ params: [station, step], query, signal }) {
     }
   }
   const field = scanField(prompt, onScan, signal);
-  const next = nextScan(
-    limitsAt(product, step),
-    () => field.querySelector("input")?.focus({ preventScroll: true }),
-    signal,
-  );
+  const toScanner = () => field.querySelector("input")?.focus({ preventScroll: true });
+  /** @param {boolean} failing */
+  const onChoice = (failing) =>
+    desk.say(
+      failing
+        ? { state: "ready", title: t("station.failing"), detail: t("station.failingDetail") }
+        : { state: "ready", detail: prompt },
+    );
+  const next = nextScan(limitsAt(product, step), toScanner, onChoice, signal);
   return desk.draw({
     title: step,
     subtitle: [station, measure && ` · ${measure}`],

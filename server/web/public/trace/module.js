@@ -83,7 +83,7 @@ export function modulePage(module, refresh) {
     holdNotices(module.holds),
     module.failed &&
       place !== "scrapped" &&
-      notice("bad", t("module.failed", { defect: defect ?? t("station.noDefect") })),
+      notice("bad", t("module.failed", { defect: defect ?? t("module.noDefect") })),
     card(null, journey(module)),
     columns(
       [
