@@ -68,7 +68,7 @@ const Route print_routes[] = {
     {"GET", "/print-jobs", ROLE_VIEWER, .sql = "print_job_list"},
     {"GET", "/print-jobs/{id}", ROLE_VIEWER, .sql = "print_job_get"},
     {"POST", "/print-jobs/{id}/cancel", ROLE_OPERATOR, .sql = "print_job_cancel", .lane = LANE_BULK},
-    {"POST", "/print-jobs/{id}/resolve", ROLE_OPERATOR, .sql = "print_job_resolve"},
+    {"POST", "/print-jobs/{id}/resolve", ROLE_OPERATOR, .sql = "print_job_resolve", .lane = LANE_BULK},
     {"GET", "/print-labels", ROLE_VIEWER, .sql = "print_label_list"},
     {"GET", "/settings/gs1", ROLE_VIEWER, .sql = "gs1_get"},
     {"PUT", "/settings/gs1", ROLE_ADMIN, .sql = "gs1_put"},

@@ -63,17 +63,17 @@ create function print_job_resolve(args jsonb) returns jsonb language plpgsql as 
 declare
     job print_job := print_job_lock((args->'id')::bigint);
     outcome text := args->>'outcome';
-    in_doubt integer[] := array(select position from print_label where job_id = job.id and state = 'unknown' order by 1);
-    chosen integer[] := case when args ? 'positions' then text_array(args->'positions')::integer[] else in_doubt end;
+    chosen integer[] := case when args ? 'positions' then text_array(args->'positions')::integer[]
+                             else array(select position from print_label where job_id = job.id and state = 'unknown') end;
     verdict text := case outcome when 'printed' then 'found printed' when 'print_again' then 'to be printed again'
                                  else 'given up' end || coalesce(': ' || (args->>'reason'), '');
 begin
     if chosen = '{}' then
         perform refuse(409, 'label_not_unknown', format('Job %s has no unknown label.', job.id));
     end if;
-    perform refuse(409, 'label_not_unknown', format('Label %s of job %s is %s, not unknown.', place, job.id,
-        coalesce((select state from print_label where job_id = job.id and position = place), 'absent')))
-    from unnest(chosen) place where place <> all(in_doubt);
+    perform refuse(409, 'label_not_unknown', format('Label %s of job %s is %s, not unknown.', place, job.id, coalesce(l.state, 'absent')))
+    from unnest(chosen) place left join print_label l on l.job_id = job.id and l.position = place
+    where l.state is distinct from 'unknown';
 
     if outcome = 'print_again' then
         perform printer_lock(job.printer);
