@@ -42,6 +42,9 @@ static bool read_address(Link *link, const char *address, GError **error)
     if (!link->transport)
         return link_refuse(error, "A printer's address looks like socket://HOST:9100, ipp://HOST/ipp/print, "
                                   "ipps://HOST/ipp/print, device:///dev/usb/lp0 or folder:NAME.");
+    /* As from an unset variable in a script. The usual port may be another printer's. */
+    if (g_regex_match_simple("^[^/]*//[^/?]*:([/?]|$)", address, 0, 0))
+        return link_refuse(error, "The address has a colon after its host, and no port.");
     if (g_uri_get_userinfo(link->uri))
         return link_refuse(error,
                            "A printer's address is shown to every user, so it cannot hold a password.");

@@ -69,7 +69,7 @@ static json_t *call(Sender *sender, const char *function, json_t *more)
 
 static bool is_stopping(Sender *sender)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&sender->mutex);
+    g_autoptr(GMutexLocker) locker G_GNUC_UNUSED = g_mutex_locker_new(&sender->mutex);
     return sender->stopping;
 }
 
@@ -157,7 +157,7 @@ static void settle(void *user, Fate fate, const char *note)
 static void rest(Sender *sender, int ms, bool until_woken)
 {
     gint64 deadline = g_get_monotonic_time() + ms * G_TIME_SPAN_MILLISECOND;
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&sender->mutex);
+    g_autoptr(GMutexLocker) locker G_GNUC_UNUSED = g_mutex_locker_new(&sender->mutex);
     while (!sender->stopping && !(until_woken && sender->woken) &&
            g_cond_wait_until(&sender->changed, &sender->mutex, deadline)) {
     }
@@ -216,7 +216,7 @@ static void *run(void *user)
         g_error_free(sender->failure);
         rest(sender, RESTART_MS, false);
     }
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&sender->mutex);
+    g_autoptr(GMutexLocker) locker G_GNUC_UNUSED = g_mutex_locker_new(&sender->mutex);
     sender->ended = true;
     g_cond_broadcast(&sender->changed);
     return NULL;
@@ -236,14 +236,14 @@ Sender *sender_start(const Service *service, const char *printer)
 
 void sender_wake(Sender *sender)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&sender->mutex);
+    g_autoptr(GMutexLocker) locker G_GNUC_UNUSED = g_mutex_locker_new(&sender->mutex);
     sender->woken = true;
     g_cond_broadcast(&sender->changed);
 }
 
 void sender_stop(Sender *sender)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&sender->mutex);
+    g_autoptr(GMutexLocker) locker G_GNUC_UNUSED = g_mutex_locker_new(&sender->mutex);
     if (!sender->stopping)
         sender->stop_by = g_get_monotonic_time() + GRACE_MS * G_TIME_SPAN_MILLISECOND;
     sender->stopping = true;
@@ -252,7 +252,7 @@ void sender_stop(Sender *sender)
 
 bool sender_has_ended(Sender *sender)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&sender->mutex);
+    g_autoptr(GMutexLocker) locker G_GNUC_UNUSED = g_mutex_locker_new(&sender->mutex);
     return sender->ended;
 }
 

@@ -165,19 +165,29 @@ static void a_sender_that_loses_the_database_sends_no_more(void)
     interrupt_midway("fenced", true, cut_the_senders_off_from_the_database);
 }
 
-static void a_second_server_takes_over_from_a_killed_one(void)
+static void another_server_takes_over_from_a_killed_one(void)
 {
     g_autofree char *database = plant_conninfo(plant());
     g_autoptr(Plant) second = plant_start("second", "--database", database, NULL);
-    g_autoptr(Plant) third = plant_start("third", "--database", database, NULL);
-    g_autoptr(ScriptedPrinter) printer =
-        shop_printer("shared", (PrinterScript){.ms_per_label = 2}, BATCH_SETTING);
+    g_autoptr(ScriptedPrinter) printer = scripted_printer_new((PrinterScript){.paper_for = 250});
+    g_autofree char *body =
+        g_strdup_printf("{\"uri\":\"%s\",\"batch_size\":%d}", scripted_printer_uri(printer), BATCH);
+
+    /* The first server is held still, so that the second is sure to become the sender. */
+    g_subprocess_send_signal(plant()->process, SIGSTOP);
+    g_auto(Reply) put =
+        api_send(&(Request){.plant = second, .method = "PUT", .path = "/printers/shared", .body = body});
+    while (put.status == 200 && !scripted_printer_queries(printer))
+        g_usleep(10000);
+    g_subprocess_send_signal(plant()->process, SIGCONT);
+
     int job = start_job("shared");
-    while (scripted_printer_count(printer) < LABELS / 2)
-        g_usleep(1000);
+    shop_await("printer_status.reasons.0", "'paper_out'", "/print-jobs/%d", job);
     plant_stop(second, SIGKILL);
-    plant_stop(third, SIGKILL);
-    CHECK(check_and_resolve(printer, job, "confirmed") <= BATCH, "more than a batch is unknown");
+    shop_await("counts.unknown", "20", "/print-jobs/%d", job);
+    scripted_printer_load_paper(printer);
+    CHECK_INT(check_and_resolve(printer, job, "confirmed"), BATCH);
+    api_ok("DELETE /printers/shared");
 }
 
 static void a_server_that_stops_in_order_leaves_nothing_unknown(void)
@@ -196,7 +206,7 @@ const Test print_faults_test[] = {
     TEST(misbehaving_printers_lose_and_double_nothing),
     TEST(a_killed_server_leaves_one_batch_unknown),
     TEST(a_sender_that_loses_the_database_sends_no_more),
-    TEST(a_second_server_takes_over_from_a_killed_one),
+    TEST(another_server_takes_over_from_a_killed_one),
     TEST(a_server_that_stops_in_order_leaves_nothing_unknown),
     {0},
 };

@@ -22,6 +22,14 @@ static void a_fresh_install_prints_to_a_folder(void)
     CHECK_CONTAINS(test.out, "Ready");
 }
 
+static void a_terminal_gets_a_progress_bar(void)
+{
+    g_auto(TestRun) run = test_run("", "script -qec 'lotmark print --lot %s --wait' /dev/null",
+                                   test_text_at(line_issue(SHOP_PRODUCT, 2), "lot"));
+    CHECK_CONTAINS(run.out, "[                        ] 0 of 2");
+    CHECK_CONTAINS(run.out, "[########################] 2 of 2");
+}
+
 static void sheets_are_filled(void)
 {
     api_ok("PUT /printers/office {'uri':'folder:office','language':'pdf','dpi':300,'sheet':'a4'}");
@@ -194,6 +202,7 @@ static void only_a_later_scan_verifies_a_label(void)
 const Test printing_test[] = {
     SUITE(printing),
     TEST(a_fresh_install_prints_to_a_folder),
+    TEST(a_terminal_gets_a_progress_bar),
     TEST(sheets_are_filled),
     TEST(bad_printers_and_jobs_are_refused),
     TEST(a_reprint_needs_a_reason_and_stands_in_the_history),

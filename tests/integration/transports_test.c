@@ -51,6 +51,7 @@ static void bad_addresses_are_refused_with_the_cause(void)
         {"lpd://127.0.0.1/queue", "looks like socket://HOST:9100"},
         {"socket://", "socket://HOST"},
         {"socket://127.0.0.1:70000", "socket://HOST"},
+        {"socket://127.0.0.1:", "no port"},
         {"socket://127.0.0.1/queue", "socket://HOST"},
         {"socket://127.0.0.1?baud=9600", "no option \"baud\". It takes: waiteof"},
         {"socket://127.0.0.1?waiteof=no", "true or false"},

@@ -179,19 +179,19 @@ const char *scripted_printer_uri(const ScriptedPrinter *printer)
 
 void scripted_printer_load_paper(ScriptedPrinter *printer)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&printer->mutex);
+    g_autoptr(GMutexLocker) locker G_GNUC_UNUSED = g_mutex_locker_new(&printer->mutex);
     printer->script.paper_for = 0;
 }
 
 int scripted_printer_count(ScriptedPrinter *printer)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&printer->mutex);
+    g_autoptr(GMutexLocker) locker G_GNUC_UNUSED = g_mutex_locker_new(&printer->mutex);
     return (int)printer->printed->len;
 }
 
 int scripted_printer_queries(ScriptedPrinter *printer)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&printer->mutex);
+    g_autoptr(GMutexLocker) locker G_GNUC_UNUSED = g_mutex_locker_new(&printer->mutex);
     return printer->queries;
 }
 

@@ -30,6 +30,9 @@ create table print_job (
     cancelled_at  timestamptz,
     -- No label before this one is queued.
     next_position integer not null default 1,
+    -- The positions between which the labels in flight lie.
+    batch_first   integer,
+    batch_last    integer,
     -- Its labels by state, so that following a job of a million costs no more than following a job of one.
     total         integer not null default 0,
     queued        integer not null default 0,
@@ -63,7 +66,7 @@ create table print_label (
     check (state = 'sent' or not in_flight)
 );
 create index on print_label (target, kind);
-create index on print_label (job_id, position) where in_flight or state = 'unknown';
+create index on print_label (job_id, position) where state = 'unknown';
 
 create function count_print_labels() returns trigger language plpgsql as $$
 begin

@@ -94,8 +94,8 @@ declare
     most constant integer := 1000;
     stride integer := case when job.lot_id is null then 1 else ceil(job.total::numeric / most) end;
 begin
-    return array(select print_label_code(l) from generate_series(1, job.total, stride) place
-                 join print_label l on l.job_id = job.id and l.position = place order by place)
+    return array(select (select print_label_code(l) from print_label l where job_id = job.id and position = place)
+                 from generate_series(1, job.total, stride) place)
         || array(select serials[1]
                  from (select id from batch where lot_id = job.lot_id and stride > 1 order by id limit most) b,
                       lateral (select min(id) as first, max(id) as last from module

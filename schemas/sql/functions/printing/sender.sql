@@ -33,7 +33,7 @@ begin
                 state = case when fate <> 'unsent' then fate
                              when outdated or job.cancelled_at is not null then 'cancelled' else 'queued' end,
                 sent_at = case when fate not in ('unsent', 'failed') then sent_at end
-            where job_id = job.id and in_flight returning position)
+            where job_id = job.id and position between job.batch_first and job.batch_last and in_flight returning position)
         select min(position) into first from landed;
         if fate = 'unsent' then
             update print_job set next_position = least(next_position, first) where id = job.id;
@@ -53,7 +53,9 @@ begin
         return 'null';
     end if;
     -- The lock must not stay with a server that has frozen or vanished. A live sender calls far more often.
-    perform set_config('idle_session_timeout', '90s', false), set_config('enable_seqscan', 'off', false);
+    perform set_config('idle_session_timeout', '90s', false);
+    -- A job of a million labels arrives before the planner's statistics do, and must still be read in key order.
+    perform set_config(method, 'off', false) from unnest('{enable_seqscan,enable_bitmapscan,enable_sort}'::text[]) method;
     update printer set epoch = nextval('printer_epoch') where name = args->>'name';
     perform spool_land(args->>'name', 'unknown', 'The server stopped, or lost the database, while it was sending this label.');
     return coalesce((select to_jsonb(p) from printer p where name = args->>'name'), 'null');
@@ -108,8 +110,12 @@ declare
     p printer := spool_fence(args);
     job print_job := print_job_lock((args->'job')::bigint);
     positions integer[] := array(select (label->'position')::integer from jsonb_array_elements(args->'labels') label);
+    -- Without this range, a planner with stale statistics reads the whole job to find them.
+    first integer := positions[1];
+    last integer := positions[cardinality(positions)];
 begin
-    if exists (select from print_label where job_id = job.id and position = any(positions) and state <> 'queued') then
+    if exists (select from print_label where job_id = job.id and position between first and last
+                                         and position = any(positions) and state <> 'queued') then
         return 'false';
     end if;
     update print_label l set state = 'sent', in_flight = true, sent_at = clock_timestamp(),
@@ -117,8 +123,8 @@ begin
             select template, template_version
             from jsonb_to_recordset(args->'labels') drawn(position integer, template text, template_version integer)
             where drawn.position = l.position)
-    where job_id = job.id and position = any(positions);
-    update print_job set next_position = coalesce(
+    where job_id = job.id and position between first and last and position = any(positions);
+    update print_job set batch_first = first, batch_last = last, next_position = coalesce(
         (select position from print_label where job_id = job.id and position >= job.next_position and state = 'queued'
          order by position limit 1), total + 1)
     where id = job.id;

@@ -37,7 +37,7 @@ begin
     if not found then
         return horizon;
     end if;
-    until := least(until, done + most);
+    until := least(until, (select id from event where id > done order by id offset most limit 1));
     if exists (select from print_job) then
         select array_agg(job_id), array_agg(position) into jobs, positions from print_labels_scanned(done, until);
         perform from print_job where id = any(jobs) order by id for no key update;
