@@ -4,6 +4,16 @@
 #include <fcntl.h>
 #include <glib/gstdio.h>
 
+/* The locked bytes of server.url. The second is taken only once the file holds this server's address, and
+ * no longer that of one which crashed. */
+enum { CLAIMED_BYTE, ANNOUNCED_BYTE };
+
+static bool lock_byte(int file, off_t byte)
+{
+    struct flock lock = {.l_type = F_WRLCK, .l_start = byte, .l_len = 1};
+    return fcntl(file, F_OFD_SETLK, &lock) == 0;
+}
+
 char *data_dir_path(const char *given)
 {
     const char *named = given ? given : g_getenv("LOTMARK_DATA_DIR");
@@ -25,8 +35,7 @@ int data_dir_claim(const char *dir, GError **error)
         set_errno(error, dir);
         return -1;
     }
-    struct flock lock = {.l_type = F_WRLCK};
-    if (fcntl(file, F_OFD_SETLK, &lock) == 0 && ftruncate(file, 0) == 0)
+    if (lock_byte(file, CLAIMED_BYTE) && ftruncate(file, 0) == 0)
         return file;
     g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_EXIST,
                 "another lotmark is already using the data folder %s", dir);
@@ -36,7 +45,7 @@ int data_dir_claim(const char *dir, GError **error)
 
 bool data_dir_announce(int claim, const char *url, GError **error)
 {
-    if (dprintf(claim, "%s\n", url) > 0)
+    if (dprintf(claim, "%s\n", url) > 0 && lock_byte(claim, ANNOUNCED_BYTE))
         return true;
     set_errno(error, "for server.url");
     return false;
@@ -49,7 +58,7 @@ char *data_dir_url(const char *dir)
     if (file < 0)
         return NULL;
     /* After a crash the port may be someone else's, who must not be sent our token. */
-    struct flock lock = {.l_type = F_RDLCK};
+    struct flock lock = {.l_type = F_RDLCK, .l_start = ANNOUNCED_BYTE, .l_len = 1};
     bool alive = fcntl(file, F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
     close(file);
     g_autofree char *url = NULL;

@@ -1,4 +1,5 @@
 #include "server/cluster/cluster.h"
+#include "server/service/data_dir.h"
 #include "tests/support/postgres.h"
 #include "tests/support/traffic.h"
 
@@ -156,11 +157,27 @@ static void sigterm_finishes_the_requests_in_flight(void)
     CHECK_JSON(modules.json, "{'total':2}");
 }
 
+static void a_starting_server_is_not_found_at_the_address_of_a_dead_one(void)
+{
+    g_autofree char *folder = g_build_filename(test_folder(), "address", NULL);
+    g_autofree char *file = g_build_filename(folder, "server.url", NULL);
+    int claim = data_dir_claim(folder, NULL);
+    /* As it stands between the claim's lock and its emptying of the file. */
+    g_auto(TestRun) stale = test_run(NULL, "echo http://127.0.0.1:1 >'%s'", file);
+    g_autofree char *early = data_dir_url(folder);
+    CHECK(!early, "found %s", early);
+    CHECK(data_dir_announce(claim, "http://127.0.0.1:2", NULL), "not announced");
+    g_autofree char *announced = data_dir_url(folder);
+    CHECK_TEXT(announced, "http://127.0.0.1:2");
+    close(claim);
+}
+
 const Test faults_test[] = {
     SUITE(faults),
     TEST(no_acknowledged_write_is_lost_or_doubled),
     TEST(answers_503_while_the_database_is_away_and_then_goes_on),
     TEST(answers_503_while_the_disk_is_full_and_keeps_no_half),
     TEST(sigterm_finishes_the_requests_in_flight),
+    TEST(a_starting_server_is_not_found_at_the_address_of_a_dead_one),
     {0},
 };
