@@ -142,9 +142,9 @@ export async function write(method, route, body) {
 /**
  * The last answer to the same question, if the server is away. For what a station needs to carry on.
  * @template T
- * @param {{get(): T | null, set(value: T): void}} memory
+ * @param {{get(): T | null, set(value: NonNullable<T>): void}} memory
  * @param {string} route
- * @returns {Promise<T>}
+ * @returns {Promise<NonNullable<T>>}
  */
 export async function getOrRecall(memory, route) {
   const known = memory.get();

@@ -146,7 +146,7 @@ function progress(record) {
       text,
       record?.rows ? ` ${t("common.countOf", { count: record.rows_done, total: record.rows })}` : "",
     ),
-    meter(record?.rows_done ?? 0, record?.rows ?? 1, text),
+    meter(record?.rows ? record.rows_done : 0, record?.rows || 1, text),
   ];
 }
 
