@@ -1,4 +1,5 @@
 #include "tests/support/plant.h"
+#include "tests/support/postgres.h"
 
 #define LG "LC320WUD-SBA1"
 #define CMO "M220Z1-L01"
@@ -300,6 +301,30 @@ static void a_hold_under_way_stalls_no_other_module(void)
     CHECK_REFUSED(409, "held", STEP, line_serial(held, 0));
 }
 
+static void *status_of_call(void *call)
+{
+    g_auto(Reply) reply = api("%s", (const char *)call);
+    return GINT_TO_POINTER(reply.status);
+}
+
+static void a_box_that_waited_for_a_hold_stays_off_the_pallet(void)
+{
+    json_t *lot = ready_lot(1);
+    const char *box = line_box(lot, 0, 1);
+    g_autofree char *call = g_strdup_printf(PACK, line_open("pallet", "ready", 2), box);
+    g_autofree char *conninfo = plant_conninfo(plant());
+    g_autoptr(Db) db = plant_db(plant());
+    db_run(db, "begin", NULL);
+    json_auto_t *hold =
+        db_callf(db, "hold_place", NULL, "{s{ss} ss}", "match", "serial", line_serial(lot, 0), "reason", "x");
+    CHECK_JSON(hold, "{'module_count':1}");
+    GThread *packer = g_thread_new("pack", status_of_call, call);
+    postgres_await(conninfo, "select count(*) from pg_locks where not granted", "1");
+    db_run(db, "commit", NULL);
+    CHECK_INT(GPOINTER_TO_INT(g_thread_join(packer)), 409);
+    CHECK_JSON(api_ok("GET /trace/%s", box), "{'held':true,'pallet':null}");
+}
+
 const Test holds_test[] = {
     SUITE(holds),
     TEST(a_hold_stops_steps_packing_and_shipping),
@@ -313,5 +338,6 @@ const Test holds_test[] = {
     TEST(a_hold_races_packing),
     TEST(a_hold_races_what_would_come_to_match),
     TEST(a_hold_under_way_stalls_no_other_module),
+    TEST(a_box_that_waited_for_a_hold_stays_off_the_pallet),
     {0},
 };

@@ -57,17 +57,20 @@ end $$;
 create function pack_box(pallet container, wanted bigint, args jsonb) returns jsonb language plpgsql as $$
 declare
     box container;
+    modules bigint[];
     objection jsonb;
     added bigint;
 begin
     select * into box from container where id = wanted for no key update;
+    -- A statement of its own: the checks see only what was committed when theirs began.
+    modules := containers_lock_all(array[box.id]);
     objection := coalesce(
         shipped_objection('Box ' || box.code, box.shipment_id),
         packing_objection(pallet, 'Box ' || box.code, box.product, box.pallet_id),
         case when not box.closed then problem(409, 'box_open',
                  format('Box %s is still open, with %s of %s. Fill or close it first.', box.code, box.count, box.capacity))
              when box.count = 0 then problem(409, 'container_empty', format('Box %s is empty.', box.code)) end,
-        contents_objection(containers_lock_all(array[box.id]), 'pack'));
+        contents_objection(modules, 'pack'));
     if objection is not null then
         return objection;
     end if;
