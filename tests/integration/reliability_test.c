@@ -165,6 +165,22 @@ static void a_product_can_require_its_plan(void)
     CHECK_CONTAINS(run.out, "ended after 2 hours");
 }
 
+static void no_interruption_is_lost_when_entered_out_of_order(void)
+{
+    static const char whole[] =
+        RUN "interrupt {'reason':'Power cut','at':'%sT00:00:00','until':'%sT00:00:00'}";
+    static const char open[] = RUN "interrupt {'reason':'Door','at':'%sT00:00:00'}";
+    const char *run = started(old_lot(LG, 1), STORAGE);
+    api_ok(whole, run, "2020-03-04", "2020-03-05");
+    CHECK_REFUSED(422, "time_out_of_order", open, run, "2020-03-02");
+    api_ok(open, run, "2020-03-06");
+    CHECK_REFUSED(409, "wrong_run_state", whole, run, "2020-03-08", "2020-03-09");
+    api_ok(whole, run, "2020-03-02", "2020-03-03");
+    api_ok(RUN "resume {'at':'2020-03-07T00:00:00'}", run);
+    api_ok(whole, run, "2020-03-08", "2020-03-09");
+    CHECK_JSON(api_ok(RUN "end {'at':'2020-03-11T00:00:00'}", run), "{'hours_done':144}");
+}
+
 const Test reliability_test[] = {
     SUITE(reliability),
     TEST(a_run_passes_on_its_full_hours),
@@ -173,5 +189,6 @@ const Test reliability_test[] = {
     TEST(a_failed_run_holds_its_lot),
     TEST(samples_are_checked_before_and_kept_apart),
     TEST(a_product_can_require_its_plan),
+    TEST(no_interruption_is_lost_when_entered_out_of_order),
     {0},
 };

@@ -222,6 +222,13 @@ declare
 begin
     perform run_require_order(at, r.started_at, 'the start of the test');
     perform run_require_order(until, at, 'the start of the interruption');
+    -- One that goes on would swallow the other, and resuming would then count that as exposure.
+    if until is null then
+        perform run_require_order(at, upper(r.pauses), 'the end of an interruption on record, so it needs its own end too');
+    elsif until > lower(run_pause(r)) then
+        perform refuse(409, 'wrong_run_state', format('Run %s has been interrupted since %s. Resume it first.', r.code,
+                                                      lower(run_pause(r))), jsonb_build_object('state', run_state(r)));
+    end if;
     update run set pauses = pauses + tstzmultirange(tstzrange(at, until, '()')) where id = r.id;
     perform run_event(r, 'run_interrupted', 'interrupted: ' || (args->>'reason'),
                       jsonb_build_object('reason', args->'reason', 'until', until), at);
