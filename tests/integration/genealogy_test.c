@@ -144,6 +144,26 @@ static void no_race_closes_a_ring(void)
     }
 }
 
+static void a_recall_names_who_received_a_fitted_module(void)
+{
+    json_t *panels = line_issue(LG, 2);
+    json_t *hosts = line_issue(LG, 2);
+    line_pass_route(panels);
+    line_pass_route(hosts);
+    api_ok(NEST, line_serial(hosts, 1), line_serial(panels, 0));
+    api_ok(NEST, line_serial(hosts, 0), line_serial(hosts, 1));
+    const char *box = line_box(hosts, 0, 1);
+    api_ok("POST /shipments {'customer':'Example Monitors','containers':['%s']}", box);
+    const char *lot = test_text_at(panels, "lot");
+    CHECK_JSON(api_ok("GET /recall?lot=%s", lot),
+               "{'places':{'fitted':1,'on_line':1,'shipped':0},'shipment_count':1,"
+               "'customers':[{'customer':'Example Monitors','module_count':1}]}");
+    g_auto(Reply) rows = api("GET /exports/recall?lot=%s&format=csv", lot);
+    CHECK_CONTAINS(rows.body->str, "Example Monitors");
+    api_ok("POST /returns {'code':'%s','reason':'RMA'}", box);
+    CHECK_JSON(api_ok("GET /recall?lot=%s", lot), "{'shipment_count':0}");
+}
+
 const Test genealogy_test[] = {
     SUITE(genealogy),
     TEST(no_spelling_hides_a_component_lot),
@@ -152,5 +172,6 @@ const Test genealogy_test[] = {
     TEST(a_serial_is_in_one_module),
     TEST(modules_nest_and_are_traced_both_ways),
     TEST(no_race_closes_a_ring),
+    TEST(a_recall_names_who_received_a_fitted_module),
     {0},
 };

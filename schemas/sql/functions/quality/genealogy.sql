@@ -14,6 +14,17 @@ create function module_hosts(modules bigint[]) returns setof bigint language sql
     select id from host
 $$;
 
+-- The shipment that the outermost module around `host`, or else `host` itself, is out in.
+create function host_shipment(host bigint) returns bigint language plpgsql stable strict as $$
+declare
+    shipped_in bigint;
+begin
+    while host is not null loop
+        select shipment_id, host_id into shipped_in, host from module where id = host;
+    end loop;
+    return shipped_in;
+end $$;
+
 -- The modules that are fitted into these, directly or through others.
 create function module_children(modules bigint[]) returns setof bigint language sql stable as $$
     with recursive child(id) as (

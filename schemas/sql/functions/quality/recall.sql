@@ -5,7 +5,8 @@ declare
 begin
     execute format($query$
         with tally as (
-            select m.lot_id, m.shipment_id, m.run_id, case when m.shipment_id is null then m.box_id end as box_id,
+            select m.lot_id, coalesce(m.shipment_id, host_shipment(m.host_id)) as shipment_id, m.run_id,
+                   case when m.shipment_id is null then m.box_id end as box_id,
                    module_place(m, null) as place, count(*) as count, count(m.holds) as held
             from module m where %s group by 1, 2, 3, 4, 5),
         stacked as materialized (select *, (select pallet_id from container where id = box_id) as pallet_id from tally),
@@ -53,7 +54,8 @@ begin
                host.serials[1], s.code, s.customer, s.order_reference, s.shipped_at
         from module m join lot l on l.id = m.lot_id join batch b on b.id = m.batch_id
         left join container box on box.id = m.box_id left join container pallet on pallet.id = box.pallet_id
-        left join module host on host.id = m.host_id left join shipment s on s.id = m.shipment_id
+        left join module host on host.id = m.host_id
+        left join shipment s on s.id = coalesce(m.shipment_id, host_shipment(m.host_id))
         where %s order by m.id
         $query$, match_condition(args)) using args;
 end $$;
