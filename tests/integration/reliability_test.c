@@ -181,6 +181,18 @@ static void no_interruption_is_lost_when_entered_out_of_order(void)
     CHECK_JSON(api_ok(RUN "end {'at':'2020-03-11T00:00:00'}", run), "{'hours_done':144}");
 }
 
+static void a_required_plan_holds_inside_a_host(void)
+{
+    api_ok("PUT /products/panel {'serials':[{'scheme':'cpt-house'}],"
+           "'reliability':{'required_to_ship':true,'tests':[{'id':'soak'}]}}");
+    json_t *panels = old_lot("panel", 1);
+    json_t *hosts = old_lot(LG, 1);
+    api_ok("POST /components {'code':'%s','components':[{'part':'panel','serial':'%s'}]}",
+           line_serial(hosts, 0), line_serial(panels, 0));
+    CHECK_JSON(CHECK_REFUSED(409, "plan_not_passed", SHIP, line_box(hosts, 0, 1)), "{'lot':'%s'}",
+               test_text_at(panels, "lot"));
+}
+
 const Test reliability_test[] = {
     SUITE(reliability),
     TEST(a_run_passes_on_its_full_hours),
@@ -190,5 +202,6 @@ const Test reliability_test[] = {
     TEST(samples_are_checked_before_and_kept_apart),
     TEST(a_product_can_require_its_plan),
     TEST(no_interruption_is_lost_when_entered_out_of_order),
+    TEST(a_required_plan_holds_inside_a_host),
     {0},
 };

@@ -58,7 +58,8 @@ begin
     from unnest(named) given(id) join container using (id) group by id having count(*) > 1;
     perform refuse(container_shipping_objection(c)) from container c where id = any(named);
     perform refuse(contents_objection(modules, 'ship'));
-    perform refuse(lot_plan_objection(l)) from lot l where id = any(array(select distinct lot_id from module where id = any(modules)));
+    perform refuse(lot_plan_objection(l)) from lot l
+    where id = any(array(select distinct lot_id from module where id = any(modules || array(select module_children(modules)))));
 
     insert into shipment (code, customer, order_reference, address, containers, module_count, shipped_by, shipped_at)
     values (code_mint('SH', 'shipment_number'), args->>'customer', args->>'order', args->>'address',
