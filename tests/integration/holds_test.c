@@ -325,6 +325,22 @@ static void a_box_that_waited_for_a_hold_stays_off_the_pallet(void)
     CHECK_JSON(api_ok("GET /trace/%s", box), "{'held':true,'pallet':null}");
 }
 
+static void no_spelling_of_a_value_looks_like_no_module(void)
+{
+    static const char list[] = "GET /modules?lot=%s&field.%s";
+    const char *lot =
+        test_text_at(api_ok("POST /lots {'product':'" CMO "','quantity':2,'date':'2006-03-05'}"), "lot");
+    CHECK_JSON(api_ok(list, lot, "month=03&field.day=05&field.line=01&field.internal_1=01"), "{'total':2}");
+    CHECK_JSON(api_ok(list, lot, "month=04"), "{'total':0}");
+    CHECK_JSON(api_ok(list, lot, "gate_driver_ic=novatek&field.cell_location=Tainan"), "{'total':2}");
+    CHECK_JSON(api_ok(list, lot, "gate_driver_ic=Z"), "{'total':0}");
+    CHECK_REFUSED(422, "unknown_field_value", list, lot, "gate_driver_ic=Novatech");
+    CHECK_CONTAINS(
+        test_text_at(CHECK_REFUSED(422, "unknown_field_value", HOLD, "field.source_driver_ic", "Himaks"),
+                     "detail"),
+        "Himax");
+}
+
 const Test holds_test[] = {
     SUITE(holds),
     TEST(a_hold_stops_steps_packing_and_shipping),
@@ -339,5 +355,6 @@ const Test holds_test[] = {
     TEST(a_hold_races_what_would_come_to_match),
     TEST(a_hold_under_way_stalls_no_other_module),
     TEST(a_box_that_waited_for_a_hold_stays_off_the_pallet),
+    TEST(no_spelling_of_a_value_looks_like_no_module),
     {0},
 };

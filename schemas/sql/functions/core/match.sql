@@ -1,5 +1,10 @@
 -- The filters of GET /modules, which holds, recalls and exports share. Every filter given must hold.
 
+-- What a filter may call a scheme's field: its name, and that of its flag.
+create function field_names(field jsonb) returns text[] language sql immutable as $$
+    select array[coalesce(field->>'name', replace(field->>'kind', '-', '_')), field->'flag'->>'name']
+$$;
+
 -- A slip of the pen in a field's name must not look like "no module is affected".
 create function match_check_fields(filter jsonb) returns void language plpgsql stable as $$
 declare
@@ -11,11 +16,26 @@ begin
     end if;
     known := array(
         select distinct name
-        from document, jsonb_array_elements(body->'fields') field,
-             unnest(array[coalesce(field->>'name', replace(field->>'kind', '-', '_')), field->'flag'->>'name']) name
+        from document, jsonb_array_elements(body->'fields') field, unnest(field_names(field)) name
         where kind = 'scheme' and name <> 'constant' order by 1);
     perform refuse(422, 'unknown_field', format('No scheme has a field "%s". Known: %s.', name, array_to_string(known, ', ')))
     from unnest(wanted) name where name <> all(known);
+end $$;
+
+-- Nor must one in a name from a scheme's table. A mark that no table lists can be on record, so any may be given.
+create function match_check_names(filter jsonb) returns void language plpgsql stable as $$
+begin
+    perform refuse(422, 'unknown_field_value', format('No scheme has "%s" as its %s. Known: %s.', given, substr(key, 7),
+                                                      string_agg(distinct entry->>'name', ', ')))
+    from jsonb_each_text(filter) asked(key, given)
+    join (document cross join jsonb_array_elements(body->'fields') field) on kind = 'scheme' and key like 'field.%'
+         and substr(key, 7) = any(field_names(field))
+    left join jsonb_array_elements(body->'fields') owner on owner->'name' = field->'entries'
+    left join jsonb_array_elements(coalesce(owner->'entries', field->'entries')) entry on substr(key, 7) = field->>'name'
+    group by key, given
+    having not bool_or(entry is null or length(entry->>'mark') = length(btrim(given)) or exists (
+        select from jsonb_array_elements_text(coalesce(entry->'aliases', '[]') || jsonb_build_array(entry->'name')) spelling
+        where lower(spelling) = lower(btrim(given))));
 end $$;
 
 -- The batches that pass the filters on product, lot, dates and decoded fields.
@@ -27,8 +47,12 @@ declare
     wanted text[] := array(
         select lower(substr(key, 7) || '=' || btrim(value)) from jsonb_each_text(filter)
         where key like 'field.%' and key <> 'field.sequence');
+    -- As in month=03, which is on record as month=3.
+    padded text[] := array(select term from unnest(wanted) term where term ~ '=0[0-9]+$');
+    exact text[] := array(select unnest(wanted) except select unnest(padded));
 begin
     perform match_check_fields(filter);
+    perform match_check_names(filter) where wanted <> '{}';
     if (filter->>'from')::date > (filter->>'to')::date then
         perform refuse(422, 'invalid_request', format('from (%s) lies after to (%s).', filter->>'from', filter->>'to'));
     end if;
@@ -37,7 +61,9 @@ begin
       and (of_product is null or b.lot_id in (select id from lot where product = of_product))
       and (not filter ? 'from' or b.made_until >= (filter->>'from')::date)
       and (not filter ? 'to' or b.made_on <= (filter->>'to')::date)
-      and (wanted = '{}' or b.terms @> wanted);
+      and (exact = '{}' or b.terms @> exact)
+      and (padded = '{}' or not exists (
+          select from unnest(padded) term where not b.terms && array[term, regexp_replace(term, '=0+(?=[0-9])', '=')]));
 end $$;
 
 create function module_has_sequence(m module, wanted text) returns boolean language sql stable as $$
