@@ -38,7 +38,8 @@ static void move_plant(const char *extension)
         "load() { lotmark import serials modules.$x; lotmark import results history.$x\n"
         "  lotmark import components components.$x; lotmark import packing modules.$x --box-capacity 2; }\n"
         "state >before; load >same\n"
-        "export LOTMARK_DATA_DIR=%s; load >first; load >second; state | diff before -\n"
+        "export LOTMARK_DATA_DIR=%s; load >first; load >second; lotmark check >checked; state | diff before "
+        "-\n"
         "cat same first second | awk '$1 == \"Added\" { printf \"%%s \", $2 }'",
         test_folder(), extension, copy->data_dir);
     CHECK_TEXT(run.err, "");

@@ -6,6 +6,10 @@
 /* A scan without a result passes. A row must say so, since an empty cell more likely means untested. */
 static bool check_row(json_t *row, GError **error)
 {
+    if (!json_object_get(row, "step")) {
+        problem_set(error, 422, "empty_cell", "step: the cell is empty.");
+        return false;
+    }
     json_t *measurements = json_object_get(row, "measurements");
     if (measurements)
         return validate(validate_member_schema(openapi_schema("Scan"), "measurements"), measurements,
@@ -24,17 +28,15 @@ static bool take(Job *job, json_t *rows, GError **error)
     size_t index;
     json_t *row;
     json_array_foreach(rows, index, row) {
+        /* Only an exported history has other events than steps. */
         const char *event = member_text(row, "event_kind");
+        bool step = !event || g_str_equal(event, "step");
         g_autoptr(GError) fault = NULL;
-        if (event && (g_str_equal(event, "failed") || g_str_equal(event, "repaired")))
-            json_array_append(scans, row);
-        else if (event && !g_str_equal(event, "step"))
+        if (!step && !g_str_equal(event, "failed") && !g_str_equal(event, "repaired"))
             job->report->skipped++;
-        else if (!json_object_get(row, "step"))
-            problem_set(&fault, 422, "empty_cell", "step: the cell is empty.");
-        else if (check_row(row, &fault))
+        else if (!step || check_row(row, &fault))
             json_array_append(scans, row);
-        if (fault)
+        else
             report_error(job->report, row, fault);
     }
     return job_apply(job, "import_results", scans, error);
