@@ -83,8 +83,41 @@ static void boxes_on_record_go_on_a_pallet_without_their_serials(void)
     CHECK_JSON(api_ok("GET /trace/S1"), "{'closed': false, 'module_count': 2}");
 }
 
+/* Statistics from before the first box was packed must not make each box read all the others. */
+static void the_work_for_a_row_does_not_grow_with_the_file(void)
+{
+    enum { MODULES = 1200 };
+    api_ok(
+        "PUT /products/PLAIN {'serials': [{'scheme': 'lg-lot-mark', 'fields': {'size': '100'}}], 'route': [],"
+        "'packing': {'modules_per_box': 2, 'boxes_per_pallet': 2}}");
+    json_t *lot = line_issue("PLAIN", MODULES);
+    json_auto_t *modules = json_array();
+    json_auto_t *boxes = json_array();
+    for (int i = 0; i < MODULES; i++) {
+        json_array_append_new(
+            modules, test_json("{'serial': '%s', 'box': 'W%d'}", line_serial(lot, (size_t)i), i / 2));
+        if (i % 2)
+            json_array_append_new(boxes,
+                                  test_json("{'box': 'W%d', 'pallet': 'X%d', 'listed': true}", i / 2, i / 4));
+    }
+    g_autoptr(Db) db = plant_db(plant());
+    CHECK(db_run(db, "analyze lotmark.module, lotmark.container", NULL) && db_run(db, "begin", NULL),
+          "cannot begin");
+    json_decref(db_callf(db, "import_lock", NULL, "{ss}", "id", "linear"));
+    json_decref(db_callf(db, "import_modules_into_boxes", NULL, "{sO s{}}", "rows", modules, "options"));
+    json_auto_t *stacked =
+        db_callf(db, "import_boxes_onto_pallets", NULL, "{sO s{}}", "rows", boxes, "options");
+    CHECK_JSON(stacked, "{'added': %d}", MODULES / 2);
+    g_autofree char *read = db_query(db,
+                                     "select sum(pg_stat_get_xact_tuples_returned(oid)) from pg_class "
+                                     "where relnamespace = 'lotmark'::regnamespace",
+                                     NULL, NULL);
+    CHECK(g_ascii_strtoll(read, NULL, 10) < (gint64)100 * MODULES, "%s entries were read", read);
+}
+
 const Test import_packing_test[] = {
     SUITE(import_packing),
+    TEST(the_work_for_a_row_does_not_grow_with_the_file),
     TEST(rows_in_any_order_fill_a_pallet_once),
     TEST(the_rules_of_packing_hold_for_each_row),
     TEST(a_short_box_needs_a_reason_to_go_on_a_pallet),

@@ -54,6 +54,7 @@ begin
     when 'box' then return query select id from module where box_id = target;
     when 'shipment' then return query select module_id from shipment_item where shipment_id = target;
     when 'pallet' then
-        return query select m.id from container box join module m on m.box_id = box.id where box.pallet_id = target;
+        -- Not a join, which would read every packed module while the statistics know of few.
+        return query select id from module where box_id = any(array(select id from container where pallet_id = target));
     end case;
 end $$;
