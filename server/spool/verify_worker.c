@@ -7,15 +7,13 @@
 typedef struct {
     Store *store;
     Ticker *ticker;
-    json_t *horizon; /* the last result; NULL after a failure */
 } Verifier;
 
 static void verify(void *user)
 {
     Verifier *verifier = user;
     g_autoptr(GError) error = NULL;
-    json_auto_t *last = verifier->horizon;
-    verifier->horizon = store_call(verifier->store, LANE_WORKER, "print_verify", last, &error);
+    json_decref(store_call(verifier->store, LANE_WORKER, "print_verify", NULL, &error));
     if (error && problem_status(error) != 503)
         log_event(LOG_WARNING, "label_verification_failed", "{ss}", "error", error->message);
 }
@@ -32,7 +30,6 @@ static void stop(void *state)
 {
     Verifier *verifier = state;
     ticker_stop(verifier->ticker);
-    json_decref(verifier->horizon);
     g_free(verifier);
 }
 

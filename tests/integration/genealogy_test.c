@@ -2,6 +2,7 @@
 
 #define LG "LC320WUD-SBA1"
 #define FIT "POST /components {'code':'%s','components':[{'part':'%s','lot':'%s'}]}"
+#define REMOVE "POST /components/remove {'code':'%s','part':'%s','reason':'x'}"
 #define NEST "POST /components {'code':'%s','components':[{'part':'cell','serial':'%s'}]}"
 
 static void no_spelling_hides_a_component_lot(void)
@@ -33,7 +34,6 @@ static void a_replaced_component_stays_only_in_the_history(void)
     const char *serial = line_serial(lot, 0);
     CHECK_JSON(api_ok(FIT, id, "backlight", "BL-1"), "{'added':1,'components':[{'module_count':3}]}");
     CHECK_JSON(api_ok(FIT, id, "backlight", "bl1"), "{'added':0}");
-    CHECK_JSON(api_ok(FIT, serial, "backlight", "BL-1"), "{'added':0}");
     api_ok("POST /repairs {'code':'%s','action':'New "
            "backlight','components':[{'part':'backlight','lot':'BL-2'}]}",
            serial);
@@ -164,6 +164,78 @@ static void a_recall_names_who_received_a_fitted_module(void)
     CHECK_JSON(api_ok("GET /recall?lot=%s", lot), "{'shipment_count':0}");
 }
 
+static void a_modules_own_record_outlives_its_lots(void)
+{
+    json_t *lot = line_issue(LG, 3);
+    const char *id = test_text_at(lot, "lot");
+    const char *kept = line_serial(lot, 0);
+    const char *emptied = line_serial(lot, 1);
+    api_ok(FIT, id, "board", "PCB-5");
+    CHECK_JSON(api_ok(FIT, kept, "board", "PCB-5"), "{'added':1,'components':[{'whole_lot':false}]}");
+    CHECK_JSON(api_ok(FIT, kept, "board", "pcb5"), "{'added':0}");
+    api_ok(FIT, emptied, "board", "PCB-5");
+    CHECK_JSON(api_ok("GET /recall?component_lot=PCB-5"), "{'module_count':3}");
+    CHECK_JSON(api_ok("GET /trace/%s", id), "{'components':[{'module_count':3}]}");
+
+    CHECK_JSON(api_ok(REMOVE, emptied, "board"), "{'removed':1,'components':[{'lot':'PCB-5'}]}");
+    CHECK_JSON(api_ok("GET /recall?component_lot=PCB-5"), "{'module_count':2}");
+    api_ok(REMOVE, id, "board");
+    CHECK_JSON(api_ok("GET /modules?component_lot=PCB-5"), "{'total':1,'items':[{'serial':'%s'}]}", kept);
+}
+
+static void nothing_leaves_a_shipped_host_before_its_return(void)
+{
+    json_t *lot = line_issue(LG, 3);
+    line_pass_route(lot);
+    const char *outer = line_serial(lot, 0);
+    const char *middle = line_serial(lot, 1);
+    const char *inner = line_serial(lot, 2);
+    api_ok(NEST, middle, inner);
+    api_ok(NEST, outer, middle);
+    const char *box = line_box(lot, 0, 1);
+    api_ok("POST /shipments {'customer':'Example Monitors','containers':['%s']}", box);
+    CHECK_REFUSED(409, "already_shipped", REMOVE, outer, "cell");
+    CHECK_REFUSED(409, "already_shipped", REMOVE, middle, "cell");
+    CHECK_REFUSED(409, "already_shipped",
+                  "POST /repairs {'code':'%s','action':'x','components':[{'part':'cell','lot':'C-2'}]}",
+                  middle);
+    CHECK_CONTAINS(
+        test_text_at(CHECK_REFUSED(409, "fitted", "POST /returns {'code':'%s','reason':'RMA'}", inner),
+                     "detail"),
+        outer);
+    api_ok("POST /returns {'code':'%s','reason':'RMA'}", outer);
+    CHECK_JSON(api_ok(REMOVE, middle, "cell"), "{'removed':1}");
+}
+
+static void a_fitted_module_is_where_its_host_is(void)
+{
+    json_t *lot = line_issue(LG, 3);
+    line_pass_route(lot);
+    const char *outer = line_serial(lot, 0);
+    const char *middle = line_serial(lot, 1);
+    const char *inner = line_serial(lot, 2);
+    api_ok(NEST, middle, inner);
+    CHECK_JSON(api_ok("GET /trace/%s", inner), "{'where':'fitted in %s, which is ready to pack'}", middle);
+    api_ok(NEST, outer, middle);
+    const char *box = line_box(lot, 0, 1);
+    CHECK_JSON(api_ok("GET /trace/%s", inner), "{'where':'fitted in %s, inside %s, which is in box %s'}",
+               middle, outer, box);
+    api_ok("POST /shipments {'customer':'Example Monitors','containers':['%s']}", box);
+    CHECK_CONTAINS(test_text_at(api_ok("GET /trace/%s", inner), "where"),
+                   "which was shipped to Example Monitors");
+}
+
+static void a_trace_ends_also_in_a_damaged_database(void)
+{
+    json_t *lot = line_issue(LG, 1);
+    const char *serial = line_serial(lot, 0);
+    g_autoptr(Db) db = plant_db(plant());
+    g_free(db_query(db, "update lotmark.module set host_id = id where serials[1] = $1 returning id", serial,
+                    NULL));
+    CHECK_JSON(api_ok("GET /trace/%s", serial), "{'where':'fitted in %s'}", serial);
+    CHECK_JSON(api_ok("GET /recall?serial=%s", serial), "{'module_count':1,'shipment_count':0}");
+}
+
 const Test genealogy_test[] = {
     SUITE(genealogy),
     TEST(no_spelling_hides_a_component_lot),
@@ -173,5 +245,9 @@ const Test genealogy_test[] = {
     TEST(modules_nest_and_are_traced_both_ways),
     TEST(no_race_closes_a_ring),
     TEST(a_recall_names_who_received_a_fitted_module),
+    TEST(a_modules_own_record_outlives_its_lots),
+    TEST(nothing_leaves_a_shipped_host_before_its_return),
+    TEST(a_fitted_module_is_where_its_host_is),
+    TEST(a_trace_ends_also_in_a_damaged_database),
     {0},
 };

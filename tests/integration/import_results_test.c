@@ -125,7 +125,9 @@ static void components_go_into_modules_and_lots_once(void)
     api_ok("POST /repairs {'code': '%s', 'action': 'swap', 'components': [{'part': 'backlight', 'lot': "
            "'BL-8'}]}",
            a);
-    CHECK_JSON(upload("kind=components", "%s", file), "{'added': 0, 'unchanged': 1}");
+    json_t *repeat = upload("kind=components", "%s", file);
+    CHECK_JSON(repeat, "{'added': 0, 'unchanged': 1}");
+    CHECK(test_text_at(repeat, "warnings.0"), "the row was dropped silently");
     CHECK_JSON(api_ok("GET /modules?component_lot=BL-7"), "{'total': 0}");
 }
 
@@ -184,6 +186,44 @@ static void attempts_expire_with_their_bad_rows_and_done_imports_stay(void)
     CHECK_JSON(api_ok("GET /imports/kept"), "{'state': 'done'}");
 }
 
+static void a_row_that_may_be_a_retest_is_not_dropped_silently(void)
+{
+    static const char *const files[] = {"serial,result\n%s,fail\n",
+                                        "serial,result,date\n%s,fail,2009-03-15\n"};
+    for (size_t i = 0; i < G_N_ELEMENTS(files); i++) {
+        const char *serial = line_serial(line_issue(PRODUCT, 1), 0);
+        g_autoptr(GString) file = g_string_new(files[i]);
+        g_string_replace(file, "%s", serial, 1);
+        CHECK_JSON(upload(ASSEMBLY, "%s", file->str), "{'added': 1}");
+        CHECK_JSON(upload(ASSEMBLY, "%s", file->str), "{'unchanged': 1, 'warnings': []}");
+        api_ok("POST /repairs {'code': '%s', 'action': 'x', 'at': '2009-03-15T10:00:00'}", serial);
+        json_t *repeat = upload(ASSEMBLY, "%s", file->str);
+        CHECK_JSON(repeat, "{'state': 'done', 'added': 0, 'unchanged': 1}");
+        const char *warning = test_text_at(repeat, "warnings.0");
+        CHECK(warning && strstr(warning, "Row 2") && strstr(warning, serial), "no warning names the row");
+
+        g_autofree char *timed = g_strdup_printf("serial,result,time\n%s,fail,2009-03-15 11:00\n", serial);
+        CHECK_JSON(upload(ASSEMBLY, "%s", timed), "{'added': 1}");
+        api_ok("POST /repairs {'code': '%s', 'action': 'x'}", serial);
+        CHECK_JSON(upload(ASSEMBLY, "%s", timed), "{'unchanged': 1, 'warnings': []}");
+    }
+}
+
+static void a_modules_own_component_is_imported_whatever_its_lot_has(void)
+{
+    json_t *lot = line_issue(PRODUCT, 3);
+    const char *id = test_text_at(lot, "lot");
+    api_ok("POST /components {'code': '%s', 'components': [{'part': 'board', 'lot': 'PCB-5'}]}", id);
+    CHECK_JSON(upload("kind=components", "serial,part,component lot\n%s,board,PCB-5\n", line_serial(lot, 0)),
+               "{'added': 1}");
+    g_auto(Reply) exported = api("GET /exports/components?lot=%s&format=csv", id);
+    CHECK_JSON(upload("kind=components", "%s", exported.body->str), "{'added': 0, 'unchanged': 3}");
+    api_ok("POST /components/remove {'code': '%s', 'part': 'board', 'reason': 'Wrong lot'}", id);
+    CHECK_JSON(upload("kind=components", "serial,part,component lot\n%s,board,PCB-5\n", line_serial(lot, 1)),
+               "{'added': 1}");
+    CHECK_JSON(api_ok("GET /modules?component_lot=PCB-5"), "{'total': 2}");
+}
+
 const Test import_results_test[] = {
     SUITE(import_results),
     TEST(rows_are_scans_and_a_repeat_in_another_form_adds_nothing),
@@ -194,5 +234,7 @@ const Test import_results_test[] = {
     TEST(components_go_into_modules_and_lots_once),
     TEST(progress_shows_and_a_cut_import_leaves_nothing),
     TEST(attempts_expire_with_their_bad_rows_and_done_imports_stay),
+    TEST(a_row_that_may_be_a_retest_is_not_dropped_silently),
+    TEST(a_modules_own_component_is_imported_whatever_its_lot_has),
     {0},
 };

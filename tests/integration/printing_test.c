@@ -199,6 +199,25 @@ static void only_a_later_scan_verifies_a_label(void)
                "{'items':[{'state':'confirmed'},{'state':'verified'},{'state':'confirmed'}]}");
 }
 
+static void a_scan_that_commits_late_verifies_its_label(void)
+{
+    static const char scan[] = "select scan_take(jsonb_build_object('code', $1::text, 'step', 'assembly'))";
+    json_t *lot = line_issue(SHOP_PRODUCT, 2);
+    int job = shop_print_lot("folder", lot);
+    shop_await_job(job);
+    /* The late one has the newer transaction and the older event. */
+    g_autoptr(Db) early = plant_db(plant());
+    g_autoptr(Db) late = plant_db(plant());
+    db_run(early, "begin; select pg_current_xact_id()", NULL);
+    db_run(late, "begin", NULL);
+    g_free(db_query(late, scan, line_serial(lot, 0), NULL));
+    g_free(db_query(early, scan, line_serial(lot, 1), NULL));
+    db_run(early, "commit", NULL);
+    CHECK(db_run(early, "select print_verify(print_verify('{}'))", NULL), "cannot verify");
+    db_run(late, "commit", NULL);
+    shop_await("counts.verified", "2", "/print-jobs/%d", job);
+}
+
 const Test printing_test[] = {
     SUITE(printing),
     TEST(a_fresh_install_prints_to_a_folder),
@@ -211,5 +230,6 @@ const Test printing_test[] = {
     TEST(a_label_that_no_longer_fits_fails_and_can_be_printed_anew),
     TEST(cancelling_leaves_what_the_printer_holds_to_a_person),
     TEST(only_a_later_scan_verifies_a_label),
+    TEST(a_scan_that_commits_late_verifies_its_label),
     {0},
 };

@@ -193,6 +193,22 @@ static void a_required_plan_holds_inside_a_host(void)
                test_text_at(panels, "lot"));
 }
 
+static void each_direction_needs_the_plans_conditions(void)
+{
+    static const char reading[] = RUN "readings {'direction':'%s',%s,'at':'2020-03-01T00:30:00'}";
+    const char *run = started(old_lot(LG, 1), "vibration");
+    api_ok(reading, run, "X", "'minutes':10,'values':{'acceleration_g':1}");
+    api_ok(reading, run, "Y", "'minutes':10");
+    api_ok(reading, run, "Z", "'minutes':10");
+    end_and_check(run, "2020-03-01T01:00:00");
+    CHECK_JSON(api_ok("GET /reliability-runs/%s", run),
+               "{'shortfalls':['It has no reading of acceleration_g in Y, Z.']}");
+    api_ok(reading, run, "Y", "'minutes':0,'values':{'acceleration_g':1}");
+    CHECK_CONTAINS(why_not(run), "acceleration_g in Z.");
+    api_ok(reading, run, "Z", "'minutes':0,'values':{'acceleration_g':1}");
+    CHECK_JSON(api_ok(RUN "judge {}", run), "{'state':'passed'}");
+}
+
 const Test reliability_test[] = {
     SUITE(reliability),
     TEST(a_run_passes_on_its_full_hours),
@@ -203,5 +219,6 @@ const Test reliability_test[] = {
     TEST(a_product_can_require_its_plan),
     TEST(no_interruption_is_lost_when_entered_out_of_order),
     TEST(a_required_plan_holds_inside_a_host),
+    TEST(each_direction_needs_the_plans_conditions),
     {0},
 };

@@ -16,5 +16,8 @@ bool job_apply(Job *job, const char *function, json_t *rows, GError **error)
     json_t *problem;
     json_array_foreach(json_object_get(outcome, "errors"), index, problem)
         report_refusal(job->report, problem);
+    json_t *warning;
+    json_array_foreach(json_object_get(outcome, "warnings"), index, warning)
+        report_warn(job->report, "%s", json_string_value(warning));
     return true;
 }

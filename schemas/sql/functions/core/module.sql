@@ -17,7 +17,11 @@ begin
         when 'scrapped' then 'scrapped'
         when 'shipped' then (select format('shipped to %s on %s, in %s', customer, shipped_at::date, code)
                              from shipment where id = m.shipment_id)
-        when 'fitted' then (select 'fitted in ' || serials[1] from module where id = m.host_id)
+        when 'fitted' then (
+            select concat('fitted in ', host.serials[1], case when outermost.id <> host.id then ', inside ' || outermost.serials[1] end,
+                          case when outermost.shipment_id is not null then ', which was ' || module_whereabouts(outermost)
+                               when outermost.id is not null then ', which is ' || module_whereabouts(outermost) end)
+            from module host, host_outermost(host.id) outermost where host.id = m.host_id)
         when 'in_test' then (select concat('under test in run ', code, ', in ' || chamber) from run where id = m.run_id)
         when 'in_box' then (select 'in box ' || box.code || coalesce(' on pallet ' || pallet.code, '')
                             from container box left join container pallet on pallet.id = box.pallet_id where box.id = m.box_id)

@@ -56,11 +56,11 @@ $$;
 -- What is fitted in each module now, also by way of its lot.
 create function export_components(args jsonb) returns table (
     serial text, serial_2 text, serial_3 text, serial_4 text, product text, lot text, part text, component_lot text,
-    component_serial text)
+    component_serial text, whole_lot text)
 language plpgsql stable as $$
 begin
     return query execute format($q$
-        select m.serials[1], null, null, null, l.product, l.code, c.part, c.lot, c.serial
-        from module m join lot l on l.id = m.lot_id, module_components(m) c
+        select m.serials[1], null, null, null, l.product, l.code, c.part, c.lot, c.serial, export_flag(c.module_id is null)
+        from module m join lot l on l.id = m.lot_id, module_components_once(m) c
         where c.removed_event is null and %s order by m.id, c.id$q$, match_condition(args)) using args;
 end $$;

@@ -115,12 +115,14 @@ create function import_list(args jsonb) returns jsonb language sql as $$
         order by number desc limit (args->'limit')::integer + 1))
 $$;
 
--- Applying rows gives {added, unchanged, errors}. An outcome is one of those words, or a problem.
+-- Applying rows gives {added, unchanged, warnings, errors}. An outcome is "added", "unchanged", a problem, or
+-- {warning} for a row that counts as unchanged but may be new.
 create function import_tally(given jsonb, outcomes jsonb[]) returns jsonb language sql stable as $$
     select jsonb_build_object(
         'added', count(*) filter (where outcome = '"added"'),
-        'unchanged', count(*) filter (where outcome = '"unchanged"'),
+        'unchanged', count(*) filter (where outcome = '"unchanged"' or outcome ? 'warning'),
+        'warnings', jsonb_agg(format('Row %s: %s', item->'row', outcome->>'warning')) filter (where outcome ? 'warning'),
         'errors', jsonb_agg(outcome || jsonb_build_object('row', item->'row', 'serial', item->'serial'))
-                      filter (where jsonb_typeof(outcome) = 'object'))
+                      filter (where outcome ? 'status'))
     from rows from (jsonb_array_elements(given), unnest(outcomes)) listed(item, outcome)
 $$;

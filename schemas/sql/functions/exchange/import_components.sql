@@ -1,5 +1,7 @@
--- Whether the component was recorded and has since been taken out, which a repeated file must not undo.
-create function import_component_was_removed(hit code, item jsonb) returns boolean language plpgsql stable as $$
+-- The outcome of a row whose component is or was on record; null for a new one. A repeated file must not put
+-- back what was taken out. The record of a module's lot counts only where it was taken out of that module, or
+-- where the row is an export of it.
+create function import_component_known(hit code, item jsonb) returns jsonb language plpgsql stable as $$
 declare
     host module;
 begin
@@ -8,11 +10,17 @@ begin
     else
         host.lot_id := hit.target;
     end if;
-    return exists (
-        select from module_components(host) had
-        where had.removed_event is not null and had.part_key = component_key(item->>'part')
+    return (
+        select case when bool_or(had.removed_event is null) then '"unchanged"'
+                    when count(*) > 0 then jsonb_build_object('warning', format(
+                        'This %s was taken out of %s, and is not put back. If it was fitted again, record that with `component add`.',
+                        item->>'part', hit.code)) end
+        from module_components(host) had
+        where had.part_key = component_key(item->>'part')
           and had.serial_key is not distinct from component_key(item->>'component_serial')
-          and (had.child_id is not null or had.lot_key is not distinct from component_key(item->>'component_lot')));
+          and (had.child_id is not null or had.lot_key is not distinct from component_key(item->>'component_lot'))
+          and (had.module_id is not distinct from host.id or lower(item->>'whole_lot') = 'yes'
+               or exists (select from component_exception x where x.component_id = had.id and x.module_id = host.id)));
 end $$;
 
 create function import_component(item jsonb) returns jsonb language plpgsql as $$
@@ -30,8 +38,10 @@ begin
                                                         where m.id = hit.target) then
         return problem(422, 'invalid_component', format(
             '%s is the module''s own lot. Head the components'' lots "component lot", or set --ignore.', item->>'component_lot'));
-    elsif import_component_was_removed(hit, item) then
-        return '"unchanged"';
+    end if;
+    outcome := import_component_known(hit, item);
+    if outcome is not null then
+        return outcome;
     end if;
     outcome := component_take(jsonb_strip_nulls(jsonb_build_object(
         'code', typed, 'part', item->'part', 'lot', item->'component_lot', 'serial', item->'component_serial')));

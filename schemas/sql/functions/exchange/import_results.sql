@@ -30,6 +30,20 @@ begin
                or (said ? 'measurements' and e.data->'judged' @> '[{"ok": false}]')));
 end $$;
 
+-- Whether a known row could as well be a second, equal event: the module is ready for it again, and the row
+-- has no time, or only a day that does not lie before the last repair.
+create function import_may_be_new(m module, route text[], of_kind text, said jsonb) returns boolean language plpgsql stable as $$
+declare
+    at timestamptz := said->>'at';
+begin
+    if m.scrapped or m.failed <> (of_kind = 'repaired') or at <> date_trunc('day', at)
+       or (of_kind = 'step' and route[m.steps_passed + 1] is distinct from said->>'step') then
+        return false;
+    end if;
+    return at is null or not exists (
+        select from event where module_id = m.id and kind = 'repaired' and happened_at >= at + interval '1 day');
+end $$;
+
 -- The failures and repairs of an exported history, without which its later steps would be refused. They
 -- are few, so each can afford a savepoint.
 create function import_rework(kind text, said jsonb, summary text) returns jsonb language plpgsql as $$
@@ -67,7 +81,9 @@ begin
         'station', item->'station', 'at', coalesce(item->'time', item->'date'), 'defect', item->'defect',
         'measurements', item->'measurements'));
     if (m.steps_tried > 0 or kind <> 'step') and import_is_known(m, kind, said) then
-        return '"unchanged"';
+        return case when import_may_be_new(m, route, kind, said) then jsonb_build_object('warning', format(
+            '%s has the same on record and has been repaired, so nothing was added. If this row is new, give its time of day.',
+            m.serials[1])) else '"unchanged"' end;
     end if;
     outcome := case kind when 'step' then scan_apply(m, said) else import_rework(kind, said, item->>'summary') end;
     return case when outcome ? 'status' then outcome else '"added"' end;

@@ -18,26 +18,20 @@ language sql stable as $$
       and l.state <> 'verified' and not l.outdated and (l.copies = 1 or not (l.in_flight or l.state = 'unknown'))
 $$;
 
--- Takes its own last result, {event, xmax}: the newest event then, and the first transaction not yet begun.
--- Once all earlier transactions have ended, no event up to that one can still appear.
+-- Goes on from the last event that it has seen, as far as no event can still appear.
 create function print_verify(args jsonb) returns jsonb language plpgsql set enable_seqscan = off as $$
 declare
     most constant integer := 100000;
-    horizon jsonb := (select jsonb_build_object('event', coalesce(max(id), 0), 'xmax', pg_snapshot_xmax(pg_current_snapshot())::text)
-                      from event);
     done bigint;
-    until bigint := args->'event';
+    until bigint;
     jobs bigint[];
     positions integer[];
 begin
-    if pg_snapshot_xmin(pg_current_snapshot()) < (args->>'xmax')::xid8 then
-        return args;
-    end if;
-    select event_id into done from print_verification where event_id < until for update skip locked;
+    select event_id into done from print_verification where event_id < (select max(id) from event) for update skip locked;
     if not found then
-        return horizon;
+        return '{}';
     end if;
-    until := least(until, (select id from event where id > done order by id offset most limit 1));
+    until := feed_horizon(done, most);
     if exists (select from print_job) then
         select array_agg(job_id), array_agg(position) into jobs, positions from print_labels_scanned(done, until);
         perform from print_job where id = any(jobs) order by id for no key update;
@@ -45,5 +39,5 @@ begin
         where (l.job_id, l.position) = (seen.job_id, seen.position) and state in ('sent', 'confirmed', 'unknown');
     end if;
     update print_verification set event_id = until;
-    return horizon;
+    return '{}';
 end $$;

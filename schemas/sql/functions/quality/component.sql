@@ -112,7 +112,8 @@ begin
 end $$;
 
 -- Records what has been locked and checked, and is not on record yet. Gives how many were new. For a whole
--- lot, `host` has only its lot_id.
+-- lot, `host` has only its lot_id. A module gets its own record also of what its lot has, since the lot's
+-- may prove a mistake.
 create function components_fit(host module, parts jsonb, args jsonb) returns integer language plpgsql as $$
 declare
     c component;
@@ -120,7 +121,8 @@ declare
 begin
     for c in select * from component_rows(parts) loop
         continue when exists (
-            select from module_components(host) had where had.removed_event is null and (had.child_id = c.child_id
+            select from module_components(host) had
+            where had.module_id is not distinct from host.id and had.removed_event is null and (had.child_id = c.child_id
                 or (had.part_key, had.lot_key, had.serial_key) is not distinct from (c.part_key, c.lot_key, c.serial_key)));
         c.lot_id := host.lot_id;
         c.event_id := component_event('component_fitted', c, host.id, args);
@@ -139,20 +141,27 @@ end $$;
 create function components_take_out(host module, part text, which text, args jsonb) returns integer language plpgsql as $$
 declare
     c component;
+    previous component;
     added bigint;
     removed integer := 0;
 begin
+    perform refuse(state_objection(host, 'shipped'));
     for c in select * from module_components(host) had
              where had.removed_event is null and had.part_key = component_key(components_take_out.part)
-               and (which is null or component_key(which) in (had.lot_key, had.serial_key)) order by had.id loop
-        added := component_event('component_removed', c, host.id, args);
+               and (which is null or component_key(which) in (had.lot_key, had.serial_key))
+             order by had.lot_key, had.serial_key, had.id loop
+        -- The module's record and its lot's are of one component.
+        if (c.lot_key, c.serial_key) is distinct from (previous.lot_key, previous.serial_key) then
+            added := component_event('component_removed', c, host.id, args);
+            removed := removed + 1;
+        end if;
+        previous := c;
         if c.module_id is null and host.id is not null then
             insert into component_exception values (c.id, host.id, added);
         else
             update component set removed_event = added where id = c.id;
             update module set host_id = null where id = c.child_id;
         end if;
-        removed := removed + 1;
     end loop;
     if removed = 0 and which is not null then
         perform refuse(409, 'component_not_fitted', format('%s has no %s %s.', args->>'code', part, which));

@@ -1,4 +1,4 @@
--- Reading what is fitted where. The walks use UNION, so they end whatever the rows hold.
+-- Reading what is fitted where. No walk visits a module twice, so each ends whatever the rows hold.
 
 -- What the spellings of a part, lot or serial share: no case, width, spaces, hyphens, dots or slashes.
 create function component_key(spelling text) returns text language sql immutable as $$
@@ -14,15 +14,26 @@ create function module_hosts(modules bigint[]) returns setof bigint language sql
     select id from host
 $$;
 
--- The shipment that the outermost module around `host`, or else `host` itself, is out in.
-create function host_shipment(host bigint) returns bigint language plpgsql stable strict as $$
+-- The outermost module around `host`, or else `host` itself. Null in a ring, which only damage can make.
+create function host_outermost(host bigint) returns module language plpgsql stable strict as $$
 declare
-    shipped_in bigint;
+    m module;
+    seen bigint[] := '{}';
 begin
-    while host is not null loop
-        select shipment_id, host_id into shipped_in, host from module where id = host;
+    while host <> all(seen) loop
+        seen := seen || host;
+        select * into m from module where id = host;
+        if m.host_id is null then
+            return m;
+        end if;
+        host := m.host_id;
     end loop;
-    return shipped_in;
+    return null;
+end $$;
+
+create function host_shipment(host bigint) returns bigint language plpgsql stable strict as $$
+begin
+    return (host_outermost(host)).shipment_id;
 end $$;
 
 -- The modules that are fitted into these, directly or through others.
@@ -44,6 +55,15 @@ create function module_components(m module) returns setof component language sql
            c.part, c.lot, c.serial, c.part_key, c.lot_key, c.serial_key
     from component c left join component_exception x on x.component_id = c.id and x.module_id = m.id
     where c.lot_id = m.lot_id and c.module_id is null
+$$;
+
+-- The same, without a record of its lot that only repeats the module's own.
+create function module_components_once(m module) returns setof component language sql stable as $$
+    select * from module_components(m) c
+    where c.module_id is not null or not exists (
+        select from component own
+        where own.module_id = m.id and own.part_key = c.part_key and own.lot_key = c.lot_key and own.serial_key is null
+          and own.removed_event is not distinct from c.removed_event)
 $$;
 
 -- Whether a component passes the component_ filters.
@@ -111,7 +131,7 @@ create function module_genealogy(wanted bigint) returns jsonb language plpgsql s
 begin
     return (select coalesce(jsonb_agg(component_json(c) || jsonb_build_object('within', m.serials[1])
                                       order by m.id <> wanted, m.id, c.id), '[]')
-            from module m, module_components(m) c
+            from module m, module_components_once(m) c
             where m.id = any(wanted || array(select module_children(array[wanted]))));
 end $$;
 

@@ -19,6 +19,9 @@ begin
             objection := problem(409, 'scrapped', format('%s has been scrapped.', serial));
         elsif state = 'shipped' and m.shipment_id is not null then
             objection := shipped_objection(serial, m.shipment_id);
+        elsif state = 'shipped' and m.host_id is not null then
+            select shipped_objection(format('%s is inside %s, which', serial, serials[1]), shipment_id)
+            into objection from host_outermost(m.host_id);
         elsif state = 'held' and m.holds is not null then
             objection := held_objection(m);
         elsif state = 'in_test' and m.run_id is not null then

@@ -27,6 +27,10 @@ declare
     added bigint;
 begin
     if s.id is null then
+        perform refuse(409, 'fitted', format('%s left inside %s. Record the return of that.', item, host.serials[1]),
+                       jsonb_build_object('serial', item, 'fitted_in', (select serials[1] from module where id = m.host_id)))
+        from module m, host_outermost(m.host_id) host
+        where hit.kind = 'module' and m.id = hit.target and host.shipment_id is not null;
         perform refuse(409, 'not_shipped', format('%s is not with a customer, so it cannot come back.', item));
     elsif (args->>'at')::timestamptz < s.shipped_at then
         perform refuse(422, 'time_out_of_order', format('%s was shipped at %s, and cannot have come back before.', item, s.shipped_at));

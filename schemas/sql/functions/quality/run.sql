@@ -57,6 +57,14 @@ create function run_shortfalls(r run) returns text[] language sql stable as $$
         select format('It has no reading of %s.', name) from jsonb_object_keys(r.plan->'conditions') name
         where not exists (select from run_readings(r) where judged @> jsonb_build_array(jsonb_build_object('name', name)))
         union all
+        -- A direction or a condition that is missing altogether has its own sentence.
+        select format('It has no reading of %s in %s.', name, string_agg(wanted, ', ' order by place))
+        from jsonb_object_keys(r.plan->'conditions') name,
+             jsonb_array_elements_text(r.plan->'directions') with ordinality listed(wanted, place)
+        where (select bool_or(direction = wanted) and bool_or(measured) and not bool_or(direction = wanted and measured)
+               from run_readings(r), coalesce(judged @> jsonb_build_array(jsonb_build_object('name', name)), false) measured)
+        group by name
+        union all
         select format('%s outside the plan''s tolerance, first: %s.',
                       counted(count(*), 'reading') || case count(*) when 1 then ' is' else ' are' end,
                       (array_agg(judged_faults(judged) order by at))[1])
