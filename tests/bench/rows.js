@@ -119,8 +119,8 @@ export async function recalls(modules) {
   for (const [name, filter] of Object.entries(RECALLS)) {
     let recall;
     const time = await seconds(async () => (recall = await api("GET", `/recall?${filter}`)));
-    assert.equal(recall.total, modules / 10);
-    rows.push(row(`Recall of ${recall.total.toLocaleString("en")} by ${name}`, time, "s", ["<", 1], ["<", 0.1]));
+    assert.equal(recall.module_count, modules / 10);
+    rows.push(row(`Recall of ${recall.module_count.toLocaleString("en")} by ${name}`, time, "s", ["<", 1], ["<", 0.1]));
   }
   return rows;
 }
