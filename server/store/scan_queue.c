@@ -52,7 +52,7 @@ static bool batch_send(Batch *batch, Store *store, bool alone, GError **error)
     json_auto_t *args = json_pack("{sb s[]}", "wait", alone, "scans");
     for (size_t i = 0; i < batch->count; i++)
         json_array_append(json_object_get(args, "scans"), batch->scans[i]->item);
-    g_auto(Lease) lease = store_lease(store, alone ? LANE_LINE : LANE_SCAN, error);
+    g_auto(Lease) lease = store_lease(store, alone ? LANE_LOCKED : LANE_SCAN, error);
     if (lease.db && db_each(lease.db, "scan_batch", args, take_answer, batch, error))
         return true;
     /* Rows come before the commit, and count for nothing without it. */

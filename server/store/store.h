@@ -7,6 +7,7 @@
 typedef enum {
     LANE_LINE,   /* short requests that find their rows by key */
     LANE_SCAN,   /* shared commits of scans */
+    LANE_LOCKED, /* scans that wait for a module which other work has locked */
     LANE_BULK,   /* writes that may touch a million rows */
     LANE_REPORT, /* reads that may */
     LANE_WORKER, /* background work */
