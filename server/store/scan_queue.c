@@ -1,11 +1,13 @@
 #include "server/store/scan_queue.h"
 
+#include <semaphore.h>
+
 #define MAX_BATCH 64
 
 typedef struct {
     json_t *item; /* as scan_batch takes it */
-    GCond changed;
-    bool taken, done;
+    sem_t turn;   /* posted once: when it has been dealt with, or is to lead */
+    bool leads;
     Answer answer; /* without a status or an error, the scan is to be sent again by itself */
     GError *error;
 } Waiter;
@@ -19,7 +21,7 @@ struct ScanQueue {
 
 typedef struct {
     Waiter *scans[MAX_BATCH];
-    size_t count, answered;
+    size_t count;
 } Batch;
 
 ScanQueue *scan_queue_new(Store *store)
@@ -41,9 +43,13 @@ void scan_queue_free(ScanQueue *queue)
 static bool take_answer(const char *const *values, size_t count G_GNUC_UNUSED, void *user,
                         GError **error G_GNUC_UNUSED)
 {
+    enum { PLACE, STATUS, BODY, REPEATED };
     Batch *batch = user;
-    json_auto_t *row = json_loads(values[0], JSON_DECODE_ANY, NULL);
-    batch->scans[batch->answered++]->answer = answer_from_json(row);
+    if (values[STATUS])
+        batch->scans[g_ascii_strtoll(values[PLACE], NULL, 10) - 1]->answer =
+            (Answer){.status = (int)g_ascii_strtoll(values[STATUS], NULL, 10),
+                     .body = g_strdup(values[BODY]),
+                     .repeated = g_strcmp0(values[REPEATED], "t") == 0};
     return true;
 }
 
@@ -61,15 +67,14 @@ static bool batch_send(Batch *batch, Store *store, bool alone, GError **error)
     return false;
 }
 
-/* Called and returns with the mutex held. */
-static void lead(ScanQueue *queue)
+/* Sends `first` with all that are waiting, and hands the connection on to the next scan that has come since.
+ */
+static void lead(ScanQueue *queue, Waiter *first)
 {
-    Batch batch = {0};
-    while (batch.count < MAX_BATCH && queue->waiting.length) {
-        Waiter *scan = batch.scans[batch.count++] = g_queue_pop_head(&queue->waiting);
-        scan->taken = true;
-    }
-    queue->free_connections--;
+    Batch batch = {.scans = {first}, .count = 1};
+    g_mutex_lock(&queue->mutex);
+    while (batch.count < MAX_BATCH && queue->waiting.length)
+        batch.scans[batch.count++] = g_queue_pop_head(&queue->waiting);
     g_mutex_unlock(&queue->mutex);
 
     g_autoptr(GError) error = NULL;
@@ -77,14 +82,16 @@ static void lead(ScanQueue *queue)
                   !db_error_is_race(error);
 
     g_mutex_lock(&queue->mutex);
-    queue->free_connections++;
-    Waiter *next = g_queue_peek_head(&queue->waiting);
-    if (next)
-        g_cond_signal(&next->changed);
+    Waiter *next = g_queue_pop_head(&queue->waiting);
+    queue->free_connections += !next;
+    g_mutex_unlock(&queue->mutex);
+    if (next) {
+        next->leads = true;
+        sem_post(&next->turn);
+    }
     for (size_t i = 0; i < batch.count; i++) {
         batch.scans[i]->error = outage ? g_error_copy(error) : NULL;
-        batch.scans[i]->done = true;
-        g_cond_signal(&batch.scans[i]->changed);
+        sem_post(&batch.scans[i]->turn);
     }
 }
 
@@ -106,18 +113,20 @@ bool scan_queue_submit(ScanQueue *queue, const Writer *writer, json_t *scan, jso
     json_object_set(item, "scan", scan);
     json_object_set(item, "warnings", warnings);
     Waiter self = {.item = item};
-    g_cond_init(&self.changed);
+    sem_init(&self.turn, 0, 0);
 
     g_mutex_lock(&queue->mutex);
-    g_queue_push_tail(&queue->waiting, &self);
-    while (!self.done) {
-        if (!self.taken && queue->free_connections > 0)
-            lead(queue);
-        else
-            g_cond_wait(&self.changed, &queue->mutex);
-    }
+    bool at_once = queue->free_connections > 0;
+    if (at_once)
+        queue->free_connections--;
+    else
+        g_queue_push_tail(&queue->waiting, &self);
     g_mutex_unlock(&queue->mutex);
-    g_cond_clear(&self.changed);
+    while (!at_once && sem_wait(&self.turn) != 0) {
+    }
+    if (at_once || self.leads)
+        lead(queue, &self);
+    sem_destroy(&self.turn);
 
     if (!self.error && !self.answer.status)
         send_alone(&self, queue->store);

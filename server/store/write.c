@@ -8,7 +8,7 @@ void answer_clear(Answer *answer)
     *answer = (Answer){0};
 }
 
-Answer answer_from_json(json_t *json)
+static Answer answer_from_json(json_t *json)
 {
     return (Answer){.status = (int)json_integer_value(json_object_get(json, "status")),
                     .body = g_strdup(json_string_value(json_object_get(json, "body"))),

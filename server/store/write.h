@@ -19,9 +19,6 @@ typedef struct {
 void answer_clear(Answer *answer);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Answer, answer_clear)
 
-/* From {status, body, repeated}, as SQL gives it. */
-Answer answer_from_json(json_t *json);
-
 /* {actor, key, request}, as SQL takes it. The caller owns it. */
 json_t *writer_json(const Writer *writer);
 

@@ -52,10 +52,14 @@ create function route_objection(m module, l lot) returns jsonb language sql stab
         jsonb_build_object('serial', m.serials[1], 'due', l.route[m.steps_passed + 1])) end
 $$;
 
+create function module_is_stopped(m module) returns boolean language sql immutable as $$
+    select m.scrapped or m.failed or m.shipment_id is not null or m.holds is not null or m.run_id is not null
+$$;
+
 -- Why a module may not take part in `action` (step, pack or ship), as a problem; null when it may.
 create function module_objection(m module, l lot, action text) returns jsonb language plpgsql stable as $$
 begin
-    if m.scrapped or m.failed or m.shipment_id is not null or m.holds is not null or m.run_id is not null then
+    if module_is_stopped(m) then
         return state_objection(m, 'scrapped', 'shipped', 'held', 'in_test', 'failed');
     elsif action = 'step' then
         return null;
