@@ -60,11 +60,6 @@ static void *index_new(void *unused G_GNUC_UNUSED)
 {
     Index *index = g_new0(Index, 1);
     index->document = json_loads(builtin_text("openapi.json", NULL), JSON_REJECT_DUPLICATES, NULL);
-    g_auto(GStrv) parts = builtin_list("openapi.d", ".json");
-    for (char **part = parts; *part; part++) {
-        json_auto_t *fragment = builtin_json("openapi.d", *part);
-        json_object_update_recursive(index->document, fragment);
-    }
     index->operations = g_hash_table_new(NULL, NULL);
     index->targets = g_hash_table_new(g_str_hash, g_str_equal);
     index->patterns = g_hash_table_new(g_str_hash, g_str_equal);
