@@ -20,7 +20,8 @@ static FILE *open_upload(const char *path, GError **error)
         return NULL;
     }
     if (file.st_size > TABLE_MAX_FILE_BYTES) {
-        problem_set(error, 413, "file_too_large", "The file is too large: the limit is %d MiB; split it.", TABLE_MAX_FILE_BYTES >> 20);
+        problem_set(error, 413, "file_too_large", "The file is too large: the limit is %d MiB; split it.",
+                    TABLE_MAX_FILE_BYTES >> 20);
         return NULL;
     }
     return S_ISREG(file.st_mode) ? g_steal_pointer(&named) : scratch_copy(fileno(named), NULL, error);
@@ -33,7 +34,8 @@ static void show_columns(json_t *record)
     json_t *header;
     json_object_foreach(json_object_get(record, "columns"), field, header) {
         const char *text = json_string_value(header);
-        json_array_append_new(used, g_str_equal(field, text) ? json_string(field) : json_sprintf("%s=%s", field, text));
+        json_array_append_new(used, g_str_equal(field, text) ? json_string(field)
+                                                             : json_sprintf("%s=%s", field, text));
     }
     json_object_set_new(record, "columns", used);
 }
@@ -65,7 +67,8 @@ static bool list_bad_rows(const Invocation *invocation, Client *client, json_t *
             if (invocation->json)
                 json_array_append(all, bad);
             else
-                g_printerr("row %" JSON_INTEGER_FORMAT ": %s\n", json_integer_value(json_object_get(bad, "row")), detail);
+                g_printerr("row %" JSON_INTEGER_FORMAT ": %s\n",
+                           json_integer_value(json_object_get(bad, "row")), detail);
         }
         json_object_set(args, "after", json_object_get(page, "next"));
     }
@@ -92,7 +95,9 @@ static int run_import(const Invocation *invocation)
     g_autofree char *name = g_filename_display_basename(path);
     g_autofree char *id = g_uuid_string_random();
     json_object_del(invocation->args, "file");
-    json_object_update_new(invocation->args, json_pack("{ss ss ss}", "kind", strchr(invocation->command->name, ' ') + 1, "id", id, "name", name));
+    json_object_update_new(
+        invocation->args,
+        json_pack("{ss ss ss}", "kind", strchr(invocation->command->name, ' ') + 1, "id", id, "name", name));
 
     g_autoptr(GError) error = NULL;
     g_autoptr(FILE) file = open_upload(path, &error);
@@ -100,7 +105,12 @@ static int run_import(const Invocation *invocation)
     if (!client)
         return remote_report(invocation, NULL, error);
     ImportProgress *progress = import_progress_new(id);
-    ClientRequest request = {.method = "POST", .path = "/imports", .args = invocation->args, .upload = file, .progress = import_progress_show, .user = progress};
+    ClientRequest request = {.method = "POST",
+                             .path = "/imports",
+                             .args = invocation->args,
+                             .upload = file,
+                             .progress = import_progress_show,
+                             .user = progress};
     json_auto_t *record = client_send(client, &request, &error);
     import_progress_free(progress);
     return record ? remote_report(invocation, record, NULL) : report_refusal(invocation, client, error);
@@ -125,16 +135,24 @@ const Command import_commands[] = {
         .name = "import serials",
         .group = GROUP_EXCHANGE,
         .summary = "Register the modules of a serial list",
-        .details = "Columns: serial, and if you like serial_2, product, lot and made_on. A bare list will do.\n"
-                   "It imports all rows or none, and a repeat adds nothing.\n\n"
-                   "Example:\n  lotmark import serials delivery.xlsx --product LC320WUD-SBA1 --dry-run",
-        .options = (const Option[]){
-            {.name = "product", .letter = 'p', .value = "ID", .help = "For rows that name no product"},
-            {.name = "lot", .value = "LOT", .help = "Add them to this lot, not to a new one"},
-            {.name = "reference", .value = "TEXT", .help = "Your own name for the new lot"},
-            {.name = "as-of", .value = "DATE", .help = "They were made no later than this, which settles the decade"},
-            {.name = "skip-known", .kind = OPTION_FLAG, .help = "Pass over modules of this product that are on record"},
-            FILE_OPTIONS, DATE_OPTION, {0}},
+        .details =
+            "Columns: serial, and if you like serial_2, product, lot and made_on. A bare list will do.\n"
+            "It imports all rows or none, and a repeat adds nothing.\n\n"
+            "Example:\n  lotmark import serials delivery.xlsx --product LC320WUD-SBA1 --dry-run",
+        .options =
+            (const Option[]){
+                {.name = "product", .letter = 'p', .value = "ID", .help = "For rows that name no product"},
+                {.name = "lot", .value = "LOT", .help = "Add them to this lot, not to a new one"},
+                {.name = "reference", .value = "TEXT", .help = "Your own name for the new lot"},
+                {.name = "as-of",
+                 .value = "DATE",
+                 .help = "They were made no later than this, which settles the decade"},
+                {.name = "skip-known",
+                 .kind = OPTION_FLAG,
+                 .help = "Pass over modules of this product that are on record"},
+                FILE_OPTIONS,
+                DATE_OPTION,
+                {0}},
         .run = run_import,
         .show = show_import,
     },
@@ -145,13 +163,17 @@ const Command import_commands[] = {
         .details = "Columns: serial, step, result, and if you like time, station, defect and measurements.\n"
                    "It imports all rows or none, and a repeat adds nothing.\n\n"
                    "Example:\n  lotmark import results tester.csv --step final-inspection",
-        .options = (const Option[]){
-            {.name = "step", .value = "STEP", .help = "For rows that name no step"},
-            {.name = "result", .value = "RESULT", .help = "For rows without a result: pass or fail"},
-            {.name = "station", .value = "NAME", .help = "For rows that name no station"},
-            FILE_OPTIONS, DATE_OPTION,
-            {.name = "decimal", .value = "MARK", .help = "How to read 1,234: the decimal mark is point or comma"},
-            {0}},
+        .options =
+            (const Option[]){
+                {.name = "step", .value = "STEP", .help = "For rows that name no step"},
+                {.name = "result", .value = "RESULT", .help = "For rows without a result: pass or fail"},
+                {.name = "station", .value = "NAME", .help = "For rows that name no station"},
+                FILE_OPTIONS,
+                DATE_OPTION,
+                {.name = "decimal",
+                 .value = "MARK",
+                 .help = "How to read 1,234: the decimal mark is point or comma"},
+                {0}},
         .run = run_import,
         .show = show_import,
     },
@@ -162,10 +184,12 @@ const Command import_commands[] = {
         .details = "Columns: serial or lot, part, component_lot, and if you like component_serial.\n"
                    "It imports all rows or none, and a repeat adds nothing.\n\n"
                    "Example:\n  lotmark import components backlights.csv --part backlight",
-        .options = (const Option[]){
-            {.name = "part", .value = "PART", .help = "For rows that name no part"},
-            {.name = "lot", .value = "LOT", .help = "For rows that name no module and no lot"},
-            FILE_OPTIONS, {0}},
+        .options =
+            (const Option[]){
+                {.name = "part", .value = "PART", .help = "For rows that name no part"},
+                {.name = "lot", .value = "LOT", .help = "For rows that name no module and no lot"},
+                FILE_OPTIONS,
+                {0}},
         .run = run_import,
         .show = show_import,
     },
@@ -173,14 +197,23 @@ const Command import_commands[] = {
         .name = "import packing",
         .group = GROUP_EXCHANGE,
         .summary = "Pack modules and boxes as a packing list says",
-        .details = "Columns: serial, box, and if you like pallet. A box or pallet that is not on record is opened\n"
-                   "under the id in the file. It imports all rows or none, and a repeat adds nothing.\n\n"
-                   "Example:\n  lotmark import packing cartons.xlsx --close \"end of order\"",
-        .options = (const Option[]){
-            {.name = "close", .value = "REASON", .help = "Close the boxes and pallets that are left part-filled"},
-            {.name = "box-capacity", .kind = OPTION_INTEGER, .value = "N", .help = "Modules in a new box (the product's)"},
-            {.name = "pallet-capacity", .kind = OPTION_INTEGER, .value = "N", .help = "Boxes on a new pallet (the product's)"},
-            FILE_OPTIONS, {0}},
+        .details =
+            "Columns: serial, box, and if you like pallet. A box or pallet that is not on record is opened\n"
+            "under the id in the file. It imports all rows or none, and a repeat adds nothing.\n\n"
+            "Example:\n  lotmark import packing cartons.xlsx --close \"end of order\"",
+        .options = (const Option[]){{.name = "close",
+                                     .value = "REASON",
+                                     .help = "Close the boxes and pallets that are left part-filled"},
+                                    {.name = "box-capacity",
+                                     .kind = OPTION_INTEGER,
+                                     .value = "N",
+                                     .help = "Modules in a new box (the product's)"},
+                                    {.name = "pallet-capacity",
+                                     .kind = OPTION_INTEGER,
+                                     .value = "N",
+                                     .help = "Boxes on a new pallet (the product's)"},
+                                    FILE_OPTIONS,
+                                    {0}},
         .run = run_import,
         .show = show_import,
     },

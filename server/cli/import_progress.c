@@ -19,7 +19,10 @@ struct ImportProgress {
 ImportProgress *import_progress_new(const char *id)
 {
     ImportProgress *progress = g_new(ImportProgress, 1);
-    *progress = (ImportProgress){.id = id, .client = client_open(NULL), .terminal = isatty(STDERR_FILENO), .shown_at = g_get_monotonic_time()};
+    *progress = (ImportProgress){.id = id,
+                                 .client = client_open(NULL),
+                                 .terminal = isatty(STDERR_FILENO),
+                                 .shown_at = g_get_monotonic_time()};
     if (progress->client)
         client_set_patience(progress->client, 0);
     return progress;
@@ -36,8 +39,9 @@ void import_progress_free(ImportProgress *progress)
 /* `total` is 0 while it is not known. */
 static void draw(ImportProgress *progress, const char *phase, gint64 done, gint64 total, const char *unit)
 {
-    g_autofree char *count = total ? g_strdup_printf("%" G_GINT64_FORMAT " of %" G_GINT64_FORMAT " %s", done, total, unit)
-                                   : g_strdup_printf("%" G_GINT64_FORMAT " %s", done, unit);
+    g_autofree char *count =
+        total ? g_strdup_printf("%" G_GINT64_FORMAT " of %" G_GINT64_FORMAT " %s", done, total, unit)
+              : g_strdup_printf("%" G_GINT64_FORMAT " %s", done, unit);
     g_autofree char *bar = g_strnfill(total ? (gsize)(BAR_WIDTH * MIN(done, total) / total) : 0, '#');
     progress->drawn = progress->terminal;
     if (progress->terminal)
@@ -49,7 +53,8 @@ static void draw(ImportProgress *progress, const char *phase, gint64 done, gint6
 void import_progress_show(void *user, gint64 sent, gint64 total)
 {
     ImportProgress *progress = user;
-    if (!progress->client || g_get_monotonic_time() - progress->shown_at < (progress->terminal ? TERMINAL_US : LOG_US))
+    if (!progress->client ||
+        g_get_monotonic_time() - progress->shown_at < (progress->terminal ? TERMINAL_US : LOG_US))
         return;
     progress->shown_at = g_get_monotonic_time();
     if (sent < total) {
@@ -60,5 +65,6 @@ void import_progress_show(void *user, gint64 sent, gint64 total)
     json_auto_t *record = client_call(progress->client, "GET", "/imports/{id}", args, NULL);
     const char *phase = json_string_value(json_object_get(record, "phase"));
     if (phase)
-        draw(progress, phase, json_integer_value(json_object_get(record, "rows_done")), json_integer_value(json_object_get(record, "rows")), "rows");
+        draw(progress, phase, json_integer_value(json_object_get(record, "rows_done")),
+             json_integer_value(json_object_get(record, "rows")), "rows");
 }

@@ -53,8 +53,8 @@ char *prepare_database(const char *conninfo, const char *data_dir, const char *z
         !db_run(db, "begin", error))
         return NULL;
     g_autoptr(GTimeZone) local = g_time_zone_new_local();
-    json_auto_t *plant = db_callf(db, "plant_start", error, "{ss* ss}", "timezone", zone,
-                                  "default_timezone", g_time_zone_get_identifier(local));
+    json_auto_t *plant = db_callf(db, "plant_start", error, "{ss* ss}", "timezone", zone, "default_timezone",
+                                  g_time_zone_get_identifier(local));
     if (!plant || !store_builtins(db, error) || !adopt_token(db, data_dir, error) ||
         !db_run(db, "commit", error))
         return NULL;

@@ -5,6 +5,7 @@ import { parseArgs } from "node:util";
 import { lotmark, run, sql, start, stop } from "./plant.js";
 import * as measure from "./rows.js";
 import { growTo } from "./stock.js";
+import { transfers } from "./transfers.js";
 
 const { values, positionals } = parseArgs({ options: { modules: { type: "string" } }, allowPositionals: true });
 const modules = Number(values.modules ?? 1_000_000);
@@ -49,10 +50,11 @@ const PARTS = {
   labels: () => thrice(measure.labels),
   decode: () => thrice(measure.decoding),
   mixed: () => thrice(measure.scansUnderLoad),
+  files: transfers,
 };
-const parts = Object.keys(PARTS).filter(
-  (part) => !positionals.length || positionals.includes(part) || (part === "stock" && positionals.includes("mixed")),
-);
+const wanted = new Set(positionals.length ? positionals : Object.keys(PARTS).filter((part) => part !== "files"));
+if (wanted.has("mixed")) wanted.add("stock");
+const parts = Object.keys(PARTS).filter((part) => wanted.has(part));
 
 try {
   const unknown = positionals.find((part) => !PARTS[part]);

@@ -55,8 +55,15 @@ export async function seconds(work) {
   return (performance.now() - start) / 1000;
 }
 
-export function serverMegabytes() {
-  return readFileSync(`/proc/${server.pid}/status`, "utf8").match(/VmRSS:\s*(\d+)/)[1] * 1024e-6;
+export function serverMegabytes(measure = "VmRSS") {
+  return readFileSync(`/proc/${server.pid}/status`, "utf8").match(`${measure}:\\s*(\\d+)`)[1] * 1024e-6;
+}
+
+/** The peak since the last call. */
+export function serverPeakMegabytes() {
+  const peak = serverMegabytes("VmHWM");
+  writeFileSync(`/proc/${server.pid}/clear_refs`, "5");
+  return peak;
 }
 
 export async function start() {

@@ -21,7 +21,8 @@ typedef struct {
 TableReader *columns_open(const Kind *kind, const Job *job, int file, Columns *columns, GError **error);
 
 /* Finds the other columns. */
-bool columns_bind(const Kind *kind, const Job *job, const TableReader *reader, Columns *columns, GError **error);
+bool columns_bind(const Kind *kind, const Job *job, const TableReader *reader, Columns *columns,
+                  GError **error);
 
 void columns_clear(Columns *columns);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Columns, columns_clear)

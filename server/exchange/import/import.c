@@ -34,7 +34,8 @@ static bool survey_rows(Cells *cells, TableReader *reader, GError **error)
     Report *report = cells->job->report;
     for (const TableRow *row; (row = table_reader_next(reader, error));) {
         if (++report->done > cells->kind->max_rows) {
-            problem_set(error, 413, "file_too_large", "An import of %s takes at most %" G_GINT64_FORMAT " rows; split the file.",
+            problem_set(error, 413, "file_too_large",
+                        "An import of %s takes at most %" G_GINT64_FORMAT " rows; split the file.",
                         cells->kind->name, cells->kind->max_rows);
             return false;
         }
@@ -98,9 +99,12 @@ static GError *as_problem(GError *cause)
     static const struct {
         int status;
         const char *code;
-    } problems[] = {[TABLE_ERROR_IO] = {503, "unavailable"},           [TABLE_ERROR_OPTION] = {422, "invalid_option"},
-                    [TABLE_ERROR_MALFORMED] = {422, "unreadable_file"}, [TABLE_ERROR_UNCLEAR] = {422, "unclear_file"},
-                    [TABLE_ERROR_MISSING] = {422, "missing_column"},    [TABLE_ERROR_LIMIT] = {413, "file_too_large"}};
+    } problems[] = {[TABLE_ERROR_IO] = {503, "unavailable"},
+                    [TABLE_ERROR_OPTION] = {422, "invalid_option"},
+                    [TABLE_ERROR_MALFORMED] = {422, "unreadable_file"},
+                    [TABLE_ERROR_UNCLEAR] = {422, "unclear_file"},
+                    [TABLE_ERROR_MISSING] = {422, "missing_column"},
+                    [TABLE_ERROR_LIMIT] = {413, "file_too_large"}};
     if (cause->domain != TABLE_ERROR)
         return cause;
     GError *problem = NULL;
@@ -130,7 +134,8 @@ static bool begin(Job *job, const char *actor, GError **error)
 {
     json_auto_t *entry = json_pack("{ss ss sO}", "id", job->report->id, "actor", actor, "options", job->args);
     json_auto_t *locked = db_call(job->db, "import_lock", entry, error);
-    json_auto_t *begun = locked ? store_call(job->report->store, LANE_LINE, "import_begin", entry, error) : NULL;
+    json_auto_t *begun =
+        locked ? store_call(job->report->store, LANE_LINE, "import_begin", entry, error) : NULL;
     job->report->catalog = begun ? catalog_load(job->db, error) : NULL;
     return job->report->catalog != NULL;
 }
@@ -151,8 +156,8 @@ json_t *import_run(Store *store, Db *db, const char *actor, json_t *args, int fi
         return refuse(&report, as_problem(refusal), error);
     if (report.bad) {
         problem_set(&refusal, report.bad_input ? 422 : 409, "bad_rows",
-                    "%" G_GINT64_FORMAT " of %" G_GINT64_FORMAT " rows %s bad. Nothing was imported.", report.bad,
-                    report.rows, report.bad == 1 ? "is" : "are");
+                    "%" G_GINT64_FORMAT " of %" G_GINT64_FORMAT " rows %s bad. Nothing was imported.",
+                    report.bad, report.rows, report.bad == 1 ? "is" : "are");
         return refuse(&report, refusal, error);
     }
     if (dry && !db_run(db, "rollback to dry_run", error))

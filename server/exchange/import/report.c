@@ -46,10 +46,11 @@ void report_refusal(Report *report, json_t *problem)
                               json_object_get(problem, "code"), "detail", json_object_get(problem, "detail"),
                               "serial", serial);
     if (serial && status != 409 && !report_is_serial(serial, report)) {
-        g_autofree char *cause =
-            table_lost_zeros(&(TableCell){.text = serial, .length = strlen(serial)}, report_is_serial, report);
+        g_autofree char *cause = table_lost_zeros(&(TableCell){.text = serial, .length = strlen(serial)},
+                                                  report_is_serial, report);
         if (cause)
-            json_object_update_new(entry, json_pack("{ss ss+}", "code", "damaged_cell", "detail", cause, "."));
+            json_object_update_new(entry,
+                                   json_pack("{ss ss+}", "code", "damaged_cell", "detail", cause, "."));
     }
     json_array_append_new(report->unsent, entry);
     report->bad++;
@@ -79,11 +80,11 @@ void report_warn(Report *report, const char *format, ...)
 
 static json_t *store(Report *report, Db *db, const char *state, GError **error)
 {
-    json_auto_t *args = json_pack(
-        "{ss ss ss sI sI sI sI sI sO so}", "id", report->id, "state", state, "phase", report->phase, "rows_done",
-        (json_int_t)report->done, "added", (json_int_t)report->added, "unchanged", (json_int_t)report->unchanged,
-        "skipped", (json_int_t)report->skipped, "bad", (json_int_t)report->bad, "details", report->details,
-        "errors", report->unsent);
+    json_auto_t *args =
+        json_pack("{ss ss ss sI sI sI sI sI sO so}", "id", report->id, "state", state, "phase", report->phase,
+                  "rows_done", (json_int_t)report->done, "added", (json_int_t)report->added, "unchanged",
+                  (json_int_t)report->unchanged, "skipped", (json_int_t)report->skipped, "bad",
+                  (json_int_t)report->bad, "details", report->details, "errors", report->unsent);
     if (report->rows >= 0)
         json_object_set_new(args, "rows", json_integer(report->rows));
     report->unsent = json_array();
@@ -101,7 +102,8 @@ bool report_phase(Report *report, const char *phase, GError **error)
 
 bool report_tick(Report *report, GError **error)
 {
-    if (json_array_size(report->unsent) < ERRORS_PER_CALL && g_get_monotonic_time() - report->sent_at < TICK_US)
+    if (json_array_size(report->unsent) < ERRORS_PER_CALL &&
+        g_get_monotonic_time() - report->sent_at < TICK_US)
         return true;
     return report_phase(report, report->phase, error);
 }

@@ -71,7 +71,9 @@ static Group *group_for(Job *job, json_t *row, GError **error)
     if (group)
         return group;
     if (serials->groups->len == MAX_GROUPS) {
-        problem_set(error, 413, "file_too_large", "A serial list may have %d combinations of product, lot and day; split the file.", MAX_GROUPS);
+        problem_set(error, 413, "file_too_large",
+                    "A serial list may have %d combinations of product, lot and day; split the file.",
+                    MAX_GROUPS);
         return NULL;
     }
     group = g_new(Group, 1);
@@ -83,7 +85,8 @@ static Group *group_for(Job *job, json_t *row, GError **error)
 }
 
 /* Gives the kept copy of the row's first serial, or NULL when an earlier row has one of its serials. */
-static const char *note_serials(Serials *serials, json_t *row, const char *const *given, size_t count, GError **error)
+static const char *note_serials(Serials *serials, json_t *row, const char *const *given, size_t count,
+                                GError **error)
 {
     const char *first = NULL;
     for (size_t i = 0; i < count; i++) {
@@ -93,7 +96,8 @@ static const char *note_serials(Serials *serials, json_t *row, const char *const
             return NULL;
         }
         char *kept = g_string_chunk_insert(serials->text, given[i]);
-        g_hash_table_insert(serials->row_by_serial, kept, GINT_TO_POINTER(json_integer_value(json_object_get(row, "row"))));
+        g_hash_table_insert(serials->row_by_serial, kept,
+                            GINT_TO_POINTER(json_integer_value(json_object_get(row, "row"))));
         first = first ? first : kept;
     }
     return first;
@@ -131,7 +135,8 @@ static bool take_row(Job *job, json_t *row, json_t *verdict, GError **error)
 
 static bool take(Job *job, json_t *rows, GError **error)
 {
-    json_auto_t *verdicts = db_callf(job->db, "import_serials_check", error, "{sO sO}", "rows", rows, "options", job->args);
+    json_auto_t *verdicts =
+        db_callf(job->db, "import_serials_check", error, "{sO sO}", "rows", rows, "options", job->args);
     for (size_t i = 0; verdicts && i < json_array_size(rows); i++)
         if (!take_row(job, json_array_get(rows, i), json_array_get(verdicts, i), error))
             return false;
@@ -146,7 +151,8 @@ static bool refuse_known(Job *job, GError **error)
         json_auto_t *rows = json_array();
         for (guint i = start; i < MIN(known->len, start + CHUNK_ROWS); i++) {
             const Known *one = &g_array_index(known, Known, i);
-            json_array_append_new(rows, json_pack("{sI ss}", "row", (json_int_t)one->row, "serial", one->serial));
+            json_array_append_new(rows,
+                                  json_pack("{sI ss}", "row", (json_int_t)one->row, "serial", one->serial));
         }
         if (!job_apply(job, "import_serials_refuse", rows, error) || !report_tick(job->report, error))
             return false;
@@ -161,7 +167,8 @@ static bool store_groups(Job *job, GError **error)
     for (guint i = 0; i < groups->len; i++) {
         const Group *group = groups->pdata[i];
         const char *opened = member_text(lot_by_key, group->lot_key);
-        json_auto_t *lot = registration_store(group->registration, opened ? opened : member_text(job->args, "lot"), group->reference, error);
+        json_auto_t *lot = registration_store(
+            group->registration, opened ? opened : member_text(job->args, "lot"), group->reference, error);
         if (!lot)
             return false;
         json_object_set(lot_by_key, group->lot_key, json_object_get(lot, "lot"));
@@ -190,9 +197,19 @@ const Kind serials_kind = {
                {.name = "serial_2", .headers = "serial 2|second serial|customer serial|customer barcode"},
                {.name = "serial_3", .headers = "serial 3"},
                {.name = "serial_4", .headers = "serial 4"},
-               {.name = "product", .headers = "product|product id|model|model name", .option = "product", .type = FIELD_NAME, .required = true},
-               {.name = "lot", .headers = "lot|lot no|lot number|lot id|reference|work order", .option = "reference", .type = FIELD_NAME},
-               {.name = "made_on", .headers = "made on|made|manufactured|production date|manufacturing date", .option = "as_of", .type = FIELD_DAY}},
+               {.name = "product",
+                .headers = "product|product id|model|model name",
+                .option = "product",
+                .type = FIELD_NAME,
+                .required = true},
+               {.name = "lot",
+                .headers = "lot|lot no|lot number|lot id|reference|work order",
+                .option = "reference",
+                .type = FIELD_NAME},
+               {.name = "made_on",
+                .headers = "made on|made|manufactured|production date|manufacturing date",
+                .option = "as_of",
+                .type = FIELD_DAY}},
     .options = " product lot reference as_of skip_known ",
     .max_rows = LOT_MAX_MODULES,
     .start = start,

@@ -80,7 +80,8 @@ bool numbers_settle(const NumberStyle *style, GError **error)
     /* Where the comma separates cells, the point is the decimal mark. */
     bool plain = style->separator == ',' && !style->saw_comma;
     gint64 row = style->unclear_comma ? style->unclear_comma : plain ? 0 : style->unclear_point;
-    bool shown = style->saw_point != style->saw_comma && !(style->separator == ',' && style->saw_comma && style->unclear_point);
+    bool shown = style->saw_point != style->saw_comma &&
+                 !(style->separator == ',' && style->saw_comma && style->unclear_point);
     if (!row || style->told || shown)
         return true;
     g_set_error(error, TABLE_ERROR, TABLE_ERROR_UNCLEAR,

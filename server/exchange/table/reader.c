@@ -139,7 +139,8 @@ static int weigh_sheet(TableReader *reader, const TableKey *key, GError **error)
     enum { EMPTY, OTHER, HEADER, HEADER_AND_ROWS, SERIALS };
     Layout layout = {0};
     g_autoptr(GError) cause = NULL;
-    if (!find_layout(reader, key, &layout, &cause) && cause->code != TABLE_ERROR_UNCLEAR && cause->code != TABLE_ERROR_MISSING) {
+    if (!find_layout(reader, key, &layout, &cause) && cause->code != TABLE_ERROR_UNCLEAR &&
+        cause->code != TABLE_ERROR_MISSING) {
         g_propagate_error(error, g_steal_pointer(&cause));
         return -1;
     }

@@ -46,7 +46,8 @@ const TableRow *table_reader_header(const TableReader *reader);
 /* Whether table_reader_find met neither a header nor a row. */
 bool table_reader_is_empty(const TableReader *reader);
 
-/* What the user should be told, or NULL: that the file is empty, or that rows were passed over though no known header marks them. */
+/* What the user should be told, or NULL: that the file is empty, or that rows were passed over though no
+ * known header marks them. */
 const char *table_reader_notice(const TableReader *reader);
 
 /* The next row, which lasts until the next call. NULL at the end, and on error. */
