@@ -81,7 +81,7 @@ static bool read_body(Call *call, json_t *schema, GError **error)
 {
     const GString *text = call->request->body;
     size_t mark = g_str_has_prefix(text->str, "\xEF\xBB\xBF") ? 3 : 0;
-    json_error_t fault;
+    json_error_t fault = {0};
     json_auto_t *body = text->len
                             ? json_loadb(text->str + mark, text->len - mark, JSON_REJECT_DUPLICATES, &fault)
                             : json_object();

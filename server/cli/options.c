@@ -60,6 +60,7 @@ static json_t *read_pairs(const Option *option, char **values, GError **error)
 
 static json_t *read_value(const Option *option, char **values, GError **error)
 {
+    g_assert(values[0]);
     for (char **value = values; *value; value++)
         if (!g_utf8_validate(*value, -1, NULL)) {
             g_autofree char *shown = g_utf8_make_valid(*value, -1);
