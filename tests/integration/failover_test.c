@@ -9,7 +9,8 @@
 
 enum { WRITES = 400 };
 
-#define WAITING_FOR_STANDBY " from pg_stat_activity where wait_event = 'SyncRep'"
+/* Background work waits too, but only a request's write ends in a statement of its own. */
+#define WAITING_FOR_STANDBY " from pg_stat_activity where wait_event = 'SyncRep' and query = 'commit'"
 
 typedef struct {
     char *path;
