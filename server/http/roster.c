@@ -138,7 +138,9 @@ bool roster_enter(Roster *roster, Seat *seat, SeatPhase phase, guint64 size, boo
     g_autoptr(GMutexLocker) lock G_GNUC_UNUSED = g_mutex_locker_new(&roster->mutex);
     set_phase(roster, seat, phase);
     seat->known |= known;
-    seat->active_at = now;
+    /* A stranger cannot renew a seat by beginning a body: strangers go in the order in which they came. */
+    if (seat->known || phase != SEAT_READING)
+        seat->active_at = now;
     seat->deadline = now + roster->idle + time_for(size);
     return !seat->cut;
 }

@@ -99,9 +99,10 @@ static void a_statement_has_a_time_limit(void)
 {
     g_autofree char *conninfo = plant_conninfo(plant());
     g_autoptr(Store) store = store_new(conninfo);
-    static const char *const LIMITS[] = {
-        [LANE_LINE] = "30s", [LANE_SCAN] = "10s", [LANE_BULK] = "15min", [LANE_REPORT] = "5min"};
-    for (Lane lane = LANE_LINE; lane <= LANE_REPORT; lane++) {
+    static const char *const LIMITS[LANE_COUNT] = {
+        [LANE_LINE] = "30s",    [LANE_SCAN] = "10s",    [LANE_LOCKED] = "30s", [LANE_BULK] = "15min",
+        [LANE_REPORT] = "5min", [LANE_WORKER] = "1min", [LANE_ACCESS] = "10s"};
+    for (Lane lane = LANE_LINE; lane < LANE_COUNT; lane++) {
         g_auto(Lease) lease = store_lease(store, lane, NULL);
         g_autofree char *limit = db_query(lease.db, "show statement_timeout", NULL, NULL);
         CHECK_TEXT(limit, LIMITS[lane]);
