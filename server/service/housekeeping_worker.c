@@ -1,8 +1,13 @@
 #include "server/service/worker.h"
 #include "server/watch/log.h"
 
-static void expire_answers(void *store)
+#include <malloc.h>
+
+static void tidy(void *store)
 {
+    /* glibc would keep what a large issue or import has freed. */
+    malloc_trim(0);
+
     g_autoptr(GError) error = NULL;
     json_auto_t *expired = store_call(store, LANE_WORKER, "answers_expire", NULL, &error);
     if (!expired)
@@ -11,7 +16,7 @@ static void expire_answers(void *store)
 
 static void *start(const Service *service, GError **error G_GNUC_UNUSED)
 {
-    return ticker_start("housekeeping", G_TIME_SPAN_MINUTE, expire_answers, service->store);
+    return ticker_start("housekeeping", G_TIME_SPAN_MINUTE, tidy, service->store);
 }
 
 const Worker housekeeping_worker[] = {{.start = start, .stop = ticker_stop}};

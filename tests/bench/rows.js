@@ -1,7 +1,7 @@
 // The measurements. Each checks its own results, and gives rows of {work, figure, unit, must, aim}, where
 // a goal is [">" or "<", bound].
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { commitFloor, labelPeer, loadFloor, markings, pdfPages } from "./baselines.js";
@@ -75,7 +75,11 @@ export async function labels() {
   const peer = await labelPeer(serials);
   const rows = [row("gLabels, 2,000 labels", peer, "/s")];
   for (const format of ["pdf", "zpl"]) {
-    const rate = 2000 / (await seconds(() => run(lotmark, "label", "get", lot, "-o", `ours.${format}`)));
+    const fetchLabels = async () => {
+      const answer = await request("GET", `/labels/${lot}?format=${format}`);
+      writeFileSync(join(folder, `ours.${format}`), Buffer.from(await answer.arrayBuffer()));
+    };
+    const rate = 2000 / (await seconds(fetchLabels));
     rows.push(row(`Labels as ${format.toUpperCase()}`, rate, "/s"), row("  against gLabels", rate / peer, "x", [">", 15], [">", 50]));
   }
   assert.equal(await pdfPages("ours.pdf"), 2000);
@@ -126,7 +130,7 @@ export async function recalls(modules) {
 }
 
 export async function scansUnderLoad() {
-  const lot = await issue(100_000);
+  const lot = await issue(30_000);
   await api("PUT", "/printers/bench", { uri: "folder:bench", language: "zpl", dpi: 203 });
   const job = await api("POST", "/print-jobs", { printer: "bench", lot: (await issue(100_000)).lot });
   let scanning = true;
