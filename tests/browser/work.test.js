@@ -120,7 +120,10 @@ test("a new webhook shows its secret, and then its failures", async (t) => {
   let status = 500;
   const receiver = createHttpServer((_, response) => response.writeHead(status).end());
   await once(receiver.listen(0, "127.0.0.1"), "listening");
-  t.after(() => receiver.close().closeAllConnections());
+  t.after(() => {
+    receiver.close();
+    receiver.closeAllConnections();
+  });
   const page = await open(t, "/setup/webhooks");
   await answer(
     page,

@@ -4,8 +4,12 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { PNG } from "pngjs";
-import { ready } from "zpl-renderer-js";
 import { prepareZXingModule, readBarcodes } from "zxing-wasm/reader";
+
+// Node 18, which Debian 12 has, can load the renderer only as CommonJS, and has no global crypto for it.
+const require = createRequire(import.meta.url);
+globalThis.crypto ??= require("node:crypto").webcrypto;
+const { ready } = require("zpl-renderer-js");
 
 /**
  * The count of dots that differ; -1 when the sizes do.
@@ -37,7 +41,7 @@ async function judge(job) {
 }
 
 // Without the binary at hand, zxing-wasm would download it.
-const wasm = readFileSync(createRequire(import.meta.url).resolve("zxing-wasm/reader/zxing_reader.wasm"));
+const wasm = readFileSync(require.resolve("zxing-wasm/reader/zxing_reader.wasm"));
 prepareZXingModule({ overrides: { wasmBinary: new Uint8Array(wasm).buffer } });
 
 const results = [];

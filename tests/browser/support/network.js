@@ -27,6 +27,9 @@ export async function startNetwork(target) {
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   network.url = `http://127.0.0.1:${server.address().port}`;
-  network.stop = () => server.close().closeAllConnections();
+  network.stop = () => {
+    server.close();
+    server.closeAllConnections();
+  };
   return network;
 }
