@@ -1,6 +1,6 @@
-/* Turns what a scanner sent or a person typed into one code of 0-9 and A-Z (docs/scanners.md). It needs no
- * scheme, so it serves serials, containers, lots and shipments alike. It never swaps O and 0, I and 1, or
- * Y and Z. An LmScan belongs to one thread and may be filled again and again. */
+/* Turns what a scanner sent or a person typed into one code of 0-9 and A-Z (docs/reference/scanned-text.md).
+ * It needs no scheme, so it serves serials, containers, lots and shipments alike. It never swaps O and 0, I
+ * and 1, or Y and Z. An LmScan belongs to one thread and may be filled again and again. */
 #pragma once
 
 #include <glib.h>

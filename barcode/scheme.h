@@ -1,5 +1,5 @@
-/* A serial format, read from a scheme file (docs/serials.md). A scheme never changes, so any number of
- * threads may use, ref and unref it. stem.h writes serials; decoded.h and catalog.h read them. */
+/* A serial format, read from a scheme file (docs/reference/scheme-files.md). A scheme never changes, so any
+ * number of threads may use, ref and unref it. stem.h writes serials; decoded.h and catalog.h read them. */
 #pragma once
 
 #include <glib.h>

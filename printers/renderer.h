@@ -15,7 +15,8 @@
 
 typedef struct Renderer Renderer;
 
-/* Reads the template (docs/labels.md) and draws its fixed parts. Keeps a copy of what it needs. */
+/* Reads the template (docs/reference/template-files.md) and draws its fixed parts. Keeps a copy of what it
+ * needs. */
 Renderer *renderer_new(json_t *template, int dpi, GError **error);
 void renderer_free(Renderer *renderer);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Renderer, renderer_free)

@@ -3,6 +3,7 @@ pkg_check_modules(SCHEMAS REQUIRED IMPORTED_TARGET gio-2.0 jansson)
 find_program(COMPILE_RESOURCES glib-compile-resources REQUIRED)
 
 file(GLOB_RECURSE data CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.json *.sql *.png)
+list(REMOVE_ITEM data sql/tables.sql)
 file(GLOB_RECURSE pages CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/server
      ${PROJECT_SOURCE_DIR}/server/web/public/*)
 

@@ -13,7 +13,7 @@ registry(server command_tables server/cli/command.h Command ${commands})
 file(GLOB_RECURSE routes CONFIGURE_DEPENDS *_routes.c)
 registry(server route_tables server/api/route.h Route ${routes})
 file(GLOB_RECURSE workers CONFIGURE_DEPENDS *_worker.c)
-registry(server worker_tables server/service/worker.h Worker ${workers})
+registry(server worker_tables server/platform/workers/worker.h Worker ${workers})
 
 add_executable(lotmark main.c)
 target_link_libraries(lotmark PRIVATE server)

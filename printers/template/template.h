@@ -1,4 +1,4 @@
-/* A label template, read from its JSON and checked. docs/labels.md describes the format. */
+/* A label template, read from its JSON and checked. docs/reference/template-files.md describes the format. */
 #pragma once
 
 #include "barcode/symbol.h"

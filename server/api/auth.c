@@ -1,6 +1,6 @@
 #include "server/api/auth.h"
 
-#include "server/access/secret.h"
+#include "server/plant/access/secret.h"
 
 /* How long a caller is remembered, and so the longest that a revocation takes to reach another server. */
 #define MEMORY G_TIME_SPAN_SECOND

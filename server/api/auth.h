@@ -1,8 +1,8 @@
 /* Who is calling: the owner of a bearer token, or else of a session cookie. Safe from any thread. */
 #pragma once
 
-#include "server/http/http.h"
-#include "server/store/store.h"
+#include "server/platform/http/http.h"
+#include "server/platform/store/store.h"
 
 #define TOKEN_PREFIX "lm_"
 #define SESSION_COOKIE "lotmark_session"

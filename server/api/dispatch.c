@@ -1,10 +1,10 @@
 #include "server/api/dispatch.h"
 
-#include "server/access/secret.h"
 #include "server/api/input.h"
 #include "server/api/meters.h"
 #include "server/api/request_log.h"
 #include "server/api/router.h"
+#include "server/plant/access/secret.h"
 
 #include <sodium.h>
 #include <unistd.h>
@@ -21,11 +21,11 @@ static guint64 body_limit(const Route *route)
 }
 
 /* Only a caller who may use the route gets memory or disk for a body. */
-HttpIntake dispatch_intake(void *service, const HttpRequest *request)
+HttpIntake dispatch_intake(void *api, const HttpRequest *request)
 {
     const Route *route = router_find(request, NULL, NULL);
     Actor actor;
-    if (!route || !auth_require(((Service *)service)->auth, request, route->role, &actor, NULL))
+    if (!route || !auth_require(((Api *)api)->auth, request, route->role, &actor, NULL))
         return (HttpIntake){.limit = MEBIBYTE, .drop = true};
     return (HttpIntake){
         .limit = body_limit(route), .to_file = route->upload, .known = actor.role > ROLE_PUBLIC};
@@ -105,7 +105,7 @@ static bool write_call(Call *call, Answer *answer, GError **error)
                                route->secret ? run_sealed : run_route, call, answer, error);
     /* Without an answer, too, it may have been committed. */
     if (route->changes_access)
-        auth_forget(call->service->auth);
+        auth_forget(call->api->auth);
     if (!answered || !route->secret || answer->status >= 400)
         return answered;
     g_autofree char *sealed = answer->body;
@@ -148,7 +148,7 @@ static bool admit(Call *call, GError **error)
         return false;
     }
     call->route = router_find(request, call->args, error);
-    if (!call->route || !auth_require(call->service->auth, request, call->route->role, &call->actor, error))
+    if (!call->route || !auth_require(call->api->auth, request, call->route->role, &call->actor, error))
         return false;
     if (request->body_dropped) {
         problem_set(error, 503, "unavailable", "The caller could not be checked at first. Try again.");
@@ -177,13 +177,17 @@ static void answer_error(Call *call, const GError *error, Answer *answer)
     *answer = (Answer){.status = problem_status(error), .body = json_dumps(document, JSON_STYLE)};
 }
 
-void dispatch_request(void *service, const HttpRequest *request, HttpResponse *response)
+void dispatch_request(void *api, const HttpRequest *request, HttpResponse *response)
 {
     gint64 began = g_get_monotonic_time();
     json_auto_t *args = json_object();
     json_auto_t *warnings = json_array();
-    Call call = {
-        .service = service, .request = request, .response = response, .args = args, .warnings = warnings};
+    Call call = {.api = api,
+                 .service = &((Api *)api)->service,
+                 .request = request,
+                 .response = response,
+                 .args = args,
+                 .warnings = warnings};
     request_log_name(&call);
     http_add_header(response, "X-Request-Id", call.request_id);
     http_add_header(response, "X-Content-Type-Options", "nosniff");

@@ -1,7 +1,7 @@
 #include "server/api/input.h"
 
-#include "server/api/openapi.h"
-#include "server/api/validate.h"
+#include "server/platform/contract/openapi.h"
+#include "server/platform/contract/validate.h"
 
 /* One object schema for an operation's parameters. An exploded object lends all its members. */
 static json_t *parameters_schema(json_t *operation)
@@ -104,7 +104,7 @@ static bool read_body(Call *call, json_t *schema, GError **error)
 
 bool input_read(Call *call, GError **error)
 {
-    json_t *operation = openapi_operation(call->route);
+    json_t *operation = openapi_operation(call->route->method, call->route->path);
     /* The pages are no part of the API, and take any query. */
     if (!operation)
         return true;

@@ -1,6 +1,6 @@
 #include "server/api/meters.h"
 
-#include "server/watch/exposition.h"
+#include "server/platform/telemetry/exposition.h"
 
 #include <stdatomic.h>
 

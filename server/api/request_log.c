@@ -1,6 +1,6 @@
 #include "server/api/request_log.h"
 
-#include "server/watch/log.h"
+#include "server/platform/telemetry/log.h"
 
 #include <stdatomic.h>
 #include <stdio.h>

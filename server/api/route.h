@@ -8,25 +8,26 @@
 #pragma once
 
 #include "server/api/auth.h"
-#include "server/http/http.h"
-#include "server/store/scan_queue.h"
+#include "server/plant/line/scan_queue.h"
+#include "server/platform/http/http.h"
+#include "server/platform/workers/service.h"
 
 #define API_PREFIX "/api/v1"
 #define MEBIBYTE ((guint64)1024 * 1024)
 
 /* What the requests of one server share. */
 typedef struct {
-    Store *store;
+    Service service;
     ScanQueue *scans;
     Auth *auth;
-    const char *data_dir;
     const Certificate *certificate; /* NULL without TLS */
-} Service;
+} Api;
 
 typedef struct Route Route;
 
 typedef struct {
-    const Service *service;
+    const Api *api;
+    const Service *service; /* that of `api` */
     const Route *route;
     const HttpRequest *request;
     HttpResponse *response;

@@ -1,7 +1,7 @@
 #include "server/cli/client.h"
 
-#include "server/service/data_dir.h"
-#include "server/store/db.h"
+#include "server/platform/files/data_dir.h"
+#include "server/platform/store/db.h"
 
 #include <curl/curl.h>
 #include <sys/stat.h>

@@ -4,7 +4,7 @@
  * again, and still takes effect once. */
 #pragma once
 
-#include "server/store/problem.h"
+#include "server/platform/store/problem.h"
 
 typedef struct Client Client;
 

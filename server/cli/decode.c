@@ -3,8 +3,8 @@
 #include "barcode/error.h"
 #include "barcode/stem.h"
 #include "server/cli/decode_output.h"
-#include "server/exchange/table/reader.h"
-#include "server/serials/schemes.h"
+#include "server/plant/products/schemes.h"
+#include "server/platform/tables/reader.h"
 
 #include <errno.h>
 #include <unistd.h>

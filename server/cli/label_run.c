@@ -4,10 +4,10 @@
 #include "barcode/stem.h"
 #include "printers/renderer.h"
 #include "server/cli/label_file.h"
-#include "server/exchange/table/reader.h"
-#include "server/labels/serials.h"
-#include "server/labels/templates.h"
-#include "server/serials/schemes.h"
+#include "server/plant/labels/serials.h"
+#include "server/plant/labels/templates.h"
+#include "server/plant/products/schemes.h"
+#include "server/platform/tables/reader.h"
 
 /* The file is made in memory, so that a fault on any label leaves nothing half written. */
 enum { MAX_FILE_MIB = 512, MAX_NOTES = 10 };

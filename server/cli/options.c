@@ -1,6 +1,6 @@
 #include "server/cli/options.h"
 
-#include "server/exchange/json_file.h"
+#include "server/platform/files/json_file.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 #include "server/cli/show.h"
 
-#include "server/store/db.h"
+#include "server/platform/store/db.h"
 
 void show_json(json_t *json)
 {

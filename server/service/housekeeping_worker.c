@@ -1,5 +1,5 @@
-#include "server/service/worker.h"
-#include "server/watch/log.h"
+#include "server/platform/telemetry/log.h"
+#include "server/platform/workers/worker.h"
 
 #include <malloc.h>
 

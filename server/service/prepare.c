@@ -1,10 +1,10 @@
 #include "server/service/prepare.h"
 
 #include "schemas/builtin.h"
-#include "server/access/secret.h"
 #include "server/api/auth.h"
-#include "server/service/data_dir.h"
-#include "server/store/migrate.h"
+#include "server/plant/access/secret.h"
+#include "server/platform/files/data_dir.h"
+#include "server/platform/store/migrate.h"
 
 #define MIGRATION_TIMEOUT_S (24 * 3600)
 

@@ -2,7 +2,7 @@
  * templates, and the data folder's admin token. */
 #pragma once
 
-#include "server/store/db.h"
+#include "server/platform/store/db.h"
 
 /* `zone` may be NULL: then the stored one stays, or a new plant takes this machine's. Gives the zone
  * in force, which the caller owns; NULL on error. */

@@ -1,12 +1,12 @@
 #include "server/service/serve.h"
 
 #include "server/api/dispatch.h"
-#include "server/cluster/cluster.h"
-#include "server/http/listener.h"
-#include "server/service/data_dir.h"
+#include "server/platform/files/data_dir.h"
+#include "server/platform/http/listener.h"
+#include "server/platform/postgres/cluster.h"
+#include "server/platform/telemetry/log.h"
+#include "server/platform/workers/worker.h"
 #include "server/service/prepare.h"
-#include "server/service/worker.h"
-#include "server/watch/log.h"
 
 #include <curl/curl.h>
 #include <glib-unix.h>
@@ -18,7 +18,7 @@ typedef struct {
     Certificate *certificate;
     Cluster *cluster;
     char *timezone;
-    Service service;
+    Api api;
     GPtrArray *workers; /* the state of each that has started */
     HttpServer *http;
 } Server;
@@ -29,9 +29,9 @@ static void server_stop(Server *server)
     for (guint i = server->workers->len; i-- > 0;)
         worker_tables[i]->stop(server->workers->pdata[i]);
     g_ptr_array_unref(server->workers);
-    auth_free(server->service.auth);
-    scan_queue_free(server->service.scans);
-    store_free(server->service.store);
+    auth_free(server->api.auth);
+    scan_queue_free(server->api.scans);
+    store_free(server->api.service.store);
     cluster_stop(server->cluster);
     g_clear_object(&server->listener);
     certificate_free(server->certificate);
@@ -49,18 +49,17 @@ static bool open_database(Server *server, const ServeOptions *options, GError **
     if (!server->timezone)
         return false;
     Store *store = store_new(conninfo);
-    server->service = (Service){.store = store,
-                                .scans = scan_queue_new(store),
-                                .auth = auth_new(store),
-                                .data_dir = options->data_dir,
-                                .certificate = server->certificate};
+    server->api = (Api){.service = {.store = store, .data_dir = options->data_dir},
+                        .scans = scan_queue_new(store),
+                        .auth = auth_new(store),
+                        .certificate = server->certificate};
     return true;
 }
 
 static bool start_workers(Server *server, GError **error)
 {
     for (const Worker *const *worker = worker_tables; *worker; worker++) {
-        void *state = (*worker)->start(&server->service, error);
+        void *state = (*worker)->start(&server->api.service, error);
         if (!state)
             return false;
         g_ptr_array_add(server->workers, state);
@@ -107,7 +106,7 @@ static bool server_start(Server *server, const ServeOptions *options, GError **e
                          .scratch_folder = options->data_dir,
                          .intake = dispatch_intake,
                          .handle = dispatch_request,
-                         .user = &server->service};
+                         .user = &server->api};
     server->http = http_start(server->listener, &config, error);
     if (!server->http || !data_dir_announce(server->claim, url, error))
         return false;

@@ -1,7 +1,7 @@
 /* The life of a server: start, serve until SIGTERM or SIGINT, stop. */
 #pragma once
 
-#include "server/watch/log.h"
+#include "server/platform/telemetry/log.h"
 
 #include <glib.h>
 #include <stdbool.h>

@@ -1,4 +1,4 @@
-// The benchmark: docs/performance.md gives its method. It exits with 1 when a figure misses what it must reach.
+// The benchmark: docs/reference/performance.md gives its method. It exits with 1 when a figure misses what it must reach.
 import assert from "node:assert/strict";
 import { cpus, totalmem } from "node:os";
 import { parseArgs } from "node:util";

@@ -1,7 +1,7 @@
 /* Scan clean-up, GS1 and format 06, then decoding against the built-in schemes. */
 #include "barcode/barcode.h"
 #include "server/cli/decode_output.h"
-#include "server/serials/schemes.h"
+#include "server/plant/products/schemes.h"
 #include "tests/fuzz/fuzz.h"
 
 static void check_output(const DecodeResult *result)

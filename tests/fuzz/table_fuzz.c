@@ -1,8 +1,8 @@
 /* The table reader, with dates and numbers. Input that begins with a form feed becomes a workbook: each
  * form feed starts a part, whose first line is its path. So the XML is reached despite zip's checksums. */
-#include "server/exchange/table/dates.h"
-#include "server/exchange/table/numbers.h"
-#include "server/exchange/table/reader.h"
+#include "server/platform/tables/dates.h"
+#include "server/platform/tables/numbers.h"
+#include "server/platform/tables/reader.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <archive.h>

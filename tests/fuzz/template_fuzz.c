@@ -1,7 +1,7 @@
 /* Label templates. One that loads must draw or be refused, in every format. */
 #include "printers/output.h"
 #include "printers/renderer.h"
-#include "server/labels/templates.h"
+#include "server/plant/labels/templates.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

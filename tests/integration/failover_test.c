@@ -1,5 +1,6 @@
-/* Two servers on a PostgreSQL primary with a synchronous standby, set up as docs/operations.md describes. */
-#include "server/cluster/folder.h"
+/* Two servers on a PostgreSQL primary with a synchronous standby, set up as docs/guides/operations.md
+ * describes. */
+#include "server/platform/postgres/folder.h"
 #include "tests/support/postgres.h"
 #include "tests/support/traffic.h"
 

@@ -1,5 +1,5 @@
-#include "server/cluster/cluster.h"
-#include "server/service/data_dir.h"
+#include "server/platform/files/data_dir.h"
+#include "server/platform/postgres/cluster.h"
 #include "tests/support/postgres.h"
 #include "tests/support/traffic.h"
 

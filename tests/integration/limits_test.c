@@ -1,5 +1,5 @@
 #include "server/api/route.h"
-#include "server/http/listener.h"
+#include "server/platform/http/listener.h"
 #include "tests/support/access.h"
 
 #include <sys/resource.h>

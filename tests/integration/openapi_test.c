@@ -1,12 +1,13 @@
 #include "schemas/builtin.h"
-#include "server/api/openapi.h"
-#include "server/api/validate.h"
+#include "server/api/route.h"
+#include "server/platform/contract/openapi.h"
+#include "server/platform/contract/validate.h"
 #include "tests/support/plant.h"
 
 /* The pages and their files are no part of the API. */
 static bool is_page(const Route *route)
 {
-    return route->at_root && route->role == ROLE_PUBLIC && !openapi_operation(route) &&
+    return route->at_root && route->role == ROLE_PUBLIC && !openapi_operation(route->method, route->path) &&
            (g_str_equal(route->path, "/") || strchr(route->path, '{'));
 }
 
@@ -33,7 +34,7 @@ static void every_route_is_described_and_nothing_else(void)
     g_autoptr(GHashTable) routed = g_hash_table_new(NULL, NULL);
     for (const Route *const *table = route_tables; *table; table++)
         for (const Route *route = *table; route->path; route++) {
-            json_t *operation = openapi_operation(route);
+            json_t *operation = openapi_operation(route->method, route->path);
             if (is_page(route) ||
                 !CHECK(operation, "%s %s is not in openapi.json", route->method, route->path))
                 continue;

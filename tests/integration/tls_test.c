@@ -1,4 +1,4 @@
-#include "server/http/listener.h"
+#include "server/platform/http/listener.h"
 #include "tests/support/plant.h"
 
 /* An authority, and two certificates from it that name the host `localhost` but not its address. */

@@ -1,5 +1,5 @@
 /* A backup of every released schema version must open whole. scripts/make-schema-fixture writes them. */
-#include "server/store/migrate.h"
+#include "server/platform/store/migrate.h"
 #include "tests/support/plant.h"
 
 #define FIXTURE "tests/fixtures/schema-%d"

@@ -1,6 +1,6 @@
-#include "server/api/openapi.h"
 #include "server/api/router.h"
-#include "server/api/validate.h"
+#include "server/platform/contract/openapi.h"
+#include "server/platform/contract/validate.h"
 #include "tests/support/plant.h"
 
 #include <curl/curl.h>
@@ -35,10 +35,11 @@ static void check_against_openapi(const char *method, const char *target, const 
 {
     g_autofree char *path = g_strndup(target, strcspn(target, "?"));
     const Route *route = router_find(&(HttpRequest){.method = method, .path = path}, NULL, NULL);
-    if (!route || !openapi_operation(route) || reply->status < 200 || reply->status >= 300)
+    if (!route || !openapi_operation(route->method, route->path) || reply->status < 200 ||
+        reply->status >= 300)
         return;
     g_autofree char *status = g_strdup_printf("responses.%d", reply->status);
-    json_t *response = openapi_resolve(test_at(openapi_operation(route), status));
+    json_t *response = openapi_resolve(test_at(openapi_operation(route->method, route->path), status));
     if (!response)
         g_error("openapi.json gives %s %s no answer %d", method, route->path, reply->status);
     json_t *schema = test_at(response, "content.application/json.schema");

@@ -2,7 +2,7 @@
 
 #include "printers/renderer.h"
 #include "schemas/builtin.h"
-#include "server/labels/templates.h"
+#include "server/plant/labels/templates.h"
 
 #include <png.h>
 #include <zbar.h>

@@ -1,7 +1,7 @@
 #include "tests/support/plant.h"
 
-#include "server/cluster/cluster.h"
-#include "server/service/data_dir.h"
+#include "server/platform/files/data_dir.h"
+#include "server/platform/postgres/cluster.h"
 
 #include <curl/curl.h>
 #include <fcntl.h>

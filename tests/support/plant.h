@@ -1,7 +1,7 @@
 /* A real `lotmark serve` with its embedded PostgreSQL, and calls of its API over a real socket. */
 #pragma once
 
-#include "server/store/db.h"
+#include "server/platform/store/db.h"
 #include "tests/support/test.h"
 
 #include <gio/gio.h>

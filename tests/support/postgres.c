@@ -1,6 +1,6 @@
 #include "tests/support/postgres.h"
 
-#include "server/store/db.h"
+#include "server/platform/store/db.h"
 
 enum { PATIENCE_S = 120, POLL_US = 20000 };
 

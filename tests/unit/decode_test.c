@@ -1,5 +1,5 @@
 #include "barcode/barcode.h"
-#include "server/serials/schemes.h"
+#include "server/plant/products/schemes.h"
 #include "tests/support/test.h"
 
 #define CMO "CM22Z11A6CTN3TNB61I0007"

@@ -1,5 +1,5 @@
 /* The delivery logic against the scripted printer, with a queue in memory. */
-#include "server/spool/delivery.h"
+#include "server/plant/printing/delivery.h"
 #include "tests/support/scripted_printer.h"
 #include "tests/support/test.h"
 

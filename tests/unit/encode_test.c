@@ -1,5 +1,5 @@
 #include "barcode/barcode.h"
-#include "server/serials/schemes.h"
+#include "server/plant/products/schemes.h"
 #include "tests/support/test.h"
 
 #define WEEKLY "tests/fixtures/schemes/weekly.json"

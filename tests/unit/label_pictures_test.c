@@ -1,6 +1,6 @@
 /* PNG, PDF and SVG, drawn and read by other programs. */
 #include "schemas/builtin.h"
-#include "server/labels/templates.h"
+#include "server/plant/labels/templates.h"
 #include "tests/support/labels.h"
 
 static const int resolutions[] = {203, 300, 600};

@@ -1,8 +1,8 @@
 /* Template files: what they draw, and how they are refused. */
 #include "printers/renderer.h"
 #include "schemas/builtin.h"
-#include "server/labels/data.h"
-#include "server/labels/templates.h"
+#include "server/plant/labels/data.h"
+#include "server/plant/labels/templates.h"
 #include "tests/support/labels.h"
 
 #define AREA "'x': 2, 'y': 2, 'width': 40, 'height': 10"

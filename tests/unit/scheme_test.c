@@ -1,6 +1,6 @@
 #include "barcode/barcode.h"
 #include "schemas/builtin.h"
-#include "server/serials/schemes.h"
+#include "server/plant/products/schemes.h"
 #include "tests/support/test.h"
 
 #define SEQUENCE "{'kind':'sequence','width':4}"

@@ -1,4 +1,4 @@
-#include "server/exchange/table/reader.h"
+#include "server/platform/tables/reader.h"
 #include "tests/support/test.h"
 #include "tests/support/workbook.h"
 

@@ -1,5 +1,5 @@
-#include "server/exchange/table/dates.h"
-#include "server/exchange/table/numbers.h"
+#include "server/platform/tables/dates.h"
+#include "server/platform/tables/numbers.h"
 #include "tests/support/test.h"
 
 #include <string.h>

@@ -1,5 +1,5 @@
-#include "server/exchange/table/reader.h"
-#include "server/exchange/table/writer.h"
+#include "server/platform/tables/reader.h"
+#include "server/platform/tables/writer.h"
 #include "tests/support/test.h"
 
 #include <string.h>

@@ -1,18 +1,18 @@
 // Every address, with the least role that may open it, and the menu. A new first segment also needs its
 // place in server/web/page_routes.c.
 import { t } from "./core/text.js";
-import { importPage, importsPage } from "./exchange/imports.js";
-import { benchPage, benchSetup } from "./line/bench.js";
+import { importPage, importsPage } from "./imports/imports.js";
+import { benchPage, benchSetup } from "./packing/bench.js";
 import { scannerCheckPage } from "./line/check.js";
 import { stationPage, stationSetup } from "./line/station.js";
 import { issuePage } from "./printing/issue.js";
 import { jobPage, printingPage } from "./printing/jobs.js";
-import { holdPage, holdsPage } from "./quality/holds.js";
-import { recallPage } from "./quality/recall.js";
-import { reportsPage } from "./quality/reports.js";
-import { runPage } from "./quality/run.js";
-import { runsPage } from "./quality/runs.js";
-import { newShipmentPage, shipmentsPage } from "./quality/shipments.js";
+import { holdPage, holdsPage } from "./holds/holds.js";
+import { recallPage } from "./recall/recall.js";
+import { reportsPage } from "./reports/reports.js";
+import { runPage } from "./reliability/run.js";
+import { runsPage } from "./reliability/runs.js";
+import { newShipmentPage, shipmentsPage } from "./shipping/shipments.js";
 import { printersPage, stationsPage } from "./setup/equipment.js";
 import { productPage, productsPage, templatePage, templatesPage } from "./setup/files.js";
 import { auditPage, tokensPage, usersPage } from "./setup/people.js";

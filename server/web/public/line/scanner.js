@@ -1,8 +1,8 @@
-// Reads a scanner that acts as a keyboard (docs/scanners.md). The server cleans the code; this only makes
+// Reads a scanner that acts as a keyboard (docs/guides/scanners.md). The server cleans the code; this only makes
 // sure that every key of it arrives.
 import { saved } from "../core/saved.js";
 import { t } from "../core/text.js";
-import { readNumbers } from "../quality/measurements.js";
+import { readNumbers } from "../inspection/measurements.js";
 import { h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
 

@@ -4,7 +4,7 @@ import { now } from "../core/clock.js";
 import { go } from "../core/router.js";
 import { saved } from "../core/saved.js";
 import { t } from "../core/text.js";
-import { judgedText, measurementFields, measurementsOf } from "../quality/measurements.js";
+import { judgedText, measurementFields, measurementsOf } from "../inspection/measurements.js";
 import { h } from "../ui/dom.js";
 import { form, input, select, valuesOf } from "../ui/forms.js";
 import { icon } from "../ui/icons.js";

@@ -5,7 +5,7 @@ import { go } from "../core/router.js";
 import { may } from "../core/session.js";
 import { t, term } from "../core/text.js";
 import { askToPrint } from "../printing/status.js";
-import { drawSamples, runBadge } from "../quality/runs.js";
+import { drawSamples, runBadge } from "../reliability/runs.js";
 import { h } from "../ui/dom.js";
 import { select } from "../ui/forms.js";
 import {
@@ -26,9 +26,9 @@ import {
   when,
 } from "../ui/parts.js";
 import { pagedTable } from "../ui/table.js";
-import { addComponent } from "./actions.js";
+import { addComponent } from "../modules/actions.js";
 import { moduleBadges } from "./module.js";
-import { componentList, downloadRow, downloads, holdButton, holdNotices, timeline } from "./parts.js";
+import { componentList, downloadRow, downloads, holdButton, holdNotices, timeline } from "../modules/parts.js";
 import { lotTree } from "./tree.js";
 
 /** @import { Query } from "../core/api.js" */

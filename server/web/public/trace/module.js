@@ -3,8 +3,8 @@ import { t, term } from "../core/text.js";
 import { h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
 import { badge, card, codeLink, columns, facts, mono, notice, pageHead } from "../ui/parts.js";
-import { addComponent, moduleActions } from "./actions.js";
-import { anatomy, componentList, holdButton, holdNotices, labelCard, timeline } from "./parts.js";
+import { addComponent, moduleActions } from "../modules/actions.js";
+import { anatomy, componentList, holdButton, holdNotices, labelCard, timeline } from "../modules/parts.js";
 
 /** @import { Module, Trace } from "../core/types.js" */
 /** @import { Child } from "../ui/dom.js" */

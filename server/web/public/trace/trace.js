@@ -20,10 +20,10 @@ import {
   when,
 } from "../ui/parts.js";
 import { table } from "../ui/table.js";
-import { containerActions } from "./actions.js";
+import { containerActions } from "../modules/actions.js";
 import { lotColumns, lotPage, noLots } from "./lot.js";
 import { modulePage } from "./module.js";
-import { anatomy, downloadRow, downloads, holdButton, labelCard, searchField, timeline } from "./parts.js";
+import { anatomy, downloadRow, downloads, holdButton, labelCard, searchField, timeline } from "../modules/parts.js";
 import { boxTree, containerBadges, leaves, shipmentTree } from "./tree.js";
 
 /** @import { View } from "../core/router.js" */

@@ -1,0 +1,73 @@
+-- The next free code of the form PREFIX00000001. The caller adds it to the table code.
+create function code_mint(prefix text, numbers regclass) returns text language plpgsql as $$
+declare
+    digits text;
+    minted text;
+begin
+    loop
+        digits := nextval(numbers);
+        minted := prefix || lpad(digits, greatest(length(digits), 8), '0');
+        exit when not exists (select from code where code = minted);
+    end loop;
+    return minted;
+end $$;
+
+-- The row for a cleaned code, with null members when there is none.
+create function code_find(wanted text) returns code language plpgsql stable as $$
+declare
+    hit code;
+begin
+    select * into hit from code where code = wanted;
+    -- A scanner that sends no symbology prefix gives an SSCC with its AI, 00, in front.
+    if not found and wanted ~ '^00[0-9]{18}$' then
+        select * into hit from code where code = substr(wanted, 3) and kind = 'pallet';
+    end if;
+    return hit;
+end $$;
+
+-- The code on record that `typed` becomes when some of its O and I are read as 0 and 1, or the reverse.
+create function code_suggestion(typed text) returns text language sql stable as $$
+    with recursive variant(place, text, changes) as (
+        select 1, typed, 0 where length(typed) <= 40
+        union all
+        select place + 1, overlay(text placing mark from place), changes + (mark <> substr(text, place, 1))::int
+        from variant, lateral (select substr(text, place, 1) union select translate(substr(text, place, 1), 'OI01', '01OI')) marks(mark)
+        where place <= length(typed) and changes + (mark <> substr(text, place, 1))::int <= 2)
+    select code from code
+    where code = any(array(select text from variant where place > length(typed)) || translate(typed, 'OI', '01'))
+    limit 1
+$$;
+
+-- Why `typed`, which found `hit`, is not one of `kinds`; null when it is. No kinds means any.
+create function code_objection(typed text, hit code, variadic kinds text[] default '{}') returns jsonb
+language plpgsql stable as $$
+declare
+    suggestion text;
+begin
+    if hit.code is null then
+        suggestion := code_suggestion(typed);
+        return problem(404, 'unknown_code',
+            format('%s is not on record.', typed) || coalesce(' Did you mean ' || suggestion || '?', ''),
+            jsonb_build_object('input', typed, 'suggestion', suggestion));
+    end if;
+    if kinds <> '{}' and hit.kind <> all(kinds) then
+        return problem(409, 'wrong_kind',
+            format('%s is a %s, and a %s is needed here.', typed, hit.kind, array_to_string(kinds, ' or ')),
+            jsonb_build_object('kind', hit.kind));
+    end if;
+    return null;
+end $$;
+
+-- The id of what a code names. Refuses unless that is one of `kinds`.
+create function code_target(typed text, variadic kinds text[]) returns bigint language plpgsql stable as $$
+declare
+    hit code := code_find(typed);
+begin
+    perform refuse(code_objection(typed, hit, variadic kinds));
+    return hit.target;
+end $$;
+
+-- {from, to}: whether any code sorts between the two. One probe, which spares a new run the look-ups.
+create function codes_between(args jsonb) returns jsonb language sql stable as $$
+    select to_jsonb(exists (select from code where code between args->>'from' and args->>'to'))
+$$;

@@ -1,0 +1,56 @@
+-- The latest version, or the one given. Refuses when there is none.
+create function document_find(of_kind text, wanted text, at_version integer default null) returns document
+language plpgsql stable as $$
+declare
+    d document;
+begin
+    select * into d from document
+    where kind = of_kind and id = wanted and (at_version is null or version = at_version)
+    order by version desc limit 1;
+    if not found then
+        perform refuse(404, 'unknown_' || of_kind, format('There is no %s "%s"%s. On record: %s.',
+            of_kind, wanted, coalesce(' of version ' || at_version, ''),
+            (select string_agg(id, ', ') from (
+                select distinct id from document where kind = of_kind order by id limit 20) known)));
+    end if;
+    return d;
+end $$;
+
+create function document_json(d document) returns jsonb language sql stable as $$
+    select jsonb_build_object('id', d.id, 'version', d.version, 'builtin', d.builtin, 'saved_by', d.actor,
+                              'saved_at', d.saved_at, 'definition', d.body)
+$$;
+
+-- {kind, id, version}
+create function document_get(args jsonb) returns jsonb language sql stable as $$
+    select document_json(d) from document_find(args->>'kind', args->>'id', (args->>'version')::integer) d
+$$;
+
+-- {kind}: the latest version of each.
+create function document_list(args jsonb) returns jsonb language sql stable as $$
+    select jsonb_build_object('items', coalesce(jsonb_agg(item order by id), '[]'))
+    from (select distinct on (id) id, document_json(d) as item from document d
+          where kind = args->>'kind' order by id, version desc) latest
+$$;
+
+-- {kind, id, definition, builtin}. The same definition again makes no new version. A built-in one
+-- follows the release until the plant stores its own.
+create function document_put(args jsonb) returns jsonb language plpgsql as $$
+declare
+    shipped boolean := coalesce((args->'builtin')::boolean, false);
+    latest document;
+begin
+    perform pg_advisory_xact_lock(hashtext(args->>'kind'), hashtext(args->>'id'));
+    select * into latest from document where kind = args->>'kind' and id = args->>'id'
+    order by version desc limit 1;
+    if latest.body = args->'definition' or (shipped and not latest.builtin) then
+        return document_json(latest);
+    end if;
+    insert into document (kind, id, version, body, builtin, actor)
+    values (args->>'kind', args->>'id', coalesce(latest.version, 0) + 1, args->'definition', shipped, current_actor())
+    returning * into latest;
+    perform setup_event(latest.kind || '_saved',
+        format('Saved %s %s as version %s', latest.kind, latest.id, latest.version),
+        jsonb_build_object(latest.kind, latest.id, 'version', latest.version));
+    return document_json(latest);
+end $$;

@@ -1,0 +1,124 @@
+-- Reading what is fitted where.
+
+-- What the spellings of a part, lot or serial share: no case, width, spaces, hyphens, dots or slashes.
+create function component_key(spelling text) returns text language sql immutable as $$
+    select regexp_replace(upper(normalize(spelling, nfkc)), '[\s_./\u00ad\u200b-\u200d\u2010-\u2015\u2212\ufeff-]', '', 'g')
+$$;
+
+-- All that a module has or had, its lot's included, with removed_event as it holds for this module.
+create function module_components(m module) returns setof component language sql stable as $$
+    select * from component where module_id = m.id
+    union all
+    select c.id, c.lot_id, c.module_id, c.child_id, c.event_id, coalesce(x.event_id, c.removed_event),
+           c.part, c.lot, c.serial, c.part_key, c.lot_key, c.serial_key
+    from component c left join component_exception x on x.component_id = c.id and x.module_id = m.id
+    where c.lot_id = m.lot_id and c.module_id is null
+$$;
+
+-- The same, without a record of its lot that only repeats the module's own.
+create function module_components_once(m module) returns setof component language sql stable as $$
+    select * from module_components(m) c
+    where c.module_id is not null or not exists (
+        select from component own
+        where own.module_id = m.id and own.part_key = c.part_key and own.lot_key = c.lot_key and own.serial_key is null
+          and own.removed_event is not distinct from c.removed_event)
+$$;
+
+-- Whether a component passes the component_ filters.
+create function component_matches(c component, filter jsonb) returns boolean language sql immutable as $$
+    select (not filter ? 'component_lot' or c.lot_key = component_key(filter->>'component_lot'))
+       and (not filter ? 'component_serial' or c.serial_key = component_key(filter->>'component_serial'))
+       and (not filter ? 'component_part' or c.part_key = component_key(filter->>'component_part'))
+$$;
+
+-- The modules that have a matching component now, also inside a module that is fitted into them. One may
+-- come more than once.
+create function component_modules(filter jsonb) returns bigint[] language plpgsql stable
+set plan_cache_mode = force_custom_plan as $$
+declare
+    direct bigint[] := array(
+        select module_id from component c
+        where component_matches(c, filter) and removed_event is null and module_id is not null
+        union all
+        select m.id from component c join module m on m.lot_id = c.lot_id
+        where component_matches(c, filter) and c.removed_event is null and c.module_id is null
+          and not exists (select from component_exception x where x.component_id = c.id and x.module_id = m.id));
+begin
+    if exists (select from component where child_id is not null and removed_event is null) then
+        return direct || array(select module_hosts(direct));
+    end if;
+    return direct;
+end $$;
+
+-- Whether those modules are simply whole lots, less the exceptions, so that they need not be listed.
+create function component_fills_lots(filter jsonb) returns boolean language plpgsql stable
+set plan_cache_mode = force_custom_plan as $$
+begin
+    return not exists (select from component where child_id is not null and removed_event is null)
+        and not exists (select from component c where component_matches(c, filter) and removed_event is null and module_id is not null)
+        and (select count(*) = count(distinct lot_id) from component_lots(filter) lot_id);
+end $$;
+
+-- The lots that have a matching component as a whole.
+create function component_lots(filter jsonb) returns setof bigint language sql stable as $$
+    select lot_id from component c where module_id is null and removed_event is null and component_matches(c, filter)
+$$;
+
+create function component_lots_exceptions(filter jsonb) returns setof bigint language sql stable as $$
+    select x.module_id from component c join component_exception x on x.component_id = c.id
+    where c.module_id is null and c.removed_event is null and component_matches(c, filter)
+$$;
+
+-- Whether one module has a matching component, also inside a module that is fitted into it.
+create function module_contains(wanted bigint, filter jsonb) returns boolean language sql stable as $$
+    select exists (
+        select from module m, module_components(m) c
+        where m.id = any(wanted || array(select module_children(array[wanted])))
+          and c.removed_event is null and component_matches(c, filter))
+$$;
+
+create function component_json(c component) returns jsonb language sql stable as $$
+    select jsonb_build_object('part', c.part, 'lot', c.lot, 'serial', c.serial, 'whole_lot', c.module_id is null,
+        'module', (select serials[1] from module where id = c.child_id),
+        'fitted_at', (select happened_at from event where id = c.event_id),
+        'removed_at', (select happened_at from event where id = c.removed_event))
+$$;
+
+-- A module's components, then those of the modules inside it, each with the module that it is `within`.
+create function module_genealogy(wanted bigint) returns jsonb language plpgsql stable as $$
+begin
+    return (select coalesce(jsonb_agg(component_json(c) || jsonb_build_object('within', m.serials[1])
+                                      order by m.id <> wanted, m.id, c.id), '[]')
+            from module m, module_components_once(m) c
+            where m.id = any(wanted || array(select module_children(array[wanted]))));
+end $$;
+
+-- The component lots in a lot's modules, with how many have each now: the first 1,000.
+create function lot_genealogy(wanted bigint) returns jsonb language sql stable as $$
+    with used as (
+        select part_key, lot_key, min(part) as part, min(lot) as lot,
+               min(id) filter (where module_id is null) as whole, count(distinct module_id) as singly
+        from component where lot_id = wanted and removed_event is null
+        group by 1, 2 order by 1, 2 limit 1000)
+    select coalesce(jsonb_agg(jsonb_build_object('part', part, 'lot', lot, 'whole_lot', whole is not null,
+        'module_count', case when whole is null then singly else
+            (select sum(count) from batch where lot_id = wanted)
+            - (select count(*) from component_exception x where component_id = whole and not exists (
+                   select from component c where c.module_id = x.module_id and c.removed_event is null
+                     and c.part_key = used.part_key and c.lot_key = used.lot_key)) end) order by part_key, lot_key), '[]')
+    from used
+$$;
+
+-- {component_lot, component_serial, component_part, limit, after}: where they are or were fitted.
+create function component_list(args jsonb) returns jsonb language plpgsql stable
+set plan_cache_mode = force_custom_plan as $$
+begin
+    return (
+        select page(jsonb_agg(component_json(c) || jsonb_build_object('id', c.id::text,
+                        'within', coalesce((select serials[1] from module where id = c.module_id),
+                                           (select code from lot where id = c.lot_id))) order by c.id),
+                    (args->'limit')::integer, 'id')
+        from component c where id = any(array(
+            select id from component c where component_matches(c, args) and id > coalesce((args->>'after')::bigint, 0)
+            order by id limit (args->'limit')::integer + 1)));
+end $$;

@@ -1,0 +1,153 @@
+-- Rows are locked from the outside in: pallet, then box, then modules in the order of their ids.
+
+create function container_lock(typed text) returns container language plpgsql as $$
+declare
+    wanted bigint := code_target(typed, 'box', 'pallet');
+    c container;
+begin
+    select * into c from container where id = wanted for no key update;
+    perform refuse(shipped_objection(initcap(c.kind) || ' ' || c.code, c.shipment_id)) where c.shipment_id is not null;
+    return c;
+end $$;
+
+create function container_item_kind(c container) returns text language sql immutable as $$
+    select case c.kind when 'box' then 'module' else 'box' end
+$$;
+
+create function container_json(c container) returns jsonb language sql stable as $$
+    select jsonb_build_object('id', c.code, 'kind', c.kind, 'product', c.product, 'count', c.count,
+        'capacity', c.capacity, 'closed', c.closed, 'station', c.station, 'opened_at', c.opened_at,
+        'closed_at', c.closed_at, 'sscc', c.sscc, 'pallet', (select code from container where id = c.pallet_id),
+        'shipment', (select code from shipment where id = c.shipment_id),
+        'held', exists (select from module where id = any(array(select modules_of(c.kind, c.id))) and holds is not null))
+$$;
+
+-- The codes of what it holds, in the order of packing.
+create function container_items(c container) returns text[] language plpgsql stable as $$
+begin
+    if c.kind = 'box' then
+        return array(select serials[1] from module where box_id = c.id order by packed_event);
+    end if;
+    return array(select code from container where pallet_id = c.id order by packed_event);
+end $$;
+
+create function container_answer(wanted bigint) returns jsonb language plpgsql stable as $$
+begin
+    return (select container_json(c) || jsonb_build_object('contents', container_items(c), 'print_job', print_job_of(c))
+            from container c where id = wanted);
+end $$;
+
+-- Appends an event about the container itself, which its contents share.
+create function container_event(c container, kind text, summary text, args jsonb) returns bigint
+language plpgsql as $$
+declare
+    added bigint := event_append(kind, summary || coalesce(': ' || (args->>'reason'), ''),
+        jsonb_strip_nulls(jsonb_build_object('container', c.code, 'container_kind', c.kind, 'count', c.count,
+                                             'capacity', c.capacity, 'reason', args->'reason')),
+        station => args->>'station');
+begin
+    perform event_link(added, c.kind, c.id);
+    perform event_link(added, 'box', variadic array(select id from container where pallet_id = c.id));
+    perform event_link_modules(added, array(select modules_of(c.kind, c.id)));
+    return added;
+end $$;
+
+-- {kind, product, capacity, station}, and from a packing list the container's own `id`.
+create function container_open(args jsonb) returns jsonb language plpgsql as $$
+declare
+    setting text := case args->>'kind' when 'box' then 'modules_per_box' else 'boxes_per_pallet' end;
+    usual jsonb := product_definition(args->>'product')->'packing'->setting;
+    c container;
+begin
+    if usual is null and not args ? 'capacity' then
+        perform refuse(422, 'capacity_unknown', format(
+            'Product %s has no packing.%s. Set it in the product, or give a capacity when opening the %s.',
+            args->>'product', setting, args->>'kind'));
+    end if;
+    insert into container (code, kind, product, capacity, station)
+    values (case when args ? 'id' then args->>'id'
+                 when args->>'kind' = 'box' then code_mint('BX', 'box_number') else code_mint('PL', 'pallet_number') end,
+            args->>'kind', args->>'product', coalesce(args->'capacity', usual)::integer, args->>'station')
+    returning * into c;
+    insert into code (target, code, kind) values (c.id, c.code, c.kind);
+    perform sscc_assign(c);
+    perform container_event(c, 'opened',
+        format('Opened %s %s for %s of %s', c.kind, c.code, counted(c.capacity, container_item_kind(c)), c.product), args);
+    return container_answer(c.id);
+end $$;
+
+-- Closes a locked container.
+create function container_seal(c container, args jsonb) returns void language plpgsql as $$
+begin
+    update container set closed = true, closed_at = clock_timestamp() where id = c.id returning * into c;
+    perform container_event(c, 'closed', format('Closed %s %s with %s of %s', c.kind, c.code, c.count,
+                                                counted(c.capacity, container_item_kind(c))), args);
+    perform sscc_assign(c);
+    perform print_on_close(c, args->>'station');
+end $$;
+
+-- Opens a locked container again.
+create function container_unseal(c container, args jsonb) returns void language plpgsql as $$
+begin
+    if c.pallet_id is not null then
+        perform refuse(409, 'box_on_pallet', format('Box %s is on pallet %s. Take it off the pallet first.', c.code, code),
+                       jsonb_build_object('pallet', code))
+        from container where id = c.pallet_id;
+    end if;
+    update container set closed = false, closed_at = null where id = c.id;
+    perform container_event(c, 'reopened', format('Reopened %s %s', c.kind, c.code), args);
+end $$;
+
+-- {id, reason, station}: closes a part-filled container.
+create function container_close(args jsonb) returns jsonb language plpgsql as $$
+declare
+    c container := container_lock(args->>'id');
+begin
+    if c.closed then
+        perform refuse(409, 'container_closed', format('%s %s is already closed.', initcap(c.kind), c.code));
+    elsif c.count = 0 then
+        perform refuse(409, 'container_empty', format('%s %s is empty, so it cannot be closed.', initcap(c.kind), c.code));
+    end if;
+    perform container_seal(c, args);
+    return container_answer(c.id);
+end $$;
+
+-- {id, reason, station}: lets a container that was closed short take more.
+create function container_reopen(args jsonb) returns jsonb language plpgsql as $$
+declare
+    c container := container_lock(args->>'id');
+begin
+    if not c.closed then
+        perform refuse(409, 'container_open', format('%s %s is already open.', initcap(c.kind), c.code));
+    elsif c.count = c.capacity then
+        perform refuse(409, 'container_full', format('%s %s is full. Unpacking an item opens it.', initcap(c.kind), c.code));
+    end if;
+    perform container_unseal(c, args);
+    return container_answer(c.id);
+end $$;
+
+create function container_get(args jsonb) returns jsonb language sql stable as $$
+    select container_answer(code_target(args->>'id', 'box', 'pallet'))
+$$;
+
+-- {kind, product, station, closed, loose, limit, after}: newest first.
+create function container_list(args jsonb) returns jsonb language sql stable as $$
+    select page(jsonb_agg(container_json(c) order by id desc), (args->'limit')::integer, 'id')
+    from container c where id = any(array(
+        select id from container
+        where (not args ? 'kind' or kind = args->>'kind')
+          and (not args ? 'product' or product = args->>'product')
+          and (not args ? 'station' or station = args->>'station')
+          and (not args ? 'closed' or closed = (args->'closed')::boolean)
+          and (not args ? 'loose' or (pallet_id is null and shipment_id is null) = (args->'loose')::boolean)
+          and (not args ? 'after' or id < (select code_target(args->>'after', 'box', 'pallet')))
+        order by id desc limit (args->'limit')::integer + 1))
+$$;
+
+-- Locks containers, then the boxes on them, then their modules. Gives the ids of the modules.
+create function containers_lock_all(containers bigint[]) returns bigint[] language plpgsql as $$
+begin
+    perform from container where id = any(containers) order by kind desc, id for no key update;
+    containers := containers || array(select id from container where pallet_id = any(containers) order by id for no key update);
+    return array(select id from module where box_id = any(containers) order by id for no key update);
+end $$;

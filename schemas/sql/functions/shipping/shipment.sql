@@ -1,0 +1,85 @@
+create function shipment_json(s shipment) returns jsonb language sql stable as $$
+    select jsonb_build_object('id', s.code, 'customer', s.customer, 'order', s.order_reference, 'address', s.address,
+        'containers', s.containers, 'module_count', s.module_count, 'shipped_by', s.shipped_by, 'shipped_at', s.shipped_at)
+$$;
+
+create function shipment_answer(wanted bigint) returns jsonb language sql stable as $$
+    select (select shipment_json(s) from shipment s where id = wanted) || jsonb_build_object(
+        'box_count', count(distinct i.box_id), 'pallet_count', count(distinct i.pallet_id),
+        'returned_count', count(i.returned_event),
+        'held', count(*) filter (where i.returned_event is null and m.holds is not null) > 0,
+        'lots', (select array_agg(code order by id) from lot where id = any(array_agg(distinct m.lot_id))))
+    from shipment_item i join module m on m.id = i.module_id where i.shipment_id = wanted
+$$;
+
+create function container_shipping_objection(c container) returns jsonb language sql stable as $$
+    select case
+        when c.shipment_id is not null then shipped_objection(initcap(c.kind) || ' ' || c.code, c.shipment_id)
+        when c.pallet_id is not null then (
+            select problem(409, 'box_on_pallet', format('Box %s is on pallet %s. Ship the pallet, or take the box off.', c.code, code),
+                           jsonb_build_object('pallet', code))
+            from container where id = c.pallet_id)
+        when not c.closed then
+            problem(409, 'container_open', format('%s %s is still open, with %s of %s. Fill or close it first.',
+                                                  initcap(c.kind), c.code, c.count, c.capacity))
+        when not exists (select modules_of(c.kind, c.id)) then
+            problem(409, 'container_empty', format('%s %s holds no module.', initcap(c.kind), c.code))
+    end
+$$;
+
+-- {customer, containers, order, address, station, at}
+create function shipment_create(args jsonb) returns jsonb language plpgsql
+set enable_seqscan = off as $$
+declare
+    named bigint[] := array(select code_target(typed, 'box', 'pallet') from jsonb_array_elements_text(args->'containers') typed);
+    modules bigint[] := containers_lock_all(named);
+    at timestamptz := coalesce((args->>'at')::timestamptz, clock_timestamp());
+    s shipment;
+    added bigint;
+begin
+    perform refuse(time_objection((args->>'at')::timestamptz));
+    perform refuse(422, 'invalid_request', format('containers names %s twice.', min(code)))
+    from unnest(named) given(id) join container using (id) group by id having count(*) > 1;
+    perform refuse(container_shipping_objection(c)) from container c where id = any(named);
+    perform refuse(contents_objection(modules, 'ship'));
+    perform refuse(lot_plan_objection(l)) from lot l
+    where id = any(array(select distinct lot_id from module where id = any(modules || array(select module_children(modules)))));
+
+    insert into shipment (code, customer, order_reference, address, containers, module_count, shipped_by, shipped_at)
+    values (code_mint('SH', 'shipment_number'), args->>'customer', args->>'order', args->>'address',
+            array(select code from container where id = any(named) order by array_position(named, id)),
+            cardinality(modules), current_actor(), at)
+    returning * into s;
+    insert into code (target, code, kind) values (s.id, s.code, 'shipment');
+    with gone as (update module set shipment_id = s.id where id = any(modules) returning id, box_id)
+    insert into shipment_item (shipment_id, module_id, box_id, pallet_id)
+    select s.id, gone.id, gone.box_id, (select pallet_id from container where id = gone.box_id) from gone;
+
+    added := event_append('shipped',
+        concat('Shipped ', counted(s.module_count, 'module'), ' to ', s.customer, ' in ', s.code, ', order ' || s.order_reference),
+        jsonb_strip_nulls(jsonb_build_object('shipment', s.code, 'customer', s.customer, 'order', s.order_reference,
+                                             'containers', s.containers, 'count', s.module_count)),
+        station => args->>'station', at => at);
+    perform event_link(added, 'shipment', s.id);
+    perform event_link_modules(added, modules);
+    with gone as (
+        update container set shipment_id = s.id where id = any(named || array(select id from container where pallet_id = any(named)))
+        returning id, kind)
+    insert into event_link (target, event_id, kind) select id, added, kind from gone;
+    return shipment_answer(s.id);
+end $$;
+
+create function shipment_get(args jsonb) returns jsonb language sql stable as $$
+    select shipment_answer(code_target(args->>'id', 'shipment'))
+$$;
+
+-- {customer, order, limit, after}: newest first.
+create function shipment_list(args jsonb) returns jsonb language sql stable as $$
+    select page(jsonb_agg(shipment_json(s) order by id desc), (args->'limit')::integer, 'id')
+    from shipment s where id = any(array(
+        select id from shipment
+        where (not args ? 'customer' or lower(customer) = lower(args->>'customer'))
+          and (not args ? 'order' or order_reference = args->>'order')
+          and (not args ? 'after' or id < (select code_target(args->>'after', 'shipment')))
+        order by id desc limit (args->'limit')::integer + 1))
+$$;

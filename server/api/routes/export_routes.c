@@ -1,0 +1,39 @@
+#include "server/api/route.h"
+#include "server/plant/exports/export.h"
+#include "server/platform/tables/scratch.h"
+
+#include <fcntl.h>
+
+/* The table goes to a file first, so a slow reader holds no connection, and a failure is never a table
+ * that merely ends early. */
+static json_t *export_table(Call *call, GError **error)
+{
+    const char *list = strrchr(call->route->path, '/') + 1;
+    TableFormat format = TABLE_CSV;
+    g_autoptr(GError) cause = NULL;
+    g_autoptr(FILE) file =
+        table_format_parse(call_text(call, "format"), &format, &cause) ? scratch_new(&cause) : NULL;
+    if (!file || !export_write(call->db, list, call->args, format, file, &cause) ||
+        !scratch_flush(file, &cause)) {
+        if (cause->domain == TABLE_ERROR)
+            problem_set(error, 503, "unavailable", "The export failed: %s.", cause->message);
+        else
+            g_propagate_error(error, g_steal_pointer(&cause));
+        return NULL;
+    }
+    int copy = fcntl(fileno(file), F_DUPFD_CLOEXEC, 0);
+    if (copy < 0) {
+        problem_set(error, 503, "unavailable", "The server has too many files open.");
+        return NULL;
+    }
+    g_autofree char *name = g_strdup_printf("%s.%s", list, table_format_extension(format));
+    return call_send_file(call, table_format_media_type(format), name, copy);
+}
+
+const Route export_routes[] = {
+    {"GET", "/exports/modules", ROLE_VIEWER, .handle = export_table, .lane = LANE_REPORT},
+    {"GET", "/exports/history", ROLE_VIEWER, .handle = export_table, .lane = LANE_REPORT},
+    {"GET", "/exports/recall", ROLE_VIEWER, .handle = export_table, .lane = LANE_REPORT},
+    {"GET", "/exports/components", ROLE_VIEWER, .handle = export_table, .lane = LANE_REPORT},
+    {0},
+};

@@ -1,0 +1,238 @@
+#include "printers/output.h"
+#include "printers/renderer.h"
+#include "server/api/route.h"
+#include "server/plant/labels/data.h"
+#include "server/plant/labels/records.h"
+#include "server/plant/labels/templates.h"
+#include "server/plant/products/product.h"
+
+enum { MAX_LABELS = 10000, MAX_ANSWER_MIB = 64, CODES_AT_ONCE = 500 };
+
+/* The labels of one answer, which are all of one template. */
+typedef struct {
+    const Language *language;
+    PrintSettings settings;
+    Renderer *renderer;
+    Output *output;
+} Download;
+
+static void download_clear(Download *download)
+{
+    output_free(download->output);
+    renderer_free(download->renderer);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Download, download_clear)
+
+static bool download_start(Download *download, const Call *call, json_t *template, GError **error)
+{
+    GError *cause = NULL;
+    download->language = language_find(call_text(call, "format"), false, &cause);
+    if (download->language &&
+        print_settings_read(&download->settings, download->language, call->args, &cause))
+        download->renderer = renderer_new(template, download->settings.dpi, &cause);
+    if (cause) {
+        label_problem(error, cause);
+        return false;
+    }
+    download->output = output_new(download->language, &download->settings);
+    return true;
+}
+
+static bool download_add(Download *download, json_t *data, GError **error)
+{
+    GError *cause = NULL;
+    const Drawing *drawing = renderer_draw(download->renderer, data, &cause);
+    if (!drawing || !output_add(download->output, drawing, &cause)) {
+        label_problem(error, cause);
+        return false;
+    }
+    if (output_size(download->output) <= MAX_ANSWER_MIB * MEBIBYTE)
+        return true;
+    problem_set(error, 422, "too_many_labels",
+                "These labels would pass %d MiB. Fetch them in parts, with offset and limit.",
+                MAX_ANSWER_MIB);
+    return false;
+}
+
+/* A browser shows what it can, and saves a printer's language. */
+static json_t *download_send(Download *download, Call *call, const char *name)
+{
+    const Language *language = download->language;
+    g_autofree char *file =
+        language->single || language->open ? NULL : g_strconcat(name, ".", language->name, NULL);
+    return call_send_bytes(call, language->media_type, file, output_finish(download->output));
+}
+
+static json_t *send_one(Call *call, json_t *template, json_t *data, GError **error)
+{
+    g_auto(Download) download = {0};
+    if (!download_start(&download, call, template, error) || !download_add(&download, data, error))
+        return NULL;
+    return download_send(&download, call, "preview");
+}
+
+static bool add_record(Download *download, Call *call, json_t *record, GError **error)
+{
+    const char *id = json_string_value(json_object_get(record, "template"));
+    if (!download->output) {
+        int version = (int)json_integer_value(json_object_get(record, "template_version"));
+        json_auto_t *template = label_template_load(call->db, id, version, error);
+        if (!template || !download_start(download, call, template, error))
+            return false;
+    }
+    if (download_add(download, json_object_get(record, "data"), error))
+        return true;
+    g_prefix_error(
+        error, "The label of %s, with template %s: ", json_string_value(json_object_get(record, "code")), id);
+    return false;
+}
+
+static bool add_codes(Download *download, Call *call, json_t *codes, size_t first, GError **error)
+{
+    json_auto_t *some = json_array();
+    for (size_t i = first; i < MIN(first + CODES_AT_ONCE, json_array_size(codes)); i++)
+        json_array_append(some, json_array_get(codes, i));
+    json_auto_t *records = labels_for_codes(call->db, some, call_text(call, "template"), error);
+    size_t index;
+    json_t *record;
+    json_array_foreach(records, index, record)
+        if (!add_record(download, call, record, error))
+            return false;
+    return records != NULL;
+}
+
+static json_t *get_labels(Call *call, GError **error)
+{
+    const char *code = call_text(call, "code");
+    json_object_update_missing_new(call->args, json_pack("{si}", "limit", MAX_LABELS + 1));
+    json_auto_t *found = db_call(call->db, "label_codes", call->args, error);
+    if (!found)
+        return NULL;
+    json_t *codes = json_object_get(found, "codes");
+    if (json_array_size(codes) == 0) {
+        problem_set(error, 422, "invalid_request", "The offset is past the last module of lot %s.", code);
+        return NULL;
+    }
+    if (json_array_size(codes) > MAX_LABELS) {
+        problem_set(error, 422, "too_many_labels",
+                    "Lot %s has more than %d modules. Fetch its labels in parts, with offset and limit.",
+                    code, MAX_LABELS);
+        return NULL;
+    }
+    bool lot = g_str_equal(json_string_value(json_object_get(found, "kind")), "lot");
+    json_object_update_missing_new(call->args, json_pack("{ss}", "format", lot ? "pdf" : "png"));
+
+    g_auto(Download) download = {0};
+    for (size_t first = 0; first < json_array_size(codes); first += CODES_AT_ONCE)
+        if (!add_codes(&download, call, codes, first, error))
+            return NULL;
+    return download_send(&download, call, code);
+}
+
+static json_t *on_templates(Call *call, const char *function, GError **error)
+{
+    json_object_set_new(call->args, "kind", json_string("template"));
+    return db_call(call->db, function, call->args, error);
+}
+
+static json_t *list_templates(Call *call, GError **error)
+{
+    return on_templates(call, "document_list", error);
+}
+
+static json_t *get_template(Call *call, GError **error)
+{
+    return on_templates(call, "document_get", error);
+}
+
+/* Products name templates by id, so an id keeps the kind of its first version. */
+static json_t *put_template(Call *call, GError **error)
+{
+    GError *cause = NULL;
+    json_t *template = json_object_get(call->args, "definition");
+    if (!label_template_check(template, &cause)) {
+        label_problem(error, cause);
+        return NULL;
+    }
+    json_auto_t *stored = on_templates(call, "document_put", error);
+    json_auto_t *first = stored ? label_template_load(call->db, call_text(call, "id"), 1, error) : NULL;
+    if (!first)
+        return NULL;
+    if (g_str_equal(label_template_kind(first), label_template_kind(template)))
+        return json_incref(stored);
+    problem_set(error, 409, "wrong_template",
+                "Template %s is of the kind %s. Store one of the kind %s under another id.",
+                call_text(call, "id"), label_template_kind(first), label_template_kind(template));
+    return NULL;
+}
+
+static json_t *send_sample(Call *call, json_t *template, GError **error)
+{
+    json_auto_t *data = label_template_sample(template);
+    json_object_update_recursive(data, json_object_get(call->args, "data"));
+    return send_one(call, template, data, error);
+}
+
+static json_t *preview_stored(Call *call, GError **error)
+{
+    json_auto_t *document = get_template(call, error);
+    return document ? send_sample(call, json_object_get(document, "definition"), error) : NULL;
+}
+
+static json_t *preview_draft(Call *call, GError **error)
+{
+    return send_sample(call, json_object_get(call->args, "definition"), error);
+}
+
+/* The first module that these fields and this day could give. */
+static json_t *first_module(const Product *product, json_t *fields, const GDate *date, GError **error)
+{
+    char day[sizeof "2009-03-15"];
+    g_snprintf(day, sizeof day, "%04d-%02d-%02d", g_date_get_year(date), g_date_get_month(date),
+               g_date_get_day(date));
+    json_auto_t *module = json_pack("{ss ss ss s[] s[]}", "product", product->id, "lot", "LT00000000", "date",
+                                    day, "serials", "fields");
+    g_autoptr(LmDecoded) decoded = lm_decoded_new(date, date);
+    LmStem *stems[PRODUCT_MAX_SERIALS] = {0};
+    bool ok = product_stems(product, fields, date, stems, error);
+    for (size_t i = 0; i < product->serial_count; i++) {
+        char serial[LM_SERIAL_SIZE];
+        if (ok && lm_stem_write(stems[i], lm_stem_first(stems[i]), serial)) {
+            bool read = lm_decode(product->serials[i].scheme, serial, decoded, NULL);
+            json_array_append_new(json_object_get(module, "serials"), json_string(serial));
+            json_array_append_new(json_object_get(module, "fields"),
+                                  read ? lm_decoded_fields(decoded) : json_object());
+        }
+        g_clear_pointer(&stems[i], lm_stem_free);
+    }
+    return ok ? json_incref(module) : NULL;
+}
+
+static json_t *preview_product(Call *call, GError **error)
+{
+    GDate date;
+    g_autoptr(Product) product = product_load(call->db, call_text(call, "id"), error);
+    if (!product || !catalog_day(call->db, call_text(call, "date"), NULL, &date, error))
+        return NULL;
+    const char *id = call_text(call, "template");
+    id = id ? id : label_template_id(product->definition, "module");
+    json_auto_t *module = first_module(product, json_object_get(call->args, "fields"), &date, error);
+    json_auto_t *template = module ? label_template_load_for(call->db, id, "module", error) : NULL;
+    if (!template)
+        return NULL;
+    json_auto_t *data = label_data_module(product->definition, module);
+    return send_one(call, template, data, error);
+}
+
+const Route label_routes[] = {
+    {"GET", "/labels/{code}", ROLE_VIEWER, .handle = get_labels, .lane = LANE_REPORT},
+    {"GET", "/templates", ROLE_VIEWER, .handle = list_templates},
+    {"GET", "/templates/{id}", ROLE_VIEWER, .handle = get_template},
+    {"PUT", "/templates/{id}", ROLE_ADMIN, .handle = put_template, .lane = LANE_BULK,
+     .body_limit = 3 * MEBIBYTE},
+    {"GET", "/templates/{id}/preview", ROLE_VIEWER, .handle = preview_stored},
+    {"POST", "/template-previews", ROLE_ADMIN, .handle = preview_draft, .mode = ROUTE_BARE,
+     .body_limit = 3 * MEBIBYTE},
+    {"POST", "/products/{id}/label-preview", ROLE_VIEWER, .handle = preview_product, .mode = ROUTE_READ},
+    {0},
+};

@@ -1,0 +1,40 @@
+#include "server/api/route.h"
+#include "server/plant/lots/issue.h"
+#include "server/plant/lots/registration.h"
+#include "server/plant/products/product.h"
+
+static json_t *issue(Call *call, GError **error)
+{
+    return issue_lot(call->db, call->args, error);
+}
+
+static json_t *register_modules(Call *call, GError **error)
+{
+    g_autoptr(Registration) registration =
+        registration_new(call->db, call_text(call, "product"), call_text(call, "as_of"), error);
+    if (!registration)
+        return NULL;
+    json_auto_t *firsts = json_array();
+    size_t index;
+    json_t *module;
+    json_array_foreach(json_object_get(call->args, "serials"), index, module) {
+        const char *serials[PRODUCT_MAX_SERIALS] = {json_string_value(module)};
+        for (size_t i = 0; i < json_array_size(module); i++)
+            serials[i] = json_string_value(json_array_get(module, i));
+        if (!registration_add(registration, serials, MAX(json_array_size(module), 1), error))
+            return NULL;
+        json_array_append_new(firsts, json_string(serials[0]));
+    }
+    json_t *lot =
+        registration_store(registration, call_text(call, "lot"), call_text(call, "reference"), error);
+    json_object_set(lot, "serials", firsts);
+    return lot;
+}
+
+const Route lot_routes[] = {
+    {"POST", "/lots", ROLE_OPERATOR, .handle = issue, .status = 201, .lane = LANE_BULK},
+    {"GET", "/lots", ROLE_VIEWER, .sql = "lot_list"},
+    {"POST", "/registrations", ROLE_OPERATOR, .handle = register_modules, .status = 201, .lane = LANE_BULK,
+     .body_limit = 8 * MEBIBYTE},
+    {0},
+};

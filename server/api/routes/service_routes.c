@@ -1,0 +1,27 @@
+#include "server/api/route.h"
+#include "server/platform/contract/openapi.h"
+
+static json_t *health(Call *call, GError **error)
+{
+    json_auto_t *plant = db_call(call->db, "plant_day", NULL, error);
+    return plant ? json_pack("{ss}", "status", "ready") : NULL;
+}
+
+static json_t *live(Call *call G_GNUC_UNUSED, GError **error G_GNUC_UNUSED)
+{
+    return json_pack("{ss}", "status", "alive");
+}
+
+static json_t *describe(Call *call G_GNUC_UNUSED, GError **error G_GNUC_UNUSED)
+{
+    return json_deep_copy(openapi_document());
+}
+
+const Route service_routes[] = {
+    {"GET", "/healthz", ROLE_PUBLIC, .handle = health, .at_root = true, .quiet = true},
+    {"GET", "/readyz", ROLE_PUBLIC, .handle = health, .lane = LANE_ACCESS, .at_root = true, .quiet = true},
+    {"GET", "/livez", ROLE_PUBLIC, .handle = live, .mode = ROUTE_BARE, .at_root = true, .quiet = true},
+    {"GET", "/openapi.json", ROLE_PUBLIC, .handle = describe, .mode = ROUTE_BARE},
+    {"GET", "/plant", ROLE_VIEWER, .sql = "plant_day"},
+    {0},
+};

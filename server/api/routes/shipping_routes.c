@@ -1,0 +1,9 @@
+#include "server/api/route.h"
+
+const Route shipping_routes[] = {
+    {"POST", "/shipments", ROLE_OPERATOR, .sql = "shipment_create", .status = 201, .lane = LANE_BULK},
+    {"GET", "/shipments", ROLE_VIEWER, .sql = "shipment_list"},
+    {"GET", "/shipments/{id}", ROLE_VIEWER, .sql = "shipment_get"},
+    {"POST", "/returns", ROLE_QUALITY, .sql = "return_record", .status = 201, .lane = LANE_BULK},
+    {0},
+};

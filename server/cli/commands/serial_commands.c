@@ -1,0 +1,176 @@
+/* The commands for serials that need no server. */
+#include "barcode/stem.h"
+#include "server/cli/decode.h"
+#include "server/plant/products/schemes.h"
+
+static const char *text_of(const json_t *object, const char *key)
+{
+    return json_string_value(json_object_get(object, key));
+}
+
+static json_int_t number_of(const json_t *object, const char *key)
+{
+    return json_integer_value(json_object_get(object, key));
+}
+
+static int print_json(json_t *json)
+{
+    json_dumpf(json, stdout, JSON_COMPACT);
+    putchar('\n');
+    return EXIT_DONE;
+}
+
+static int encode_run(const Invocation *invocation)
+{
+    g_autoptr(GError) error = NULL;
+    g_autoptr(LmScheme) scheme = schemes_open(command_text(invocation, "scheme"), &error);
+    g_autofree char *serial =
+        scheme ? lm_encode(scheme, json_object_get(invocation->args, "values"), &error) : NULL;
+    if (!serial)
+        return command_refuse(error);
+    if (invocation->json) {
+        json_auto_t *answer = json_pack("{ss ss}", "serial", serial, "scheme", lm_scheme_id(scheme));
+        return print_json(answer);
+    }
+    puts(serial);
+    return EXIT_DONE;
+}
+
+static void show_field(const json_t *field)
+{
+    json_int_t offset = number_of(field, "offset");
+    json_int_t width = number_of(field, "width");
+    g_autofree char *place = width == 1 ? g_strdup_printf("%lld", offset + 1)
+                                        : g_strdup_printf("%lld-%lld", offset + 1, offset + width);
+    printf("%-9s %-18s %-12s %s", place, text_of(field, "name"), text_of(field, "kind"),
+           text_of(field, "title"));
+    if (json_object_get(field, "max"))
+        printf(", %lld to %lld", number_of(field, "min"), number_of(field, "max"));
+    if (json_is_true(json_object_get(field, "input")) && json_is_false(json_object_get(field, "required")))
+        printf(", may be left out");
+    putchar('\n');
+    size_t i = 0;
+    const json_t *entry = NULL;
+    json_array_foreach(json_object_get(field, "entries"), i, entry)
+        printf("%44s%s  %s\n", "", text_of(entry, "mark"), text_of(entry, "name"));
+}
+
+static int show_scheme(const Invocation *invocation, const char *name)
+{
+    g_autoptr(GError) error = NULL;
+    g_autoptr(LmScheme) scheme = schemes_open(name, &error);
+    if (!scheme)
+        return command_refuse(error);
+    json_auto_t *description = lm_scheme_describe(scheme);
+    if (invocation->json)
+        return print_json(description);
+    printf("%s (%s)\n\n%-9s %-18s %-12s %s\n", lm_scheme_title(scheme), lm_scheme_id(scheme), "POSITION",
+           "FIELD", "KIND", "MEANING");
+    size_t i = 0;
+    const json_t *field = NULL;
+    json_array_foreach(json_object_get(description, "fields"), i, field)
+        show_field(field);
+    return EXIT_DONE;
+}
+
+static int schemes_run(const Invocation *invocation)
+{
+    if (command_text(invocation, "scheme"))
+        return show_scheme(invocation, command_text(invocation, "scheme"));
+    json_t *items = json_array();
+    json_auto_t *answer = json_pack("{so}", "items", items);
+    for (size_t i = 0; i < lm_catalog_count(schemes_builtin()); i++)
+        json_array_append_new(items, lm_scheme_describe(lm_catalog_at(schemes_builtin(), i)));
+    if (invocation->json)
+        return print_json(answer);
+
+    printf("%-14s %-9s %s\n", "ID", "LENGTH", "TITLE");
+    size_t i = 0;
+    const json_t *item = NULL;
+    json_array_foreach(items, i, item) {
+        json_int_t min = number_of(item, "min_length");
+        json_int_t max = number_of(item, "max_length");
+        g_autofree char *length =
+            min == max ? g_strdup_printf("%lld", max) : g_strdup_printf("%lld or %lld", min, max);
+        printf("%-14s %-9s %s%s\n", text_of(item, "id"), length, text_of(item, "title"),
+               json_is_true(json_object_get(item, "only_when_named")) ? " (tried only when named)" : "");
+    }
+    return EXIT_DONE;
+}
+
+static const Option decode_options[] = {
+    {.name = "codes",
+     .value = "CODE",
+     .kind = OPTION_LIST,
+     .positional = true,
+     .help = "A serial, typed or scanned"},
+    {.name = "scheme", .value = "ID", .help = "Try only this scheme, or scheme file"},
+    {.name = "as-of", .value = "DATE", .help = "Take the latest year that fits on or before this date"},
+    {.name = "file",
+     .value = "FILE",
+     .help = "Read the codes from a list, CSV or .xlsx; - is standard input"},
+    {.name = "column", .value = "NAME", .help = "The file's column: a header, a number or a letter"},
+    {.name = "encoding", .value = "NAME", .help = "The file's encoding, such as cp949"},
+    {.name = "separator",
+     .value = "NAME",
+     .help = "The file's separator: comma, semicolon, tab, space or none"},
+    {.name = "sheet", .value = "NAME", .help = "The workbook's sheet: a name or a number"},
+    {0},
+};
+
+static const Option encode_options[] = {
+    {.name = "values",
+     .value = "NAME=VALUE",
+     .kind = OPTION_PAIRS,
+     .positional = true,
+     .required = true,
+     .help = "The date, the sequence and each field"},
+    {.name = "scheme", .value = "ID", .required = true, .help = "A scheme, or a scheme file"},
+    {0},
+};
+
+static const Option schemes_options[] = {
+    {.name = "scheme",
+     .value = "ID",
+     .positional = true,
+     .help = "A scheme to show, or a scheme file to check"},
+    {0},
+};
+
+const Command serial_commands[] = {
+    {
+        .name = "decode",
+        .summary = "Explain a serial, or each serial in a file",
+        .details = "The exit status is 1 if any code fails; the others are still decoded.\n\n"
+                   "Examples:\n"
+                   "  lotmark decode CM-22Z11-A-6-C-TN-3-TN-B-61I-0007\n"
+                   "  lotmark decode --scheme dell-short --as-of 2009-12-31 G283H8BI21MS\n"
+                   "  lotmark decode --json --file returns.xlsx\n",
+        .options = decode_options,
+        .group = GROUP_OFFLINE,
+        .run = decode_run,
+    },
+    {
+        .name = "encode",
+        .summary = "Write a serial from its fields",
+        .details =
+            "`lotmark schemes ID` lists a scheme's fields. Nothing is recorded or reserved: serials for\n"
+            "production come from `lotmark issue`.\n\n"
+            "Example:\n"
+            "  lotmark encode --scheme lg-lot-mark date=2009-03-15 size=320 sequence=42\n",
+        .options = encode_options,
+        .group = GROUP_OFFLINE,
+        .run = encode_run,
+    },
+    {
+        .name = "schemes",
+        .summary = "List the built-in serial schemes, or show one's fields",
+        .details = "Examples:\n"
+                   "  lotmark schemes cmo-customer\n"
+                   "  lotmark schemes ./weekly.json\n",
+        .options = schemes_options,
+        .group = GROUP_OFFLINE,
+        .run = schemes_run,
+    },
+    {0},
+};

@@ -1,0 +1,12 @@
+/* Imports a file of serials, results, components or packing (docs/reference/file-formats.md).
+ *
+ * The file is read twice: first for its size and the form of its dates and numbers, then to apply the
+ * rows in chunks, all in the caller's transaction. Progress and bad rows go through another connection,
+ * so that any server can show them and they outlast a rollback. */
+#pragma once
+
+#include "server/platform/store/store.h"
+
+/* `args` are the parameters of POST /imports. Gives the import's record. With any bad row it fails
+ * with a problem that holds the record, and the caller must roll back. */
+json_t *import_run(Store *store, Db *db, const char *actor, json_t *args, int file, GError **error);

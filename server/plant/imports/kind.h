@@ -1,0 +1,58 @@
+/* Inside an import: a kind names its fields, and applies rows that have been read into JSON objects. */
+#pragma once
+
+#include "server/plant/imports/report.h"
+
+typedef enum {
+    FIELD_CODE, /* goes through scan clean-up */
+    FIELD_NAME,
+    FIELD_TEXT,
+    FIELD_RESULT,
+    FIELD_DAY,
+    FIELD_CLOCK, /* a time, with its date or with that of the FIELD_DAY */
+    FIELD_JSON,
+} FieldType;
+
+typedef struct {
+    const char *name;    /* the member of the row's object */
+    const char *headers; /* best first, with | between. NULL means those of serials */
+    const char *option;  /* the argument that stands in for an empty cell or a missing column */
+    FieldType type;
+    bool required;
+    bool sparse; /* a required column in which the kind itself judges an empty cell */
+} Field;
+
+enum { KIND_MAX_FIELDS = 12 };
+
+typedef struct {
+    Db *db;
+    json_t *args;
+    Report *report;
+    void *state; /* the kind's own */
+} Job;
+
+typedef struct {
+    const char *name;
+    /* The first is the serial. A file without serials is recognised by the field `other_key`, if set. */
+    Field fields[KIND_MAX_FIELDS];
+    int other_key;
+    const char *options; /* those that only some kinds take, with a space on either side of each */
+    gint64 max_rows;
+    bool measured; /* further columns may be measurements */
+
+    void *(*start)(void);
+    /* Each row has its number in `row`. A bad one goes to the report; false ends the import. */
+    bool (*take)(Job *job, json_t *rows, GError **error);
+    bool (*finish)(Job *job, GError **error);
+    void (*end)(void *state);
+} Kind;
+
+enum { CHUNK_ROWS = 1000, USUAL_MAX_ROWS = 5000000 };
+
+extern const Kind serials_kind, results_kind, components_kind, packing_kind;
+
+/* Calls a SQL function with {rows, options}, and reports the {added, unchanged, errors} that it gives. */
+bool job_apply(Job *job, const char *function, json_t *rows, GError **error);
+
+/* The text of an object's member, or NULL. */
+const char *member_text(json_t *object, const char *name);

@@ -1,0 +1,138 @@
+#include "server/plant/labels/data.h"
+
+#include "barcode/iso15434.h"
+
+#include <stdbool.h>
+
+static const char *text_at(json_t *object, const char *key)
+{
+    return json_string_value(json_object_get(object, key));
+}
+
+static void copy(json_t *data, const char *name, json_t *from, const char *key)
+{
+    json_t *value = json_object_get(from, key);
+    if (value && !json_is_null(value))
+        json_object_set(data, name, value);
+}
+
+static json_t *product_values(json_t *product, json_t *item)
+{
+    static const char *const names[] = {"maker", "description", "origin", "revision", "marks"};
+    json_t *data = json_object();
+    copy(data, "model", item, "product");
+    for (size_t i = 0; i < G_N_ELEMENTS(names); i++)
+        copy(data, names[i], product, names[i]);
+    return data;
+}
+
+static int number_at(json_t *object, const char *key)
+{
+    return (int)json_integer_value(json_object_get(object, key));
+}
+
+/* As exact as the serial's marks, and no more. NULL for a serial without a year. */
+static json_t *marked_date(json_t *fields)
+{
+    int year = number_at(fields, "year"), month = number_at(fields, "month"), day = number_at(fields, "day");
+    if (!year)
+        return NULL;
+    if (month)
+        return day ? json_sprintf("%04d-%02d-%02d", year, month, day)
+                   : json_sprintf("%04d-%02d", year, month);
+    if (number_at(fields, "week"))
+        return json_sprintf("%04d-W%02d", year, number_at(fields, "week"));
+    if (!number_at(fields, "day_of_year"))
+        return json_sprintf("%04d", year);
+    GDate date = {0};
+    g_date_set_dmy(&date, 1, G_DATE_JANUARY, year);
+    g_date_add_days(&date, number_at(fields, "day_of_year") - 1);
+    return json_sprintf("%04d-%02d-%02d", year, g_date_get_month(&date), g_date_get_day(&date));
+}
+
+json_t *label_data_module(json_t *product, json_t *module)
+{
+    json_t *data = product_values(product, module), *fields = json_object_get(module, "fields"), *serial;
+    size_t index;
+    copy(data, "lot", module, "lot");
+    copy(data, "date", module, "date");
+    copy(data, "revision", json_array_get(fields, 0), "revision");
+    json_array_foreach(json_object_get(module, "serials"), index, serial) {
+        char serial_name[32] = "serial", field_name[32] = "field";
+        if (index > 0) {
+            g_snprintf(serial_name, sizeof serial_name, "serial_%zu", index + 1);
+            g_snprintf(field_name, sizeof field_name, "field_%zu", index + 1);
+        }
+        json_object_set(data, serial_name, serial);
+        json_object_set(data, field_name, json_array_get(fields, index));
+        if (!json_object_get(data, "date"))
+            json_object_set_new(data, "date", marked_date(json_array_get(fields, index)));
+    }
+    return data;
+}
+
+static void add_weight(json_t *data, const char *name, double kg)
+{
+    char number[G_ASCII_DTOSTR_BUF_SIZE];
+    if (kg > 0)
+        json_object_set_new(data, name,
+                            json_sprintf("%s kg", g_ascii_formatd(number, sizeof number, "%.1f", kg)));
+}
+
+/* The product states gross weights for its standard packing, so they hold only for that count. */
+static void add_weights(json_t *data, json_t *product, bool pallet, double quantity, double boxes)
+{
+    json_t *weight = json_object_get(product, "weight_g"), *packing = json_object_get(product, "packing");
+    double grams = json_number_value(json_object_get(weight, "typical"));
+    add_weight(data, "net_weight", grams * quantity / 1000);
+
+    double per_box = json_number_value(json_object_get(packing, "modules_per_box"));
+    double per_pallet = json_number_value(json_object_get(packing, "boxes_per_pallet"));
+    if (quantity > 0 && quantity == per_box * (pallet ? per_pallet : 1) && (!pallet || boxes == per_pallet))
+        add_weight(data, "gross_weight",
+                   json_number_value(json_object_get(packing, pallet ? "pallet_gross_kg" : "box_gross_kg")));
+}
+
+static void add_field(json_t *fields, const char *id, json_t *value)
+{
+    json_array_append_new(fields, json_pack("{s:s,s:O}", "id", id, "value", value));
+}
+
+/* ANSI MH10.8.2 identifiers. A field can state one lot only, and 4L is an ISO 3166 code, not a name. */
+static void add_envelope(json_t *data)
+{
+    json_auto_t *fields = json_array();
+    json_t *lots = json_object_get(data, "lots");
+    const char *origin = text_at(data, "origin");
+    add_field(fields, "3S", json_object_get(data, "id"));
+    add_field(fields, "1P", json_object_get(data, "model"));
+    add_field(fields, "Q", json_object_get(data, "quantity"));
+    if (json_array_size(lots) == 1)
+        add_field(fields, "1T", json_array_get(lots, 0));
+    if (origin && g_ascii_isupper(origin[0]) && g_ascii_isupper(origin[1]) && !origin[2])
+        add_field(fields, "4L", json_object_get(data, "origin"));
+    g_autofree char *message = lm_iso15434_build(fields, NULL);
+    json_object_set_new(data, "iso15434", json_string(message));
+}
+
+json_t *label_data_container(json_t *product, json_t *container)
+{
+    static const char *const names[] = {"id",   "capacity", "quantity", "serials",
+                                        "lots", "boxes",    "date",     "sscc"};
+    json_t *data = product_values(product, container);
+    for (size_t i = 0; i < G_N_ELEMENTS(names); i++)
+        copy(data, names[i], container, names[i]);
+    if (json_array_size(json_object_get(container, "revisions")))
+        copy(data, "revision", container, "revisions");
+
+    bool pallet = g_strcmp0(text_at(container, "kind"), "pallet") == 0;
+    int quantity = number_at(container, "quantity"),
+        boxes = (int)json_array_size(json_object_get(container, "boxes"));
+    json_object_set_new(data, "partial",
+                        json_boolean((pallet ? boxes : quantity) < number_at(container, "capacity")));
+    if (pallet)
+        json_object_set_new(data, "box_count", json_integer(boxes));
+    add_weights(data, product, pallet, quantity, boxes);
+    add_envelope(data);
+    return data;
+}

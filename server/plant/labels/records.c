@@ -1,0 +1,103 @@
+#include "server/plant/labels/records.h"
+
+#include "server/plant/labels/data.h"
+#include "server/plant/labels/templates.h"
+
+void label_problem(GError **error, GError *cause)
+{
+    static const char *const codes[] = {
+        [LABEL_ERROR_TEMPLATE] = "invalid_template",
+        [LABEL_ERROR_DATA] = "label_does_not_fit",
+        [LABEL_ERROR_FIT] = "label_does_not_fit",
+        [LABEL_ERROR_SETTINGS] = "invalid_request",
+    };
+    problem_adopt(error, 422, codes[cause->code], cause);
+}
+
+static const char *text_at(json_t *object, const char *key)
+{
+    return json_string_value(json_object_get(object, key));
+}
+
+static json_t *document_of(Db *db, const char *kind, const char *id, int version, GError **error)
+{
+    return db_callf(db, "document_get", error, "{ss ss so*}", "kind", kind, "id", id, "version",
+                    version ? json_integer(version) : NULL);
+}
+
+json_t *label_template_load(Db *db, const char *id, int version, GError **error)
+{
+    json_auto_t *document = document_of(db, "template", id, version, error);
+    return json_incref(json_object_get(document, "definition"));
+}
+
+static bool check_kind(json_t *template, const char *id, const char *kind, GError **error)
+{
+    GError *cause = NULL;
+    if (label_template_suits(template, id, kind, &cause))
+        return true;
+    problem_adopt(error, 422, "wrong_template", cause);
+    return false;
+}
+
+json_t *label_template_load_for(Db *db, const char *id, const char *kind, GError **error)
+{
+    json_auto_t *template = label_template_load(db, id, 0, error);
+    return template && check_kind(template, id, kind, error) ? json_incref(template) : NULL;
+}
+
+bool label_templates_exist(Db *db, json_t *product, GError **error)
+{
+    const char *kind;
+    json_t *id;
+    json_object_foreach(json_object_get(product, "labels"), kind, id) {
+        g_autoptr(GError) cause = NULL;
+        json_auto_t *template = label_template_load_for(db, json_string_value(id), kind, &cause);
+        if (template)
+            continue;
+        /* It is the body that is wrong here, and not the path. */
+        int status = problem_status(cause) == 404 ? 422 : problem_status(cause);
+        problem_set(error, status, problem_code(cause), "labels.%s: %s", kind, cause->message);
+        return false;
+    }
+    return true;
+}
+
+/* The latest version, read once for a batch. `known` owns it. */
+static json_t *remembered(Db *db, json_t *known, const char *kind, const char *id, GError **error)
+{
+    json_t *of_kind = json_object_get(known, kind);
+    if (!json_object_get(of_kind, id))
+        json_object_set_new(of_kind, id, document_of(db, kind, id, 0, error));
+    return json_object_get(of_kind, id);
+}
+
+static json_t *record_of(Db *db, json_t *known, json_t *facts, const char *template_id, GError **error)
+{
+    const char *kind = text_at(facts, "kind");
+    json_t *product =
+        json_object_get(remembered(db, known, "product", text_at(facts, "product"), error), "definition");
+    if (!product)
+        return NULL;
+    const char *id = template_id ? template_id : label_template_id(product, kind);
+    json_t *template = remembered(db, known, "template", id, error);
+    if (!template || !check_kind(json_object_get(template, "definition"), id, kind, error))
+        return NULL;
+    json_t *data = g_str_equal(kind, "module") ? label_data_module(product, facts)
+                                               : label_data_container(product, facts);
+    return json_pack("{sO ss ss sO so}", "code", json_object_get(facts, "code"), "kind", kind, "template", id,
+                     "template_version", json_object_get(template, "version"), "data", data);
+}
+
+json_t *labels_for_codes(Db *db, json_t *codes, const char *template, GError **error)
+{
+    json_auto_t *all_facts = db_callf(db, "label_facts", error, "{sO}", "codes", codes);
+    json_auto_t *known = json_pack("{s{} s{}}", "product", "template");
+    json_auto_t *records = json_array();
+    size_t index;
+    json_t *facts;
+    json_array_foreach(all_facts, index, facts)
+        if (json_array_append_new(records, record_of(db, known, facts, template, error)) != 0)
+            return NULL;
+    return all_facts ? json_incref(records) : NULL;
+}

@@ -1,0 +1,109 @@
+#include "server/plant/labels/templates.h"
+
+#include "printers/renderer.h"
+#include "schemas/builtin.h"
+#include "server/plant/labels/data.h"
+#include "server/plant/labels/serials.h"
+#include "server/plant/products/schemes.h"
+
+const char *label_template_id(json_t *product, const char *kind)
+{
+    const char *named = json_string_value(json_object_get(json_object_get(product, "labels"), kind));
+    if (named)
+        return named;
+    bool dual = g_str_equal(kind, "module") && json_array_size(json_object_get(product, "serials")) > 1;
+    return dual ? "module-dual" : kind;
+}
+
+const char *label_template_kind(json_t *template)
+{
+    const char *kind = json_string_value(json_object_get(template, "kind"));
+    return kind ? kind : "module";
+}
+
+bool label_template_suits(json_t *template, const char *id, const char *kind, GError **error)
+{
+    const char *own = label_template_kind(template);
+    return g_str_equal(own, kind) || g_str_equal(own, "other") ||
+           label_fail(error, LABEL_ERROR_DATA, "the template %s is for a %s, not for a %s", id, own, kind);
+}
+
+static json_t *numbered(const char *prefix, int first, int count)
+{
+    json_t *codes = json_array();
+    for (int i = 0; i < count; i++)
+        json_array_append_new(codes, json_sprintf("%s%08d", prefix, first + i));
+    return codes;
+}
+
+static const char sample_product[] = "LC320WUD-SBA1";
+
+/* The product is given a second serial, so that every placeholder has a value. */
+static json_t *sample_module(json_t *definition)
+{
+    GDate day = {0};
+    g_date_set_dmy(&day, 15, G_DATE_OCTOBER, 2009);
+    g_autoptr(LmDecoded) decoded = lm_decoded_new(&day, NULL);
+    json_array_append_new(json_object_get(definition, "serials"),
+                          json_pack("{ss}", "scheme", "cmo-customer"));
+    json_auto_t *serials = json_pack("[ss]", "3209A00000042", "CM22Z11A6CTN3TNB9AF0007");
+    LabelProduct product = {.id = sample_product, .definition = definition, .schemes = schemes_builtin()};
+    json_t *data = label_serials_data(&product, serials, decoded);
+    json_object_update_new(data, json_pack("{ss ss}", "lot", "LT00000001", "date", "2009-10-15"));
+    return data;
+}
+
+static json_t *sample_of_kind(const char *kind)
+{
+    json_auto_t *definition = builtin_json("products", sample_product);
+    if (g_str_equal(kind, "module"))
+        return sample_module(definition);
+    json_auto_t *container = NULL;
+    if (g_str_equal(kind, "box"))
+        container = json_pack("{ss si si so}", "id", "BX00000001", "capacity", 6, "quantity", 6, "serials",
+                              numbered("3209A", 42, 6));
+    else if (g_str_equal(kind, "pallet"))
+        container = json_pack("{ss si si so ss}", "id", "PL00000001", "capacity", 4, "quantity", 24, "boxes",
+                              numbered("BX", 1, 4), "sscc", "006141410000000012");
+    else
+        return json_object();
+    json_object_update_new(container, json_pack("{ss ss s[s] ss}", "kind", kind, "product", sample_product,
+                                                "lots", "LT00000001", "date", "2009-10-15"));
+    json_object_set_new(json_object_get(definition, "packing"), "box_gross_kg", json_real(42));
+    return label_data_container(definition, container);
+}
+
+json_t *label_template_sample(json_t *template)
+{
+    json_t *sample = sample_of_kind(label_template_kind(template));
+    json_auto_t *own = json_deep_copy(json_object_get(template, "sample"));
+    json_object_update_recursive(sample, own);
+    return sample;
+}
+
+/* The elements that a short container, or a pallet without an SSCC, brings out must fit too. A template may
+ * well insist on an SSCC, so a missing value is no fault here. */
+static bool check_other_branch(Renderer *renderer, json_t *sample, GError **error)
+{
+    json_auto_t *other = json_copy(sample);
+    json_object_del(other, "sscc");
+    json_object_set_new(other, "partial", json_true());
+    g_autoptr(GError) refusal = NULL;
+    if (renderer_draw(renderer, other, &refusal) || refusal->code != LABEL_ERROR_FIT)
+        return true;
+    g_propagate_error(error, g_steal_pointer(&refusal));
+    return false;
+}
+
+bool label_template_check(json_t *template, GError **error)
+{
+    static const int resolutions[] = {203, 300, 600};
+    json_auto_t *sample = label_template_sample(template);
+    for (size_t i = 0; i < G_N_ELEMENTS(resolutions); i++) {
+        g_autoptr(Renderer) renderer = renderer_new(template, resolutions[i], error);
+        if (!renderer || !renderer_draw(renderer, sample, error) ||
+            !check_other_branch(renderer, sample, error))
+            return false;
+    }
+    return true;
+}

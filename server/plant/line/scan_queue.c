@@ -1,0 +1,137 @@
+#include "server/plant/line/scan_queue.h"
+
+#include <semaphore.h>
+
+#define MAX_BATCH 64
+
+typedef struct {
+    json_t *item; /* as scan_batch takes it */
+    sem_t turn;   /* posted once: when it has been dealt with, or is to lead */
+    bool leads;
+    Answer answer; /* without a status or an error, the scan is to be sent again by itself */
+    GError *error;
+} Waiter;
+
+struct ScanQueue {
+    Store *store;
+    GMutex mutex;
+    GQueue waiting;
+    int free_connections;
+};
+
+typedef struct {
+    Waiter *scans[MAX_BATCH];
+    size_t count;
+} Batch;
+
+ScanQueue *scan_queue_new(Store *store)
+{
+    ScanQueue *queue = g_new0(ScanQueue, 1);
+    queue->store = store;
+    queue->free_connections = store_usage(store, LANE_SCAN).size;
+    g_mutex_init(&queue->mutex);
+    return queue;
+}
+
+void scan_queue_free(ScanQueue *queue)
+{
+    if (queue)
+        g_mutex_clear(&queue->mutex);
+    g_free(queue);
+}
+
+static bool take_answer(const char *const *values, size_t count G_GNUC_UNUSED, void *user,
+                        GError **error G_GNUC_UNUSED)
+{
+    enum { PLACE, STATUS, BODY, REPEATED };
+    Batch *batch = user;
+    if (values[STATUS])
+        batch->scans[g_ascii_strtoll(values[PLACE], NULL, 10) - 1]->answer =
+            (Answer){.status = (int)g_ascii_strtoll(values[STATUS], NULL, 10),
+                     .body = g_strdup(values[BODY]),
+                     .repeated = g_strcmp0(values[REPEATED], "t") == 0};
+    return true;
+}
+
+static bool batch_send(Batch *batch, Store *store, bool alone, GError **error)
+{
+    json_auto_t *args = json_pack("{sb s[]}", "wait", alone, "scans");
+    for (size_t i = 0; i < batch->count; i++)
+        json_array_append(json_object_get(args, "scans"), batch->scans[i]->item);
+    g_auto(Lease) lease = store_lease(store, alone ? LANE_LOCKED : LANE_SCAN, error);
+    if (lease.db && db_each(lease.db, "scan_batch", args, take_answer, batch, error))
+        return true;
+    /* Rows come before the commit, and count for nothing without it. */
+    for (size_t i = 0; i < batch->count; i++)
+        answer_clear(&batch->scans[i]->answer);
+    return false;
+}
+
+/* Sends `first` with all that are waiting, and hands the connection on to the next scan that has come since.
+ */
+static void lead(ScanQueue *queue, Waiter *first)
+{
+    Batch batch = {.scans = {first}, .count = 1};
+    g_mutex_lock(&queue->mutex);
+    while (batch.count < MAX_BATCH && queue->waiting.length)
+        batch.scans[batch.count++] = g_queue_pop_head(&queue->waiting);
+    g_mutex_unlock(&queue->mutex);
+
+    g_autoptr(GError) error = NULL;
+    bool outage = !batch_send(&batch, queue->store, false, &error) && problem_status(error) == 503 &&
+                  !db_error_is_race(error);
+
+    g_mutex_lock(&queue->mutex);
+    Waiter *next = g_queue_pop_head(&queue->waiting);
+    queue->free_connections += !next;
+    g_mutex_unlock(&queue->mutex);
+    if (next) {
+        next->leads = true;
+        sem_post(&next->turn);
+    }
+    for (size_t i = 0; i < batch.count; i++) {
+        batch.scans[i]->error = outage ? g_error_copy(error) : NULL;
+        sem_post(&batch.scans[i]->turn);
+    }
+}
+
+static void send_alone(Waiter *scan, Store *store)
+{
+    /* The one race left is another request's use of the same key, which the second try then finds. */
+    for (int tries = 0; tries < 2 && (!scan->error || db_error_is_race(scan->error)); tries++) {
+        g_clear_error(&scan->error);
+        Batch batch = {.scans = {scan}, .count = 1};
+        if (batch_send(&batch, store, true, &scan->error))
+            return;
+    }
+}
+
+bool scan_queue_submit(ScanQueue *queue, const Writer *writer, json_t *scan, json_t *warnings, Answer *answer,
+                       GError **error)
+{
+    json_auto_t *item = writer_json(writer);
+    json_object_set(item, "scan", scan);
+    json_object_set(item, "warnings", warnings);
+    Waiter self = {.item = item};
+    sem_init(&self.turn, 0, 0);
+
+    g_mutex_lock(&queue->mutex);
+    bool at_once = queue->free_connections > 0;
+    if (at_once)
+        queue->free_connections--;
+    else
+        g_queue_push_tail(&queue->waiting, &self);
+    g_mutex_unlock(&queue->mutex);
+    while (!at_once && sem_wait(&self.turn) != 0) {
+    }
+    if (at_once || self.leads)
+        lead(queue, &self);
+    sem_destroy(&self.turn);
+
+    if (!self.error && !self.answer.status)
+        send_alone(&self, queue->store);
+    *answer = self.answer;
+    if (self.error)
+        g_propagate_error(error, self.error);
+    return !self.error;
+}

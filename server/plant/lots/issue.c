@@ -1,0 +1,147 @@
+#include "server/plant/lots/issue.h"
+
+#include "server/plant/lots/batch.h"
+#include "server/plant/lots/gaps.h"
+#include "server/platform/contract/code.h"
+
+/* How many numbers are checked against the record at a time. */
+#define WINDOW_MIN 500
+#define WINDOW_MAX 20000
+
+typedef struct {
+    Db *db;
+    Product *product;
+    gint64 quantity;
+    GDate date;
+    LmStem *stems[PRODUCT_MAX_SERIALS];
+    GStringChunk *text;
+    GPtrArray *serials[PRODUCT_MAX_SERIALS];
+} Issue;
+
+static void issue_clear(Issue *issue)
+{
+    for (size_t i = 0; i < PRODUCT_MAX_SERIALS; i++) {
+        g_clear_pointer(&issue->stems[i], lm_stem_free);
+        g_clear_pointer(&issue->serials[i], g_ptr_array_unref);
+    }
+    g_clear_pointer(&issue->product, product_free);
+    g_string_chunk_free(issue->text);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Issue, issue_clear)
+
+/* Those of the candidates that are on record, as an object's names: serials that were registered ahead of
+ * the counter, or that another scheme also spells. */
+static json_t *taken_among(Db *db, const GPtrArray *candidates, GError **error)
+{
+    const char *lowest = candidates->pdata[0];
+    const char *highest = lowest;
+    for (guint i = 1; i < candidates->len; i++) {
+        lowest = strcmp(candidates->pdata[i], lowest) < 0 ? candidates->pdata[i] : lowest;
+        highest = strcmp(candidates->pdata[i], highest) > 0 ? candidates->pdata[i] : highest;
+    }
+    json_t *any = db_callf(db, "codes_between", error, "{ss ss}", "from", lowest, "to", highest);
+    if (!json_is_true(any))
+        return any ? json_object() : NULL;
+    json_t *codes = json_array();
+    for (guint i = 0; i < candidates->len; i++)
+        json_array_append_new(codes, json_string(candidates->pdata[i]));
+    return db_callf(db, "codes_taken", error, "{so}", "codes", codes);
+}
+
+/* Draws the serials of one scheme, and moves `*next` past them. */
+static bool draw(Issue *issue, size_t index, gint64 *next, GError **error)
+{
+    const LmStem *stem = issue->stems[index];
+    GPtrArray *drawn = issue->serials[index] = g_ptr_array_new();
+    while (drawn->len < issue->quantity) {
+        gint64 wanted = issue->quantity - drawn->len;
+        gint64 left = MAX(lm_stem_last(stem) - *next + 1, 0);
+        if (wanted > left) {
+            problem_set(
+                error, 409, "sequence_exhausted",
+                "The serials %s have at most %lld numbers left, and %lld are asked for. Nothing was issued.",
+                lm_stem_key(stem), (long long)left + drawn->len, (long long)issue->quantity);
+            problem_add(error, "remaining", json_integer(left + drawn->len));
+            return false;
+        }
+        g_autoptr(GPtrArray) window = g_ptr_array_new();
+        for (gint64 i = 0; i < MIN(CLAMP(wanted, WINDOW_MIN, WINDOW_MAX), left); i++) {
+            char serial[LM_SERIAL_SIZE];
+            lm_stem_write(stem, *next + i, serial);
+            g_ptr_array_add(window, g_string_chunk_insert(issue->text, serial));
+        }
+        json_auto_t *taken = taken_among(issue->db, window, error);
+        if (!taken)
+            return false;
+        for (guint i = 0; i < window->len && drawn->len < issue->quantity; i++, ++*next)
+            if (!json_object_get(taken, window->pdata[i]))
+                g_ptr_array_add(drawn, window->pdata[i]);
+    }
+    return true;
+}
+
+static bool draw_all(Issue *issue, json_t *fields, GError **error)
+{
+    json_t *firsts = gaps_first_numbers(issue->db, issue->product, fields, &issue->date, issue->stems, error);
+    json_auto_t *counters =
+        firsts ? db_callf(issue->db, "counters_lock", error, "{so}", "stems", firsts) : NULL;
+    if (!counters)
+        return false;
+    for (size_t i = 0; i < issue->product->serial_count; i++) {
+        json_t *counter = json_object_get(counters, lm_stem_key(issue->stems[i]));
+        gint64 next = json_integer_value(counter);
+        if (!draw(issue, i, &next, error))
+            return false;
+        json_integer_set(counter, next);
+    }
+    json_auto_t *advanced = db_callf(issue->db, "counters_advance", error, "{sO}", "stems", counters);
+    return advanced != NULL;
+}
+
+static Batch *make_batch(const Issue *issue, GError **error)
+{
+    g_autoptr(Batch) batch = batch_new();
+    g_autoptr(LmDecoded) decoded = lm_decoded_new(&issue->date, &issue->date);
+    for (size_t i = 0; i < issue->product->serial_count; i++) {
+        GError *cause = NULL;
+        if (!lm_decode(issue->product->serials[i].scheme, issue->serials[i]->pdata[0], decoded, &cause)) {
+            code_problem(error, cause);
+            return NULL;
+        }
+        batch_describe_serial(batch, &issue->product->serials[i], decoded);
+    }
+    batch_set_days(batch, &issue->date, &issue->date);
+    for (gint64 module = 0; module < issue->quantity; module++) {
+        const char *serials[PRODUCT_MAX_SERIALS];
+        for (size_t i = 0; i < issue->product->serial_count; i++)
+            serials[i] = issue->serials[i]->pdata[module];
+        batch_append(batch, serials);
+    }
+    return g_steal_pointer(&batch);
+}
+
+json_t *issue_lot(Db *db, json_t *args, GError **error)
+{
+    BatchTarget target = {.product = json_string_value(json_object_get(args, "product")),
+                          .reference = json_string_value(json_object_get(args, "reference")),
+                          .event = "issued"};
+    g_auto(Issue) issue = {.db = db,
+                           .product = product_load(db, target.product, error),
+                           .quantity = json_integer_value(json_object_get(args, "quantity")),
+                           .text = g_string_chunk_new((gsize)64 * 1024)};
+    if (!issue.product ||
+        !catalog_day(db, json_string_value(json_object_get(args, "date")), NULL, &issue.date, error) ||
+        !product_stems(issue.product, json_object_get(args, "fields"), &issue.date, issue.stems, error) ||
+        !draw_all(&issue, json_object_get(args, "fields"), error))
+        return NULL;
+
+    g_autoptr(Batch) batch = make_batch(&issue, error);
+    json_t *lot = batch ? batches_store(db, &target, &batch, 1, error) : NULL;
+    if (!lot)
+        return NULL;
+    json_t *serials = json_array();
+    for (guint i = 0; i < issue.serials[0]->len; i++)
+        json_array_append_new(serials, json_string_nocheck(issue.serials[0]->pdata[i]));
+    json_object_set_new(lot, "serials", serials);
+    return lot;
+}

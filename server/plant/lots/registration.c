@@ -1,0 +1,189 @@
+#include "server/plant/lots/registration.h"
+
+#include "server/plant/lots/batch.h"
+#include "server/platform/contract/code.h"
+
+#define LOOKUP_CHUNK 10000
+
+struct Registration {
+    Db *db;
+    Product *product;
+    GDate as_of;
+    LmDecoded *decoded[PRODUCT_MAX_SERIALS];
+    GPtrArray *batches;
+    GHashTable *batch_by_stems;
+    GStringChunk *text;
+    GHashTable *seen; /* every serial added */
+    size_t count;
+};
+
+Registration *registration_new(Db *db, const char *product, const char *as_of, GError **error)
+{
+    g_autoptr(Registration) self = g_new(Registration, 1);
+    *self = (Registration){.db = db,
+                           .product = product_load(db, product, error),
+                           .batches = g_ptr_array_new_with_free_func((GDestroyNotify)batch_free),
+                           .batch_by_stems = g_hash_table_new(g_str_hash, g_str_equal),
+                           .text = g_string_chunk_new((gsize)64 * 1024),
+                           .seen = g_hash_table_new(g_str_hash, g_str_equal)};
+    if (!self->product || !catalog_day(db, as_of, NULL, &self->as_of, error))
+        return NULL;
+    for (size_t i = 0; i < self->product->serial_count; i++)
+        self->decoded[i] = lm_decoded_new(&self->as_of, &self->as_of);
+    return g_steal_pointer(&self);
+}
+
+void registration_free(Registration *registration)
+{
+    for (size_t i = 0; i < PRODUCT_MAX_SERIALS; i++)
+        g_clear_pointer(&registration->decoded[i], lm_decoded_free);
+    g_clear_pointer(&registration->product, product_free);
+    g_ptr_array_unref(registration->batches);
+    g_hash_table_unref(registration->batch_by_stems);
+    g_hash_table_unref(registration->seen);
+    g_string_chunk_free(registration->text);
+    g_free(registration);
+}
+
+/* Says why a serial fits none of the places that are still free. */
+static void explain_misfit(const Registration *self, const char *serial, GError **error)
+{
+    g_autoptr(LmCatalog) catalog = lm_catalog_new();
+    for (size_t i = 0; i < self->product->serial_count; i++)
+        lm_catalog_add(catalog, self->product->serials[i].scheme);
+    g_autoptr(LmDecoded) decoded = lm_decoded_new(&self->as_of, &self->as_of);
+    GError *cause = NULL;
+    if (self->product->serial_count == 1
+            ? lm_decode(self->product->serials[0].scheme, serial, decoded, &cause)
+            : lm_catalog_decode(catalog, serial, decoded, &cause))
+        problem_set(error, 422, "invalid_serial",
+                    "A module of %s has one %s serial, and %s would be a second.", self->product->id,
+                    lm_scheme_id(lm_decoded_scheme(decoded)), serial);
+    else
+        code_problem(error, cause);
+}
+
+/* Puts a serial into the place of the scheme that reads it. */
+static bool place_serial(Registration *self, const char *serial, const char **places, GError **error)
+{
+    if (g_hash_table_contains(self->seen, serial)) {
+        problem_set(error, 409, "duplicate_serial", "%s is given twice.", serial);
+        return false;
+    }
+    for (size_t i = 0; i < self->product->serial_count; i++)
+        if (!places[i] && lm_decode(self->product->serials[i].scheme, serial, self->decoded[i], NULL)) {
+            places[i] = serial;
+            return product_owns(self->product, i, self->decoded[i], error);
+        }
+    explain_misfit(self, serial, error);
+    return false;
+}
+
+static bool has_kind(json_t *description, const char *part)
+{
+    size_t index;
+    json_t *field;
+    json_array_foreach(json_object_get(description, "fields"), index, field)
+        if (strstr(json_string_value(json_object_get(field, "kind")), part))
+            return true;
+    return false;
+}
+
+/* The last day of the day, week, month or year that a scheme marks and that begins on `first`. */
+static GDate period_end(const LmScheme *scheme, const GDate *first)
+{
+    json_auto_t *description = lm_scheme_describe(scheme);
+    GDate end = *first;
+    if (has_kind(description, "day"))
+        return end;
+    if (has_kind(description, "week"))
+        g_date_add_days(&end, 7);
+    else
+        g_date_add_months(&end, has_kind(description, "month") ? 1 : 12);
+    g_date_subtract_days(&end, 1);
+    return end;
+}
+
+static Batch *batch_for(Registration *self, const char *const *places)
+{
+    char stems[PRODUCT_MAX_SERIALS * LM_SERIAL_SIZE + 1] = "";
+    for (size_t i = 0; i < self->product->serial_count; i++) {
+        if (places[i])
+            lm_decoded_key(self->decoded[i], stems + strlen(stems));
+        g_strlcat(stems, " ", sizeof stems);
+    }
+    Batch *batch = g_hash_table_lookup(self->batch_by_stems, stems);
+    if (batch)
+        return batch;
+
+    batch = batch_new();
+    batch_set_days(batch, &self->as_of, &self->as_of);
+    bool dated = false;
+    for (size_t i = 0; i < self->product->serial_count; i++) {
+        if (!places[i])
+            continue;
+        batch_describe_serial(batch, &self->product->serials[i], self->decoded[i]);
+        GDate first;
+        if (!dated && (dated = lm_decoded_date(self->decoded[i], &first))) {
+            GDate last = period_end(self->product->serials[i].scheme, &first);
+            batch_set_days(batch, &first, g_date_compare(&last, &self->as_of) < 0 ? &last : &self->as_of);
+        }
+    }
+    g_ptr_array_add(self->batches, batch);
+    g_hash_table_insert(self->batch_by_stems, g_string_chunk_insert(self->text, stems), batch);
+    return batch;
+}
+
+bool registration_add(Registration *registration, const char *const *serials, size_t count, GError **error)
+{
+    if (registration->count == LOT_MAX_MODULES) {
+        problem_set(error, 422, "too_many_modules", "At most %d modules can be registered at once.",
+                    LOT_MAX_MODULES);
+        return false;
+    }
+    const char *places[PRODUCT_MAX_SERIALS] = {0};
+    for (size_t i = 0; i < count; i++)
+        if (!place_serial(registration, serials[i], places, error))
+            return false;
+
+    const char *ordered[PRODUCT_MAX_SERIALS] = {0};
+    for (size_t i = 0, filled = 0; i < PRODUCT_MAX_SERIALS; i++)
+        if (places[i]) {
+            ordered[filled++] = places[i];
+            g_hash_table_add(registration->seen, g_string_chunk_insert(registration->text, places[i]));
+        }
+    batch_append(batch_for(registration, places), ordered);
+    registration->count++;
+    return true;
+}
+
+static bool refuse_taken(Registration *self, GError **error)
+{
+    guint count = 0;
+    g_autofree const char **serials = (const char **)g_hash_table_get_keys_as_array(self->seen, &count);
+    for (guint start = 0; start < count; start += LOOKUP_CHUNK) {
+        json_t *codes = json_array();
+        for (guint i = start; i < MIN(count, start + LOOKUP_CHUNK); i++)
+            json_array_append_new(codes, json_string(serials[i]));
+        json_auto_t *taken = db_callf(self->db, "codes_taken", error, "{so}", "codes", codes);
+        void *first = json_object_iter(taken);
+        if (first) {
+            problem_set(error, 409, "serial_exists", "%s is already on record: %s. Nothing was registered.",
+                        json_object_iter_key(first), json_string_value(json_object_iter_value(first)));
+            problem_add(error, "serial", json_string(json_object_iter_key(first)));
+        }
+        if (!taken || first)
+            return false;
+    }
+    return true;
+}
+
+json_t *registration_store(Registration *registration, const char *lot, const char *reference, GError **error)
+{
+    BatchTarget target = {
+        .product = registration->product->id, .lot = lot, .reference = reference, .event = "registered"};
+    if (!refuse_taken(registration, error))
+        return NULL;
+    return batches_store(registration->db, &target, (Batch *const *)registration->batches->pdata,
+                         registration->batches->len, error);
+}

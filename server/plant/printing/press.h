@@ -1,0 +1,24 @@
+/* Draws labels as one printer wants them, keeping the templates that it has read. One thread at a time.
+ * Errors are problems: from 500 on the database is at fault, and below that the label cannot be made. */
+#pragma once
+
+#include "printers/output.h"
+#include "server/platform/store/db.h"
+
+typedef struct Press Press;
+
+/* `printer` is the body of PUT /printers/{name}. */
+Press *press_new(const char *name, json_t *printer, GError **error);
+void press_free(Press *press);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Press, press_free)
+
+Output *press_output(const Press *press);
+bool press_fills_sheets(const Press *press);
+
+/* For each code, {code, template, template_version, data}. A lone null stands for the test label.
+ * `template` may be NULL. The caller owns the array. */
+json_t *press_records(const Press *press, Db *db, json_t *codes, const char *template, GError **error);
+
+/* Adds one record's label to `output`. `versions`, {TEMPLATE: version}, overrules the record's version, and
+ * gains it when it lacks the template. */
+bool press_add(Press *press, Db *db, json_t *record, json_t *versions, Output *output, GError **error);

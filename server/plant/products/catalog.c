@@ -1,0 +1,49 @@
+#include "server/plant/products/catalog.h"
+
+#include "server/platform/contract/code.h"
+
+LmScheme *catalog_scheme(json_t *document, GError **error)
+{
+    GError *cause = NULL;
+    LmScheme *scheme = lm_scheme_new(json_string_value(json_object_get(document, "id")),
+                                     json_object_get(document, "definition"), &cause);
+    if (!scheme)
+        code_problem(error, cause);
+    return scheme;
+}
+
+LmCatalog *catalog_load(Db *db, GError **error)
+{
+    json_auto_t *list = db_callf(db, "document_list", error, "{ss}", "kind", "scheme");
+    if (!list)
+        return NULL;
+    g_autoptr(LmCatalog) catalog = lm_catalog_new();
+    size_t index;
+    json_t *document;
+    json_array_foreach(json_object_get(list, "items"), index, document) {
+        g_autoptr(LmScheme) scheme = catalog_scheme(document, error);
+        if (!scheme)
+            return NULL;
+        lm_catalog_add(catalog, scheme);
+    }
+    return g_steal_pointer(&catalog);
+}
+
+bool catalog_day(Db *db, const char *given, GDate *today, GDate *date, GError **error)
+{
+    json_auto_t *day = db_callf(db, "plant_day", error, "{ss*}", "date", given);
+    if (!day)
+        return false;
+    if ((!today || lm_date_parse(json_string_value(json_object_get(day, "today")), today)) &&
+        (!date || lm_date_parse(json_string_value(json_object_get(day, "date")), date)))
+        return true;
+    problem_set(error, 422, "invalid_request", "%s is not a date that can be used.", given);
+    return false;
+}
+
+json_t *catalog_explain(const LmDecoded *decoded)
+{
+    json_t *explained = lm_decoded_json(decoded);
+    json_object_set_new(explained, "parts", lm_decoded_parts(decoded));
+    return explained;
+}

@@ -1,0 +1,18 @@
+/* The plant's schemes and clock, from the database. */
+#pragma once
+
+#include "barcode/barcode.h"
+#include "server/platform/store/db.h"
+
+/* From a document, as document_get gives it. */
+LmScheme *catalog_scheme(json_t *document, GError **error);
+
+/* The latest version of every scheme. */
+LmCatalog *catalog_load(Db *db, GError **error);
+
+/* Reads the clock once. `given` is a date, a time or NULL; `date` becomes that day in the plant's zone, or
+ * today. Either result may be NULL. */
+bool catalog_day(Db *db, const char *given, GDate *today, GDate *date, GError **error);
+
+/* {serial, scheme, fields, warnings, parts}. The caller owns it. */
+json_t *catalog_explain(const LmDecoded *decoded);

@@ -1,0 +1,146 @@
+#include "server/plant/products/product.h"
+
+#include "server/platform/contract/code.h"
+
+void product_free(Product *product)
+{
+    for (size_t i = 0; i < product->serial_count; i++)
+        lm_scheme_unref(product->serials[i].scheme);
+    json_decref(product->definition);
+    g_free(product->id);
+    g_free(product);
+}
+
+static bool add_serial(Product *product, Db *db, json_t *entry, GError **error)
+{
+    const char *id = json_string_value(json_object_get(entry, "scheme"));
+    for (size_t i = 0; i < product->serial_count; i++)
+        if (g_str_equal(lm_scheme_id(product->serials[i].scheme), id)) {
+            problem_set(error, 422, "invalid_request", "serials names the scheme %s twice.", id);
+            return false;
+        }
+    json_auto_t *document = db_callf(db, "document_get", error, "{ss ss}", "kind", "scheme", "id", id);
+    LmScheme *scheme = document ? catalog_scheme(document, error) : NULL;
+    if (!scheme) {
+        if (error && (*error)->code == 404) {
+            (*error)->code = 422;
+            problem_add(error, "status", json_integer(422));
+        }
+        return false;
+    }
+    json_t *fields = json_object_get(entry, "fields");
+    product->serials[product->serial_count++] =
+        (ProductSerial){.scheme = scheme,
+                        .scheme_version = (int)json_integer_value(json_object_get(document, "version")),
+                        .fields = fields};
+
+    const char *name;
+    json_t *value;
+    GError *cause = NULL;
+    json_object_foreach(fields, name, value)
+        if (!lm_scheme_accepts(scheme, name, value, &cause)) {
+            code_problem(error, cause);
+            return false;
+        }
+    return true;
+}
+
+Product *product_new(Db *db, const char *id, json_t *definition, GError **error)
+{
+    g_autoptr(Product) product = g_new0(Product, 1);
+    product->id = g_strdup(id);
+    product->definition = json_incref(definition);
+    json_t *serials = json_object_get(definition, "serials");
+    for (size_t i = 0; i < MIN(json_array_size(serials), PRODUCT_MAX_SERIALS); i++)
+        if (!add_serial(product, db, json_array_get(serials, i), error))
+            return NULL;
+    return g_steal_pointer(&product);
+}
+
+Product *product_load(Db *db, const char *id, GError **error)
+{
+    json_auto_t *document = db_callf(db, "document_get", error, "{ss ss}", "kind", "product", "id", id);
+    return document ? product_new(db, id, json_object_get(document, "definition"), error) : NULL;
+}
+
+/* The mark that every serial of the product has in this field; NULL when it may vary. */
+static char *fixed_mark(const ProductSerial *serial, const char *name)
+{
+    json_t *value = json_object_get(serial->fields, name);
+    return value && lm_scheme_identifies_product(serial->scheme, name)
+               ? lm_scheme_mark(serial->scheme, name, value, NULL)
+               : NULL;
+}
+
+/* `name` without its "SCHEME." if it is meant for this scheme; else NULL. */
+static const char *name_within(const LmScheme *scheme, const char *name)
+{
+    const char *id = lm_scheme_id(scheme);
+    if (g_str_has_prefix(name, id) && name[strlen(id)] == '.')
+        name += strlen(id) + 1;
+    return lm_scheme_has_field(scheme, name) ? name : NULL;
+}
+
+static bool override(const Product *product, json_t *merged, const char *given, json_t *value, GError **error)
+{
+    bool taken = false;
+    g_autoptr(GString) reasons = g_string_new(NULL);
+    for (size_t i = 0; i < product->serial_count; i++) {
+        const ProductSerial *serial = &product->serials[i];
+        const char *name = name_within(serial->scheme, given);
+        if (!name)
+            continue;
+        g_autoptr(GError) cause = NULL;
+        g_autofree char *mark = lm_scheme_mark(serial->scheme, name, value, &cause);
+        g_autofree char *fixed = fixed_mark(serial, name);
+        if (mark && (!fixed || g_str_equal(mark, fixed)))
+            taken = json_object_set(json_array_get(merged, i), name, value) == 0;
+        else if (mark)
+            g_string_append_printf(reasons, " The %s of %s is always %s.", name, product->id, fixed);
+        else
+            g_string_append_printf(reasons, " %s", cause->message);
+    }
+    if (!taken && reasons->len)
+        problem_set(error, 422, "invalid_field", "%s", reasons->str + 1);
+    else if (!taken)
+        problem_set(error, 422, "invalid_field", "The serials of %s have no field \"%s\" that can be set.",
+                    product->id, given);
+    return taken;
+}
+
+bool product_stems(const Product *product, json_t *fields, const GDate *date, LmStem **stems, GError **error)
+{
+    json_auto_t *merged = json_array();
+    for (size_t i = 0; i < product->serial_count; i++)
+        json_array_append_new(merged, product->serials[i].fields ? json_copy(product->serials[i].fields)
+                                                                 : json_object());
+    const char *name;
+    json_t *value;
+    json_object_foreach(fields, name, value)
+        if (!override(product, merged, name, value, error))
+            return false;
+
+    GError *cause = NULL;
+    for (size_t i = 0; i < product->serial_count; i++)
+        if (!(stems[i] = lm_stem_new(product->serials[i].scheme, json_array_get(merged, i), date, &cause))) {
+            code_problem(error, cause);
+            return false;
+        }
+    return true;
+}
+
+bool product_owns(const Product *product, size_t index, const LmDecoded *decoded, GError **error)
+{
+    const char *name;
+    json_t *value;
+    json_object_foreach(product->serials[index].fields, name, value) {
+        g_autofree char *fixed = fixed_mark(&product->serials[index], name);
+        g_autofree char *found = fixed ? lm_decoded_mark(decoded, name) : NULL;
+        if (g_strcmp0(fixed, found) != 0) {
+            problem_set(error, 422, "wrong_product", "%s has the %s %s, and that of %s is %s.",
+                        lm_decoded_serial(decoded), name, found ? found : "unset", product->id, fixed);
+            return false;
+        }
+    }
+    return true;
+}

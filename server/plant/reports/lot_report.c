@@ -1,0 +1,119 @@
+#include "server/plant/reports/forms.h"
+
+static const PaperField FACTS[] = {
+    {.title = "Product", .member = "product"},
+    {.title = "Description", .member = "description"},
+    {.title = "Maker", .member = "maker"},
+    {.title = "Reference", .member = "reference"},
+    {.title = "Made", .member = "date"},
+    {.title = "Modules", .member = "module_count"},
+    {.title = "First serial", .member = "first_serial", .code = true},
+    {.title = "Last serial", .member = "last_serial", .code = true},
+    {.title = "First-pass yield", .member = "overall_yield"},
+    {.title = "On hold now", .member = "held_count"},
+    {0},
+};
+
+/* Each is a member of the report, and a table. */
+// clang-format off
+static const struct {
+    const char *member, *heading, *none, *note;
+    const PaperField *columns;
+} SECTIONS[] = {
+    {"places", "Where the modules are", "", .columns = (const PaperField[]){
+        {"On the line", "on_line", .share = 1, .number = true},
+        {"Under test", "in_test", .share = 1, .number = true},
+        {"In a module", "fitted", .share = 1, .number = true},
+        {"In a box", "in_box", .share = 1, .number = true},
+        {"On a pallet", "on_pallet", .share = 1, .number = true},
+        {"Shipped", "shipped", .share = 1, .number = true},
+        {"Scrapped", "scrapped", .share = 1, .number = true},
+        {0}}},
+    {"yield", "First-pass yield", "No module has been scanned.",
+     "Only each module's first attempt at a step counts. A pass after a repair does not raise the yield.",
+     (const PaperField[]){
+        {"Step", "name", .share = 3},
+        {"Tested", "tested", .share = 1, .number = true},
+        {"Passed", "passed", .share = 1, .number = true},
+        {"Failed", "failed", .share = 1, .number = true},
+        {"Yield", "yield", .share = 1, .number = true},
+        {0}}},
+    {"defects", "Defects", "None was recorded.", .columns = (const PaperField[]){
+        {"Defect", "defect", .share = 4},
+        {"Count", "count", .share = 1, .number = true},
+        {"Share", "share", .share = 1, .number = true},
+        {"Cumulative", "cumulative", .share = 1, .number = true},
+        {0}}},
+    {"measurements", "Measurements", "None was judged.",
+     "All measurements at the route's steps, with the limits in force when they were taken. "
+     "Raw points are shown as their formula's value.",
+     (const PaperField[]){
+        {"Measurement", "name", .share = 22},
+        {"Unit", "unit", .share = 9},
+        {"Limits", "limits", .share = 17},
+        {"Count", "count", .share = 10, .number = true},
+        {"Lowest", "lowest", .share = 11, .number = true},
+        {"Mean", "mean", .share = 11, .number = true},
+        {"Highest", "highest", .share = 11, .number = true},
+        {"Outside", "outside", .share = 10, .number = true},
+        {0}}},
+    {"tests", "Reliability plan", "The product has no plan.", .columns = (const PaperField[]){
+        {"Test", "name", .share = 27},
+        {"Conditions", "description", .share = 50},
+        {"Result", "state", .share = 10},
+        {"Run", "run", .share = 13, .code = true},
+        {0}}},
+    {"runs", "Reliability runs", "No samples were drawn.", .columns = (const PaperField[]){
+        {"Run", "id", .share = 13, .code = true},
+        {"Test", "name", .share = 25},
+        {"Chamber", "chamber", .share = 12},
+        {"Started", "started_at", .share = 16},
+        {"Samples", "sample_count", .share = 9, .number = true},
+        {"Hours", "hours", .share = 14, .number = true},
+        {"Result", "state", .share = 11},
+        {0}}},
+    {"holds", "Holds", "No module of the lot has been held.", .columns = (const PaperField[]){
+        {"Hold", "id", .share = 13, .code = true},
+        {"Placed", "placed", .share = 16},
+        {"Reason", "reason", .share = 24},
+        {"Modules", "module_count", .share = 9, .number = true},
+        {"Released", "released", .share = 16},
+        {"Grounds", "release_reason", .share = 22},
+        {0}}},
+    {"components", "Components", "None was recorded.", .columns = (const PaperField[]){
+        {"Part", "part", .share = 3},
+        {"Component lot", "lot", .share = 3, .code = true},
+        {"Modules", "module_count", .share = 1, .number = true},
+        {0}}},
+    {"packing", "Packing", "No module is packed.", .columns = (const PaperField[]){
+        {"Pallet", "pallet", .share = 3, .code = true},
+        {"First box", "first_box", .share = 3, .code = true},
+        {"Last box", "last_box", .share = 3, .code = true},
+        {"Shipment", "shipment", .share = 3, .code = true},
+        {"Boxes", "box_count", .share = 2, .number = true},
+        {"Modules", "module_count", .share = 2, .number = true},
+        {0}}},
+    {"shipments", "Shipments", "Nothing has been shipped.", .columns = (const PaperField[]){
+        {"Shipment", "id", .share = 13, .code = true},
+        {"Customer", "customer", .share = 32},
+        {"Order", "order", .share = 19},
+        {"Shipped", "shipped_at", .share = 16},
+        {"Modules", "module_count", .share = 10, .number = true},
+        {"Returned", "returned_count", .share = 10, .number = true},
+        {0}}},
+};
+// clang-format on
+
+static void compose(Paper *paper, json_t *report)
+{
+    paper_facts(paper, report, FACTS);
+    for (size_t i = 0; i < G_N_ELEMENTS(SECTIONS); i++) {
+        json_t *rows = json_object_get(report, SECTIONS[i].member);
+        paper_table(paper, SECTIONS[i].heading, rows, SECTIONS[i].columns, SECTIONS[i].none);
+        if (SECTIONS[i].note && json_array_size(rows))
+            paper_note(paper, SECTIONS[i].note);
+    }
+    paper_signatures(paper, (const char *const[]){"Quality, date", "Reviewed by, date", NULL});
+}
+
+const PaperForm lot_report_form = {.title = "Lot report", .compose = compose};

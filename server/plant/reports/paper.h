@@ -1,0 +1,41 @@
+/* Sets headings, facts and tables on A4 pages, as PDF, in any script. Values are read from JSON and are
+ * only ever text. Documents share nothing, so any thread may write one. */
+#pragma once
+
+#include "server/platform/store/problem.h"
+
+typedef struct Paper Paper;
+
+/* A column of a table, or one fact. */
+typedef struct {
+    const char *title;
+    const char *member;
+    int share;   /* of a table's width */
+    bool number; /* set flush right */
+    bool code;   /* set in a font that tells O from 0 */
+} PaperField;
+
+typedef struct {
+    const char *title;
+    /* `data` has `id`, which heads the document with its barcode, `printed_at` and `timezone`. It is
+     * called twice: the first time counts the pages. */
+    void (*compose)(Paper *paper, json_t *data);
+} PaperForm;
+
+/* Writes to an open file, which stays the caller's. */
+bool paper_write(const PaperForm *form, json_t *data, FILE *file, GError **error);
+
+/* Opens a document. The first half of `fields`, which ends with an empty row, stands on the left. Those
+ * without a value are left out. */
+void paper_facts(Paper *paper, json_t *object, const PaperField *fields);
+
+/* A heading, and a row for each object of `rows`, or else the sentence `none`. A table that runs on
+ * repeats its titles. */
+void paper_table(Paper *paper, const char *heading, json_t *rows, const PaperField *columns,
+                 const char *none);
+
+/* Small print under a table. */
+void paper_note(Paper *paper, const char *text);
+
+/* Lines to sign on, side by side. `titles` ends with NULL. */
+void paper_signatures(Paper *paper, const char *const *titles);

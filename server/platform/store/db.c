@@ -1,0 +1,285 @@
+#include "server/platform/store/db.h"
+
+#include <errno.h>
+#include <libpq-fe.h>
+#include <poll.h>
+
+/* PostgreSQL's own time-out should speak first; ours is for a server that has fallen silent. */
+#define SILENCE_MARGIN_S 3
+#define COPY_CHUNK ((size_t)256 * 1024)
+
+struct Db {
+    PGconn *link;
+    GHashTable *prepared; /* the names of functions */
+    int timeout_s;
+    bool lost;
+};
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(PGresult, PQclear)
+
+static void set_unavailable(GError **error, const char *cause)
+{
+    g_autofree char *line = g_strndup(cause, strcspn(cause, "\n"));
+    problem_set(error, 503, "database_unavailable", "The database is not available: %s", line);
+}
+
+static bool give_up(Db *db, const char *cause, GError **error)
+{
+    db->lost = true;
+    set_unavailable(error, cause ? cause : PQerrorMessage(db->link));
+    return false;
+}
+
+static void set_from_result(Db *db, const PGresult *result, GError **error)
+{
+    const char *state = PQresultErrorField(result, PG_DIAG_SQLSTATE);
+    const char *message = PQresultErrorField(result, PG_DIAG_MESSAGE_PRIMARY);
+    if (!state || g_str_has_prefix(state, "08") || g_str_has_prefix(state, "57P") ||
+        g_str_equal(state, "25006") /* a primary that has become a standby */) {
+        give_up(db, message, error);
+    } else if (g_str_equal(state, "LM000")) {
+        json_auto_t *document = json_loads(PQresultErrorField(result, PG_DIAG_MESSAGE_DETAIL), 0, NULL);
+        problem_set_json(error, document);
+    } else if (g_str_has_prefix(state, "53") || g_str_has_prefix(state, "58")) {
+        set_unavailable(error, message);
+    } else if (g_str_equal(state, "57014")) {
+        problem_set(error, 503, "query_timeout", "The database took more than %d seconds.", db->timeout_s);
+    } else if (g_str_has_prefix(state, "40") || g_str_equal(state, "23505")) {
+        problem_set(error, 503, "write_conflict", "Another write came between (%s). Try again.", message);
+    } else if (g_str_has_prefix(state, "22")) {
+        problem_set(error, 422, "invalid_request", "A value cannot be used: %s.", message);
+    } else {
+        problem_set(error, 500, "internal_error", "SQLSTATE %s: %s", state, PQresultErrorMessage(result));
+    }
+}
+
+bool db_error_is_race(const GError *error)
+{
+    return g_str_equal(problem_code(error), "write_conflict");
+}
+
+static void drop_notice(void *user G_GNUC_UNUSED, const char *message G_GNUC_UNUSED)
+{
+}
+
+Db *db_connect(const char *conninfo, int timeout_s, GError **error)
+{
+    /* What stands before dbname is a default that the URL may change; what follows it is fixed. */
+    const char *settings[][2] = {
+        {"connect_timeout", "3"},      {"target_session_attrs", "read-write"},
+        {"keepalives_idle", "5"},      {"keepalives_interval", "2"},
+        {"tcp_user_timeout", "10000"}, {"fallback_application_name", "lotmark"},
+        {"dbname", conninfo},          {"client_encoding", "UTF8"},
+    };
+    const char *keys[G_N_ELEMENTS(settings) + 1] = {0};
+    const char *values[G_N_ELEMENTS(settings) + 1] = {0};
+    for (size_t i = 0; i < G_N_ELEMENTS(settings); i++) {
+        keys[i] = settings[i][0];
+        values[i] = settings[i][1];
+    }
+    /* libpq's message about a malformed URL quotes it, password and all. */
+    PQconninfoOption *parsed = PQconninfoParse(conninfo, NULL);
+    PQconninfoFree(parsed);
+    if (!parsed) {
+        problem_set(error, 422, "invalid_database_url",
+                    "The database URL is not of the form postgresql://USER:PASSWORD@HOST:PORT/NAME.");
+        return NULL;
+    }
+
+    g_autoptr(Db) db = g_new0(Db, 1);
+    db->prepared = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    db->timeout_s = timeout_s;
+    db->link = PQconnectdbParams(keys, values, 1);
+    if (PQstatus(db->link) != CONNECTION_OK || PQsetnonblocking(db->link, 1) != 0) {
+        give_up(db, NULL, error);
+        return NULL;
+    }
+    PQsetNoticeProcessor(db->link, drop_notice, NULL);
+    return db_run(db, "set search_path = lotmark_fn, lotmark", error) ? g_steal_pointer(&db) : NULL;
+}
+
+void db_free(Db *db)
+{
+    if (!db)
+        return;
+    PQfinish(db->link);
+    g_hash_table_unref(db->prepared);
+    g_free(db);
+}
+
+bool db_is_usable(Db *db)
+{
+    /* A server says nothing to an idle client but farewell. */
+    struct pollfd socket = {.fd = PQsocket(db->link), .events = POLLIN};
+    return !db->lost && PQstatus(db->link) == CONNECTION_OK && poll(&socket, 1, 0) == 0;
+}
+
+bool db_in_transaction(Db *db)
+{
+    return PQtransactionStatus(db->link) != PQTRANS_IDLE;
+}
+
+static bool await_socket(Db *db, short events, GError **error)
+{
+    struct pollfd socket = {.fd = PQsocket(db->link), .events = events};
+    int ready = poll(&socket, 1, (db->timeout_s + SILENCE_MARGIN_S) * 1000);
+    if (ready == 0)
+        return give_up(db, "it does not answer", error);
+    if (ready < 0)
+        return errno == EINTR || give_up(db, g_strerror(errno), error);
+    return PQconsumeInput(db->link) || give_up(db, NULL, error);
+}
+
+/* `sent` is what one of libpq's sending functions returned. */
+static bool flush(Db *db, int sent, GError **error)
+{
+    int pending = sent == 1 ? PQflush(db->link) : -1;
+    for (; pending == 1; pending = PQflush(db->link))
+        if (!await_socket(db, POLLIN | POLLOUT, error))
+            return false;
+    return pending == 0 || give_up(db, NULL, error);
+}
+
+/* `*result` is NULL after the last. */
+static bool next_result(Db *db, PGresult **result, GError **error)
+{
+    while (PQisBusy(db->link))
+        if (!await_socket(db, POLLIN, error))
+            return false;
+    *result = PQgetResult(db->link);
+    return true;
+}
+
+/* Reads to the end of the reply, or to the start of a COPY, and gives its last result. */
+static PGresult *finish(Db *db, int sent, GError **error)
+{
+    if (!flush(db, sent, error))
+        return NULL;
+    g_autoptr(PGresult) last = NULL;
+    for (PGresult *next = NULL; PQresultStatus(last) != PGRES_COPY_IN; last = next) {
+        if (!next_result(db, &next, error))
+            return NULL;
+        if (!next)
+            break;
+        PQclear(last);
+    }
+    if (PQresultStatus(last) != PGRES_FATAL_ERROR)
+        return g_steal_pointer(&last);
+    set_from_result(db, last, error);
+    return NULL;
+}
+
+static bool succeeds(Db *db, int sent, GError **error)
+{
+    g_autoptr(PGresult) result = finish(db, sent, error);
+    return result != NULL;
+}
+
+static char *first_value(Db *db, int sent, const char *otherwise, GError **error)
+{
+    g_autoptr(PGresult) result = finish(db, sent, error);
+    if (!result)
+        return NULL;
+    return g_strdup(PQntuples(result) && !PQgetisnull(result, 0, 0) ? PQgetvalue(result, 0, 0) : otherwise);
+}
+
+bool db_run(Db *db, const char *sql, GError **error)
+{
+    return succeeds(db, PQsendQuery(db->link, sql), error);
+}
+
+char *db_query(Db *db, const char *sql, const char *value, GError **error)
+{
+    return first_value(db, PQsendQueryParams(db->link, sql, value ? 1 : 0, NULL, &value, NULL, NULL, 0), "",
+                       error);
+}
+
+static bool prepare(Db *db, const char *function, GError **error)
+{
+    if (g_hash_table_contains(db->prepared, function))
+        return true;
+    g_autofree char *sql = g_strdup_printf("select * from %s($1::jsonb)", function);
+    return succeeds(db, PQsendPrepare(db->link, function, sql, 1, NULL), error) &&
+           g_hash_table_add(db->prepared, g_strdup(function));
+}
+
+static int send_call(Db *db, const char *function, json_t *args)
+{
+    g_autofree char *text = args ? json_dumps(args, JSON_STYLE) : NULL;
+    const char *value = text ? text : "{}";
+    return PQsendQueryPrepared(db->link, function, 1, &value, NULL, NULL, 0);
+}
+
+char *db_call_text(Db *db, const char *function, json_t *args, GError **error)
+{
+    return prepare(db, function, error) ? first_value(db, send_call(db, function, args), "null", error)
+                                        : NULL;
+}
+
+json_t *db_call(Db *db, const char *function, json_t *args, GError **error)
+{
+    g_autofree char *text = db_call_text(db, function, args, error);
+    if (!text)
+        return NULL;
+    json_error_t fault;
+    json_t *result = json_loads(text, JSON_DECODE_ANY, &fault);
+    if (!result)
+        problem_set(error, 500, "internal_error", "%s gave unreadable JSON: %s", function, fault.text);
+    return result;
+}
+
+json_t *db_callf(Db *db, const char *function, GError **error, const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    json_error_t fault;
+    json_auto_t *args = json_vpack_ex(&fault, 0, format, values);
+    va_end(values);
+    if (args)
+        return db_call(db, function, args, error);
+    problem_set(error, 500, "internal_error", "arguments of %s: %s", function, fault.text);
+    return NULL;
+}
+
+static bool give_row(const PGresult *result, DbRowFunc row, void *user, GError **error)
+{
+    int count = PQnfields(result);
+    g_autofree const char **values = g_new(const char *, count);
+    for (int i = 0; i < count; i++)
+        values[i] = PQgetisnull(result, 0, i) ? NULL : PQgetvalue(result, 0, i);
+    return row(values, (size_t)count, user, error);
+}
+
+bool db_each(Db *db, const char *function, json_t *args, DbRowFunc row, void *user, GError **error)
+{
+    if (!prepare(db, function, error) ||
+        !flush(db, send_call(db, function, args) && PQsetSingleRowMode(db->link), error))
+        return false;
+    bool ok = true;
+    for (;;) {
+        g_autoptr(PGresult) result = NULL;
+        if (!next_result(db, &result, ok ? error : NULL))
+            return false;
+        if (!result)
+            return ok;
+        if (ok && PQresultStatus(result) == PGRES_FATAL_ERROR) {
+            set_from_result(db, result, error);
+            ok = false;
+        } else if (PQresultStatus(result) == PGRES_SINGLE_TUPLE && !give_row(result, row, user, error)) {
+            db->lost = true;
+            return false;
+        }
+    }
+}
+
+bool db_copy(Db *db, const char *target, const GString *rows, GError **error)
+{
+    g_autofree char *sql = g_strdup_printf("copy %s from stdin", target);
+    if (!db_run(db, sql, error))
+        return false;
+    for (size_t done = 0; done < rows->len; done += COPY_CHUNK)
+        if (!flush(db, PQputCopyData(db->link, rows->str + done, (int)MIN(COPY_CHUNK, rows->len - done)),
+                   error))
+            return false;
+    return succeeds(db, PQputCopyEnd(db->link, NULL), error);
+}

@@ -1,0 +1,134 @@
+#include "server/platform/store/store.h"
+
+static const struct {
+    const char *name;
+    int size;
+    int wait_s;    /* for a free connection */
+    int timeout_s; /* for a statement */
+    bool by_key;
+} LANES[LANE_COUNT] = {
+    [LANE_LINE] = {.name = "line", .size = 8, .wait_s = 10, .timeout_s = 30, .by_key = true},
+    /* A second connection would halve each shared commit, and that is slower. */
+    [LANE_SCAN] = {.name = "scan", .size = 1, .wait_s = 10, .timeout_s = 10, .by_key = true},
+    [LANE_LOCKED] = {.name = "locked", .size = 4, .wait_s = 30, .timeout_s = 30, .by_key = true},
+    [LANE_BULK] = {.name = "bulk", .size = 4, .wait_s = 60, .timeout_s = 900},
+    [LANE_REPORT] = {.name = "report", .size = 3, .wait_s = 30, .timeout_s = 300},
+    [LANE_ACCESS] = {.name = "access", .size = 2, .wait_s = 10, .timeout_s = 10, .by_key = true},
+    [LANE_WORKER] = {.name = "worker", .size = 4, .wait_s = 10, .timeout_s = 60},
+};
+
+struct Store {
+    char *conninfo;
+    GMutex mutex;
+    struct {
+        GCond freed;
+        GQueue idle;
+        int in_use, waiting;
+    } lanes[LANE_COUNT];
+};
+
+Store *store_new(const char *conninfo)
+{
+    Store *store = g_new0(Store, 1);
+    store->conninfo = g_strdup(conninfo);
+    g_mutex_init(&store->mutex);
+    for (Lane lane = 0; lane < LANE_COUNT; lane++)
+        g_cond_init(&store->lanes[lane].freed);
+    return store;
+}
+
+void store_free(Store *store)
+{
+    if (!store)
+        return;
+    for (Lane lane = 0; lane < LANE_COUNT; lane++) {
+        g_queue_clear_full(&store->lanes[lane].idle, (GDestroyNotify)db_free);
+        g_cond_clear(&store->lanes[lane].freed);
+    }
+    g_mutex_clear(&store->mutex);
+    g_free(store->conninfo);
+    g_free(store);
+}
+
+Db *store_connect(Store *store, Lane lane, GError **error)
+{
+    g_autoptr(Db) db = db_connect(store->conninfo, LANES[lane].timeout_s, error);
+    if (!db)
+        return NULL;
+    json_auto_t *opened = db_callf(db, "session_open", error, "{si sb}", "timeout_ms",
+                                   LANES[lane].timeout_s * 1000, "by_key", LANES[lane].by_key);
+    return opened ? g_steal_pointer(&db) : NULL;
+}
+
+/* Takes a place in the lane, and with it an idle connection if there is one. */
+static bool take_place(Store *store, Lane lane, Db **idle)
+{
+    gint64 deadline = g_get_monotonic_time() + LANES[lane].wait_s * G_TIME_SPAN_SECOND;
+    g_mutex_lock(&store->mutex);
+    store->lanes[lane].waiting++;
+    while (store->lanes[lane].in_use == LANES[lane].size &&
+           g_cond_wait_until(&store->lanes[lane].freed, &store->mutex, deadline)) {
+    }
+    store->lanes[lane].waiting--;
+    bool taken = store->lanes[lane].in_use < LANES[lane].size;
+    if (taken) {
+        store->lanes[lane].in_use++;
+        *idle = g_queue_pop_head(&store->lanes[lane].idle);
+    }
+    g_mutex_unlock(&store->mutex);
+    return taken;
+}
+
+static void leave_place(Store *store, Lane lane, Db *db)
+{
+    g_mutex_lock(&store->mutex);
+    store->lanes[lane].in_use--;
+    if (db)
+        g_queue_push_head(&store->lanes[lane].idle, db);
+    g_cond_signal(&store->lanes[lane].freed);
+    g_mutex_unlock(&store->mutex);
+}
+
+Lease store_lease(Store *store, Lane lane, GError **error)
+{
+    Lease lease = {.store = store, .lane = lane};
+    if (!take_place(store, lane, &lease.db)) {
+        problem_set(error, 503, "busy", "All %d database connections for %s work are in use. Try again.",
+                    LANES[lane].size, LANES[lane].name);
+        return lease;
+    }
+    if (!lease.db || !db_is_usable(lease.db)) {
+        db_free(lease.db);
+        lease.db = store_connect(store, lane, error);
+    }
+    if (!lease.db)
+        leave_place(store, lane, NULL);
+    return lease;
+}
+
+void lease_end(Lease *lease)
+{
+    Db *db = g_steal_pointer(&lease->db);
+    if (!db)
+        return;
+    if (db_in_transaction(db) && !(db_is_usable(db) && db_run(db, "rollback", NULL)))
+        g_clear_pointer(&db, db_free);
+    leave_place(lease->store, lease->lane, db);
+}
+
+json_t *store_call(Store *store, Lane lane, const char *function, json_t *args, GError **error)
+{
+    g_auto(Lease) lease = store_lease(store, lane, error);
+    return lease.db ? db_call(lease.db, function, args, error) : NULL;
+}
+
+LaneUsage store_usage(Store *store, Lane lane)
+{
+    g_mutex_lock(&store->mutex);
+    LaneUsage usage = {.name = LANES[lane].name,
+                       .size = LANES[lane].size,
+                       .in_use = store->lanes[lane].in_use,
+                       .waiting = store->lanes[lane].waiting};
+    g_mutex_unlock(&store->mutex);
+    return usage;
+}

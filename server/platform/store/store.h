@@ -1,0 +1,49 @@
+/* The pool of connections. It is split into lanes, so that one kind of work cannot use up another's
+ * connections. Safe from any thread. */
+#pragma once
+
+#include "server/platform/store/db.h"
+
+typedef enum {
+    LANE_LINE,   /* short requests that find their rows by key */
+    LANE_SCAN,   /* shared commits of scans */
+    LANE_LOCKED, /* scans that wait for a module which other work has locked */
+    LANE_BULK,   /* writes that may touch a million rows */
+    LANE_REPORT, /* reads that may */
+    LANE_WORKER, /* background work */
+    LANE_ACCESS, /* finding out who is calling */
+    LANE_COUNT,
+} Lane;
+
+typedef struct Store Store;
+
+/* Connects only when asked for a connection. The schema must be up to date by then. */
+Store *store_new(const char *conninfo);
+void store_free(Store *store);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Store, store_free)
+
+/* A connection on loan. When the lane is full it waits a while, then fails with 503. */
+typedef struct {
+    Store *store;
+    Lane lane;
+    Db *db; /* NULL on error */
+} Lease;
+
+Lease store_lease(Store *store, Lane lane, GError **error);
+
+/* Gives the connection back. A transaction that is still open is rolled back. */
+void lease_end(Lease *lease);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Lease, lease_end)
+
+/* db_call on a short lease: a transaction of its own. */
+json_t *store_call(Store *store, Lane lane, const char *function, json_t *args, GError **error);
+
+/* A connection outside the pool, set up as the lane's are, for holding a session lock. Free it. */
+Db *store_connect(Store *store, Lane lane, GError **error);
+
+typedef struct {
+    const char *name;
+    int size, in_use, waiting;
+} LaneUsage;
+
+LaneUsage store_usage(Store *store, Lane lane);

@@ -1,7 +1,0 @@
-/* The documents. Each takes the answer of the SQL function of its name. */
-#pragma once
-
-#include "server/reports/paper.h"
-
-extern const PaperForm packing_list_form;
-extern const PaperForm lot_report_form;

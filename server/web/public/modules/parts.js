@@ -1,0 +1,288 @@
+// What the pages of modules, lots, containers and shipments share.
+import { apiUrl, path, withQuery } from "../core/api.js";
+import { dayOf, minuteOf, timeOfDay } from "../core/clock.js";
+import { go } from "../core/router.js";
+import { may } from "../core/session.js";
+import { t, term } from "../core/text.js";
+import { attractKeys, readScans } from "../line/scanner.js";
+import { askToPrint, labelBadge } from "../printing/status.js";
+import { judgedList } from "../inspection/measurements.js";
+import { fill, h } from "../ui/dom.js";
+import { icon } from "../ui/icons.js";
+import { button, card, codeLink, linkButton, mono, muted, notice, when } from "../ui/parts.js";
+
+/** @import { Query } from "../core/api.js" */
+/** @import { Component, Decoded, HistoryEvent, Hold, Trace } from "../core/types.js" */
+/** @import { Child } from "../ui/dom.js" */
+/** @import { IconName } from "../ui/icons.js" */
+/** @import { Tone } from "../ui/parts.js" */
+
+const FIRST_EVENTS = 12;
+const LATE_MS = 60_000;
+
+/**
+ * A scan reaches it from anywhere on the page.
+ * @param {AbortSignal} signal
+ */
+export function searchField(signal, autofocus = false) {
+  const label = t("trace.search");
+  const field = h("input", {
+    "aria-label": label,
+    placeholder: label,
+    autocomplete: "off",
+    autocapitalize: "characters",
+    spellcheck: "false",
+    autofocus,
+  });
+  attractKeys(field, signal);
+  const finish = readScans(field, (code) => go(path`/trace/${code}`));
+  /** @param {Event} event */
+  const onsubmit = (event) => {
+    event.preventDefault();
+    finish();
+  };
+  return h(
+    "form",
+    { class: "search", role: "search", onsubmit },
+    icon("search"),
+    field,
+    h("button", { class: "button" }, t("nav.trace")),
+  );
+}
+
+/**
+ * A serial, explained part by part.
+ * @param {Decoded} decoded
+ */
+export function anatomy({ parts, scheme, warnings = [] }) {
+  return h(
+    "div",
+    { class: parts.length > 5 ? "anatomy long" : "anatomy" },
+    h(
+      "ol",
+      {},
+      parts.map(({ mark, title, meaning }) =>
+        h(
+          "li",
+          {},
+          h("span", { class: "code" }, mark),
+          h("span", { class: "eyebrow" }, title),
+          h("span", {}, meaning),
+        ),
+      ),
+    ),
+    h("p", { class: "hint" }, t("trace.scheme", { scheme })),
+    warnings.map((text) => notice("warn", text)),
+  );
+}
+
+/** @type {[RegExp, IconName, Tone][]} By an event's kind. */
+const EVENT_LOOKS = [
+  [/^step$|^repaired$|released$|^run_passed$/, "check", "good"],
+  [/failed$|^scrapped$/, "cross", "bad"],
+  [/^held$/, "lock", "bad"],
+  [/^returned$|^unpacked$|^reopened$/, "undo", "warn"],
+  [/^packed$|^opened$|^closed$/, "box", "info"],
+  [/^shipped$/, "shipment", "info"],
+  [/^run_|^sample_/, "flask", "info"],
+  [/print|label/, "printer", "plain"],
+  [/component|fitted/, "chip", "plain"],
+  [/^issued$|^registered$/, "tag", "plain"],
+];
+
+/**
+ * @param {HistoryEvent} event
+ * @param {HistoryEvent | undefined} above
+ */
+function eventItem({ kind, summary, at, recorded_at, actor, station, data }, above) {
+  const [, sign, tone] = EVENT_LOOKS.find(([pattern]) =>
+    pattern.test(data.result === "fail" ? "failed" : kind),
+  ) ?? [null, "dot", "plain"];
+  const late =
+    Date.parse(recorded_at) - Date.parse(at) > LATE_MS &&
+    t("trace.recorded", { time: minuteOf(recorded_at) });
+  return h(
+    "li",
+    { class: tone },
+    h(
+      "time",
+      { datetime: at },
+      (!above || dayOf(above.at) !== dayOf(at)) && h("strong", {}, dayOf(at), " "),
+      timeOfDay(at).slice(0, 5),
+    ),
+    h("span", { class: "timeline-sign" }, icon(sign)),
+    h(
+      "div",
+      {},
+      h("p", {}, summary),
+      h("p", { class: "muted small" }, [actor, station, late].filter(Boolean).join(" · ")),
+      judgedList(data.judged),
+    ),
+  );
+}
+
+/** @param {{events?: HistoryEvent[], events_omitted?: number}} record */
+export function timeline({ events = [], events_omitted: omitted = 0 }) {
+  const element = h("div", { class: "paged" });
+  const newestFirst = [...events].reverse();
+  /** @type {(count: number) => void} */
+  const draw = (count) =>
+    fill(
+      element,
+      h(
+        "ol",
+        { class: "timeline" },
+        newestFirst.slice(0, count).map((event, place) => eventItem(event, newestFirst[place - 1])),
+      ),
+      count < events.length
+        ? button(t("trace.older", { count: events.length - count }), () => draw(events.length))
+        : omitted > 0 && notice("info", t("trace.omitted", { count: omitted })),
+    );
+  draw(FIRST_EVENTS);
+  return card(t("trace.history"), element);
+}
+
+/** @param {Component[]} components */
+export function componentList(components) {
+  if (components.length === 0) return h("p", { class: "muted" }, t("trace.noComponents"));
+  /** @param {Component} component */
+  function item({ part, lot, serial, module, removed_at: removed, module_count: count }) {
+    const source =
+      lot && h("a", { class: "code", href: withQuery("/quality/recall", { component_lot: lot }) }, lot);
+    const note = removed
+      ? t("trace.removed", { time: minuteOf(removed) })
+      : count != null && t("common.modules", { count });
+    return h(
+      "div",
+      {},
+      h("dt", {}, part),
+      h(
+        "dd",
+        {},
+        source,
+        " ",
+        module ? codeLink(module) : serial && mono(serial),
+        note && h("div", { class: "muted small" }, note),
+      ),
+    );
+  }
+  return h("dl", { class: "facts" }, components.map(item));
+}
+
+/** @param {Hold[]} [holds] */
+export function holdNotices(holds = []) {
+  return holds.map(({ id, reason }) =>
+    notice(
+      "bad",
+      [h("strong", {}, t("common.onHold")), " · ", reason],
+      linkButton(id, path`/quality/holds/${id}`, { kind: "small" }),
+    ),
+  );
+}
+
+/**
+ * @param {Query} match
+ * @returns {Child}
+ */
+export function holdButton(match) {
+  return may("quality") && linkButton(t("trace.hold"), withQuery("/quality/recall", match), { icon: "lock" });
+}
+
+/**
+ * The modules that match and their history, as files.
+ * @param {Query} match
+ * @param {Child} [others]
+ */
+export function downloads(match, others) {
+  return card(
+    t("trace.downloads"),
+    h("ul", { class: "lines" }, others, exportRow("modules", match), exportRow("history", match)),
+  );
+}
+
+/**
+ * @param {"modules" | "history" | "recall"} what
+ * @param {Query} match
+ */
+export function exportRow(what, match) {
+  return downloadRow(
+    term("export", what),
+    ["csv", "xlsx"].map((format) => [
+      term("format", format),
+      apiUrl(`/exports/${what}`, { ...match, format }),
+    ]),
+  );
+}
+
+/**
+ * @param {string} title
+ * @param {[format: string, href: string][]} files
+ */
+export function downloadRow(title, files) {
+  return h(
+    "li",
+    {},
+    h("span", { class: "grow" }, title),
+    files.map(([format, href]) =>
+      h(
+        "a",
+        { class: "button small", href, download: true, "aria-label": `${title}, ${format}` },
+        icon("download"),
+        format,
+      ),
+    ),
+  );
+}
+
+/**
+ * A module's, box's or pallet's label, and what became of its prints.
+ * @param {string} code
+ * @param {Trace} trace
+ */
+export function labelCard(code, { labels = [], label_outdated: outdated }) {
+  const picture = h("img", {
+    alt: t("trace.labelAlt", { code }),
+    src: apiUrl(path`/labels/${code}`, { format: "svg", dpi: 300 }),
+  });
+  const stage = h("div", { class: "label-stage" }, picture);
+  picture.onerror = () => fill(stage, muted(t("trace.noLabel")));
+  const printed = labels.some(({ state }) => state !== "cancelled" && state !== "failed");
+  return card(
+    t("common.label"),
+    [
+      outdated && notice("warn", t("trace.outdated")),
+      stage,
+      labels.length > 0 &&
+        h(
+          "ul",
+          { class: "lines small" },
+          labels.map(({ job, state, printer, sent_at }) =>
+            h(
+              "li",
+              {},
+              labelBadge(state),
+              h("a", { class: "grow", href: path`/printing/jobs/${job}` }, printer),
+              muted(when(sent_at)),
+            ),
+          ),
+        ),
+    ],
+    [
+      h(
+        "a",
+        {
+          class: "button small quiet",
+          href: apiUrl(path`/labels/${code}`, { format: "pdf" }),
+          download: true,
+        },
+        term("format", "pdf"),
+      ),
+      may("operator") &&
+        button(
+          printed ? t("trace.reprint") : t("print.print"),
+          () => askToPrint({ codes: [code] }, printed),
+          { icon: "printer", kind: "small" },
+        ),
+    ],
+  );
+}

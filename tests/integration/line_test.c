@@ -1,0 +1,227 @@
+#include "tests/support/plant.h"
+
+#define LG "LC320WUD-SBA1"
+
+static void steps_go_in_route_order(void)
+{
+    const char *serial = line_serial(line_issue(LG, 1), 0);
+    json_t *early = CHECK_REFUSED(409, "step_out_of_order",
+                                  "POST /scans {'code':'%s','step':'final-inspection'}", serial);
+    CHECK_CONTAINS(test_text_at(early, "detail"), "assembly is due");
+    CHECK_JSON(api_ok("POST /scans {'code':'%s','step':'assembly','station':'a1'}", serial),
+               "{'result':'pass','due':'aging'}");
+    CHECK_REFUSED(409, "already_passed", "POST /scans {'code':'%s','step':'assembly'}", serial);
+    CHECK_REFUSED(409, "step_not_in_route", "POST /scans {'code':'%s','step':'polishing'}", serial);
+    CHECK_JSON(api_ok("POST /scans {'code':'%s','step':'aging','result':'fail'}", serial),
+               "{'result':'fail','due':'aging'}");
+    CHECK_JSON(
+        api_ok("GET /trace/%s", serial),
+        "{'kind':'module','box':null,'pallet':null,'shipment':null,'held':false,'events':[{'kind':'issued'},"
+        "{'kind':'step','station':'a1','actor':'admin'},{'data':{'step':'aging','result':'fail'}}]}");
+}
+
+/* What a scan leaves behind, without what tells one module from another. */
+static json_t *effects_of(Db *db, json_t *answer)
+{
+    g_autofree char *stored = db_query(
+        db,
+        "select jsonb_build_array(to_jsonb(m) - '{id,serials}'::text[], e.kind, e.summary, e.data, "
+        "e.station, e.happened_at) "
+        "from module m join event e on e.module_id = m.id where m.serials[1] = $1 order by e.id desc limit 1",
+        test_text_at(answer, "serial"), NULL);
+    json_t *effects = json_deep_copy(answer);
+    json_object_set_new(effects, "stored", json_loads(stored, 0, NULL));
+    json_object_del(effects, "event");
+    json_object_del(effects, "serial");
+    json_object_del(effects, "warnings");
+    return effects;
+}
+
+static void the_shared_statement_does_what_the_rules_do(void)
+{
+    json_t *lot = line_issue(LG, 2);
+    g_autoptr(Db) db = plant_db(plant());
+    for (size_t i = 0; i < 2; i++) {
+        api_ok("POST /scans {'code':'%s','step':'assembly','result':'fail'}", line_serial(lot, i));
+        api_ok("POST /repairs {'code':'%s','action':'Reseated'}", line_serial(lot, i));
+    }
+    /* A retest, a plain pass and the last step. */
+    const char *steps[] = {"assembly", "aging", "final-inspection"};
+    for (size_t i = 0; i < G_N_ELEMENTS(steps); i++) {
+        json_auto_t *scan = test_json("{'code':'%s','step':'%s','station':'s','at':'2020-01-01T00:00:00Z'}",
+                                      line_serial(lot, 0), steps[i]);
+        json_auto_t *answer = db_call(db, "scan_take", scan, NULL);
+        json_auto_t *by_rules = effects_of(db, answer);
+        json_object_set_new(scan, "code", json_string(line_serial(lot, 1)));
+        g_autofree char *text = json_dumps(scan, 0);
+        g_autofree char *body =
+            db_query(db,
+                     "select bodies[1] from scan_plain_passes(jsonb_build_array(jsonb_build_object('actor', "
+                     "'a', 'scan', $1::jsonb)))",
+                     text, NULL);
+        json_auto_t *shared_answer = json_loads(body, 0, NULL);
+        json_auto_t *shared = effects_of(db, shared_answer);
+        CHECK(test_at(shared, "stored") && json_equal(shared, by_rules), "%s differs: %s", steps[i], body);
+    }
+}
+
+static void a_lot_keeps_its_route(void)
+{
+    api_ok("PUT /products/changing {'serials':[{'scheme':'cpt-house'}],'route':['old']}");
+    const char *serial = line_serial(line_issue("changing", 1), 0);
+    api_ok("PUT /products/changing {'serials':[{'scheme':'cpt-house'}],'route':['new']}");
+    CHECK_JSON(api_ok("POST /scans {'code':'%s','step':'old'}", serial), "{'due':null}");
+}
+
+static void every_entry_cleans_its_code(void)
+{
+    api_ok("POST /registrations {'product':'" LG "','serials':[']C03209a-0000 0042\\r\\n']}");
+    json_t *scan = api_ok("POST /scans {'code':'3209ㅁ00000042','step':'assembly'}");
+    CHECK_TEXT(test_text_at(scan, "serial"), "3209A00000042");
+    CHECK_CONTAINS(test_text_at(scan, "warnings.0"), "Korean");
+    CHECK_JSON(api_ok("GET /trace/%%5DQ13209a00000042%%04"), "{'serial':'3209A00000042'}");
+    CHECK_JSON(api_ok("GET /modules?serial=3209a-00000042"), "{'total':1}");
+    CHECK_JSON(CHECK_REFUSED(404, "unknown_code", "POST /scans {'code':'3209AOOOOOO42','step':'aging'}"),
+               "{'suggestion':'3209A00000042'}");
+    CHECK_JSON(CHECK_REFUSED(404, "unknown_code", "GET /trace/3209A00000043"),
+               "{'decoded':{'scheme':'lg-lot-mark'}}");
+}
+
+static void a_scan_keeps_its_true_time(void)
+{
+    const char *serial = line_serial(line_issue(LG, 1), 0);
+    CHECK_REFUSED(422, "time_in_future",
+                  "POST /scans {'code':'%s','step':'assembly','at':'2999-01-01T00:00:00Z'}", serial);
+    api_ok("POST /scans {'code':'%s','step':'assembly','at':'2020-01-01T00:00:00Z'}", serial);
+    CHECK_TEXT(test_text_at(api_ok("GET /trace/%s", serial), "events.1.at"), "2020-01-01T09:00:00+09:00");
+}
+
+enum { STATIONS = 24 };
+
+typedef struct {
+    json_t *lot;
+    const char *key;
+    int statuses[STATIONS];
+} Race;
+
+static int count_status(const Race *race, int status)
+{
+    int count = 0;
+    for (int i = 0; i < STATIONS; i++)
+        count += race->statuses[i] == status;
+    return count;
+}
+
+static int send_scan(const char *serial, const char *step, const char *more, const char *key)
+{
+    g_autofree char *body = g_strdup_printf("{\"code\":\"%s\",\"step\":\"%s\"%s}", serial, step, more);
+    g_auto(Reply) reply = api_send(&(Request){.method = "POST", .path = "/scans", .body = body, .key = key});
+    return reply.status;
+}
+
+static void scan_the_first(int station, void *user)
+{
+    Race *race = user;
+    race->statuses[station] = send_scan(line_serial(race->lot, 0), "assembly", "", race->key);
+}
+
+static void many_stations_scan_one_module_once(void)
+{
+    Race race = {.lot = line_issue(LG, 1)};
+    run_together(STATIONS, scan_the_first, &race);
+    CHECK_INT(count_status(&race, 201), 1);
+    CHECK_INT(count_status(&race, 409), STATIONS - 1);
+
+    Race retries = {.lot = line_issue(LG, 1), .key = "one-scan"};
+    run_together(STATIONS, scan_the_first, &retries);
+    CHECK_INT(count_status(&retries, 201), STATIONS);
+    CHECK_JSON(api_ok("GET /trace/%s", line_serial(retries.lot, 0)), "{'events':[{},{}]}");
+    CHECK_INT(send_scan(line_serial(retries.lot, 0), "aging", "", "one-scan"), 422);
+}
+
+/* Every third scan is refused by a rule, and every third makes the database itself raise an error. */
+static void scan_own(int station, void *user)
+{
+    Race *race = user;
+    race->statuses[station] =
+        send_scan(line_serial(race->lot, (size_t)station), station % 3 == 1 ? "aging" : "assembly",
+                  station % 3 == 2 ? ",\"at\":\"2020-01-01T00:00:00+23:00\"" : "", NULL);
+}
+
+static void a_bad_scan_touches_no_other(void)
+{
+    Race race = {.lot = line_issue(LG, STATIONS)};
+    run_together(STATIONS, scan_own, &race);
+    for (int i = 0; i < STATIONS; i++)
+        CHECK_INT(race.statuses[i], ((int[]){201, 409, 422})[i % 3]);
+    CHECK_JSON(test_at(api_ok("GET /trace/%s", test_text_at(race.lot, "lot")), "progress.0"),
+               "{'passed':8,'due':16}");
+}
+
+static void *scan_in_background(void *serial)
+{
+    return GINT_TO_POINTER(send_scan(serial, "assembly", "", NULL));
+}
+
+static void a_locked_module_holds_up_no_other_scan(void)
+{
+    json_t *lot = line_issue(LG, 4);
+    g_autoptr(Db) db = plant_db(plant());
+    db_run(db, "begin", NULL);
+    g_free(db_query(db,
+                    "select from module where lot_id = code_target($1, 'lot') order by id limit 3 for update",
+                    test_text_at(lot, "lot"), NULL));
+    GThread *blocked[3];
+    for (size_t i = 0; i < G_N_ELEMENTS(blocked); i++)
+        blocked[i] = g_thread_new("scan", scan_in_background, (char *)line_serial(lot, i));
+    for (bool all_wait = false; !all_wait; g_usleep(5000)) {
+        g_autofree char *waiting =
+            db_query(db, "select count(*) from pg_locks where not granted", NULL, NULL);
+        all_wait = g_str_equal(waiting, "3");
+    }
+    CHECK_INT(send_scan(line_serial(lot, 3), "assembly", "", NULL), 201);
+    db_run(db, "rollback", NULL);
+    for (size_t i = 0; i < G_N_ELEMENTS(blocked); i++)
+        CHECK_INT(GPOINTER_TO_INT(g_thread_join(blocked[i])), 201);
+}
+
+static void the_command_reads_a_scanner(void)
+{
+    json_t *lot = line_issue(LG, 2);
+    g_autofree char *input =
+        g_strdup_printf("%s\r\n\nNOTHING1\r%s", line_serial(lot, 0), line_serial(lot, 1));
+    g_auto(TestRun) run = test_run(input, "lotmark scan --step assembly");
+    g_autofree char *wanted =
+        g_strdup_printf("PASSED   %s  assembly; next is aging\nREFUSED  NOTHING1 is not on record.\n"
+                        "PASSED   %s  assembly; next is aging\n",
+                        line_serial(lot, 0), line_serial(lot, 1));
+    CHECK_TEXT(run.out, wanted);
+    CHECK_INT(run.status, 1);
+}
+
+static void the_database_refuses_to_rewrite_history(void)
+{
+    g_autoptr(Db) db = plant_db(plant());
+    const char *attempts[] = {"update event set actor = 'x'", "delete from event", "truncate event",
+                              "delete from event_link", "delete from code"};
+    for (size_t i = 0; i < G_N_ELEMENTS(attempts); i++) {
+        g_autoptr(GError) error = NULL;
+        db_run(db, attempts[i], &error);
+        CHECK_CONTAINS(error ? error->message : NULL, "rows are only ever added");
+    }
+}
+
+const Test line_test[] = {
+    SUITE(line),
+    TEST(steps_go_in_route_order),
+    TEST(the_shared_statement_does_what_the_rules_do),
+    TEST(a_lot_keeps_its_route),
+    TEST(every_entry_cleans_its_code),
+    TEST(a_scan_keeps_its_true_time),
+    TEST(many_stations_scan_one_module_once),
+    TEST(a_bad_scan_touches_no_other),
+    TEST(a_locked_module_holds_up_no_other_scan),
+    TEST(the_command_reads_a_scanner),
+    TEST(the_database_refuses_to_rewrite_history),
+    {0},
+};
