@@ -15,7 +15,7 @@ foreach(file IN LISTS suites)
   set_tests_properties(${suite} PROPERTIES TIMEOUT 400)
 endforeach()
 
-foreach(folder browser fuzz packaging)
+foreach(folder browser compatibility fuzz packaging)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
     add_subdirectory(${folder})
   endif()
