@@ -1,4 +1,4 @@
--- EPCIS 2.0 events, as docs/guides/integration.md maps them.
+-- EPCIS 2.0 events, as docs/reference/file-formats.md maps them.
 
 create function epcis_settings(args jsonb) returns jsonb language sql stable as $$
     select jsonb_build_object('domain', coalesce((select value from setting where name = 'epcis_domain'), '"lotmark.invalid"'))
