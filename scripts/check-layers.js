@@ -1,7 +1,7 @@
 // Checks that includes, imports and SQL calls point one way. docs/development/architecture.md explains the layers.
 // Usage: node scripts/check-layers.js [ROOT]
-import { readdirSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join, normalize } from "node:path";
 
 /** Each may use those before it. @type {string[]} */
 const C_LAYERS = ["barcode", "printers", "schemas", "server/platform", "server/plant", "server/api", "server/web",
@@ -51,12 +51,17 @@ function circles(uses) {
 /** @returns {string[]} */
 function checkC() {
   const files = ["barcode", "printers", "schemas", "server"].flatMap((folder) => filesIn(folder, /\.[ch]$/));
-  const uses = usesIn(files, /^#\s*include "(.+)"/gm, (file, name) => (/^\w+\//.test(name) ? name : join(dirname(file), name)));
+  const uses = usesIn(files, /^\s*#\s*include\s*["<](.+?)[">]/gm, (file, name) =>
+    existsSync(name) ? normalize(name) : join(dirname(file), name),
+  ).filter(({ to }) => existsSync(to)); // The others are those of libraries.
+  const folders = new Set([...files.map(dirname), ...uses.map(({ to }) => to)]);
   /** @param {string} folder */
   const rank = (folder) =>
     C_LAYERS.findIndex((layer) => folder === layer || (layer !== "server" && folder.startsWith(`${layer}/`)));
   return [
-    ...[...new Set(files.map(dirname))].filter((folder) => rank(folder) < 0).map((folder) => `${folder} is in no layer.`),
+    ...[...folders].filter((folder) => rank(folder) < 0).map((folder) => `${folder} is in no layer.`),
+    ...uses.filter(({ from, to }) => from.startsWith("server/platform") && to.startsWith("printers"))
+      .map((use) => `${use.where} includes ${use.what}, but the platform must know nothing of labels.`),
     ...uses.filter(({ from, to }) => rank(to) > rank(from)).map((use) => `${use.where} includes ${use.what}, of a higher layer.`),
     ...circles(uses.filter(({ from }) => from.startsWith("server/"))),
   ];
@@ -65,7 +70,9 @@ function checkC() {
 /** @returns {string[]} */
 function checkPages() {
   const files = filesIn(PAGES, /\.js$/);
-  const uses = usesIn(files, /from "(\..+)"/g, (file, name) => join(dirname(file), name));
+  const uses = usesIn(files, /\b(?:from|import)[\s(]*["'`]([./].*?)["'`]/g, (file, name) =>
+    join(name.startsWith("/") ? PAGES : dirname(file), name),
+  );
   // The top folder holds both the list of all pages and the words that all pages use.
   return circles(uses.filter(({ from }) => from !== PAGES));
 }
@@ -90,14 +97,14 @@ function checkSql() {
   const sources = filesIn(FUNCTIONS, /\.sql$/).map((file) => ({
     file,
     feature: dirname(file).slice(FUNCTIONS.length + 1),
-    text: readFileSync(file, "utf8").replace(/^\s*--.*/gm, ""),
+    text: readFileSync(file, "utf8").replace(/^\s*--.*/gm, "").toLowerCase(),
   }));
   const homes = new Map(sources.flatMap(({ feature, text }) =>
-    [...text.matchAll(/^create function (\w+)/gim)].map(([, name]) => [name, feature])));
+    [...text.matchAll(/^create (?:or replace )?(?:function|procedure) (\w+)/gm)].map(([, name]) => [name, feature])));
   const faults = sources.filter(({ feature }) => !layers.has(feature)).map(({ file }) => `${file} is in no feature of ${SQL_LAYERS}.`);
   const unused = new Set(order.flatMap((feature) => [...(layers.get(feature) ?? [])].map((name) => `${feature} to call ${name}`)));
   for (const { file, feature, text } of sources) {
-    for (const name of new Set([...text.matchAll(/(\w+)\(/g)].map((call) => call[1]))) {
+    for (const name of new Set([...text.matchAll(/(\w+) *\(/g)].map((call) => call[1]))) {
       if (order.indexOf(homes.get(name) ?? "") <= order.indexOf(feature)) continue;
       unused.delete(`${feature} to call ${name}`);
       if (!layers.get(feature)?.has(name)) faults.push(`${file} calls ${name}, of the higher feature ${homes.get(name)}. See ${SQL_LAYERS}.`);
