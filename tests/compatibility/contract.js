@@ -2,6 +2,8 @@
 const METHODS = ["get", "put", "post", "patch", "delete"];
 const LOWER_LIMITS = ["minimum", "minLength", "minItems", "minProperties"];
 const UPPER_LIMITS = ["maximum", "maxLength", "maxItems", "maxProperties"];
+const DEFAULT_MAX_LENGTH = 500; // The server's, for a text whose schema gives none.
+const WIDER_FORMATS = ["date to date-or-time", "date-time to date-or-time"];
 
 // Whether one pattern takes all that another takes is hard to prove, so both are tried on these.
 const SIGNS = [...Array(128).keys()].map((code) => String.fromCharCode(code)).concat("é", "조", "液");
@@ -73,12 +75,17 @@ function* inner(compare, old, now, at) {
       yield* compare(old[name], now[name], at + mark);
 }
 
+const most = (schema, name) =>
+  schema[name] ?? (name === "maxLength" && typesOf(schema)?.includes("string") ? DEFAULT_MAX_LENGTH : Infinity);
+
 function* narrowedLimits(old, now, at) {
   for (const name of LOWER_LIMITS)
     if (now[name] > (old[name] ?? (name === "minimum" ? -Infinity : 0)))
       yield `${at}: ${name} rose to ${now[name]}`;
   for (const name of UPPER_LIMITS)
-    if (now[name] < (old[name] ?? Infinity)) yield `${at}: ${name} fell to ${now[name]}`;
+    if (most(now, name) < most(old, name)) yield `${at}: ${name} fell to ${most(now, name)}`;
+  if (now.format !== old.format && !WIDER_FORMATS.includes(`${old.format} to ${now.format}`))
+    yield `${at}: the format was ${old.format}, and is ${now.format}`;
   if (now.uniqueItems && !old.uniqueItems) yield `${at}: items must now be unique`;
   if (now.enum && !old.enum) yield `${at}: now takes only listed values`;
   if (now.pattern && now.pattern !== old.pattern) {

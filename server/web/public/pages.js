@@ -5,7 +5,7 @@ import { importPage, importsPage } from "./imports/imports.js";
 import { benchPage, benchSetup } from "./packing/bench.js";
 import { scannerCheckPage } from "./line/check.js";
 import { stationPage, stationSetup } from "./line/station.js";
-import { issuePage } from "./printing/issue.js";
+import { issuePage } from "./lots/issue.js";
 import { jobPage, printingPage } from "./printing/jobs.js";
 import { holdPage, holdsPage } from "./holds/holds.js";
 import { recallPage } from "./recall/recall.js";

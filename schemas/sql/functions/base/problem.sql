@@ -18,11 +18,6 @@ begin
     perform refuse(problem(status, code, detail, extra));
 end $$;
 
--- "1 module", "2 modules", "2 boxes".
-create function counted(number bigint, noun text) returns text language sql stable as $$
-    select number || ' ' || noun || case when number = 1 then '' when noun like '%x' then 'es' else 's' end
-$$;
-
 create function text_array(list jsonb) returns text[] language sql immutable as $$
     select array(select jsonb_array_elements_text(list))
 $$;

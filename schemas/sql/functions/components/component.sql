@@ -5,11 +5,11 @@ create function components_resolve(given jsonb) returns jsonb language plpgsql s
 begin
     return (
         select coalesce(jsonb_agg(jsonb_strip_nulls(item || jsonb_build_object(
-            'child_id', child.id, 'lot', spelled.lot, 'part_key', component_key(item->>'part'),
-            'lot_key', component_key(spelled.lot), 'serial_key', component_key(item->>'serial'))) order by place), '[]')
+            'child_id', child.id, 'lot', spelled.lot, 'part_key', spelling_key(item->>'part'),
+            'lot_key', spelling_key(spelled.lot), 'serial_key', spelling_key(item->>'serial'))) order by place), '[]')
         from jsonb_array_elements(given) with ordinality listed(item, place)
         left join lateral (select m.id, m.lot_id from code c join module m on m.id = c.target
-                           where c.code = component_key(item->>'serial') and c.kind = 'module' limit 1) child on true,
+                           where c.code = spelling_key(item->>'serial') and c.kind = 'module' limit 1) child on true,
         lateral (select coalesce(item->>'lot', (select code from lot where id = child.lot_id))) spelled(lot));
 end $$;
 
@@ -147,8 +147,8 @@ declare
 begin
     perform refuse(state_objection(host, 'shipped'));
     for c in select * from module_components(host) had
-             where had.removed_event is null and had.part_key = component_key(components_take_out.part)
-               and (which is null or component_key(which) in (had.lot_key, had.serial_key))
+             where had.removed_event is null and had.part_key = spelling_key(components_take_out.part)
+               and (which is null or spelling_key(which) in (had.lot_key, had.serial_key))
              order by had.lot_key, had.serial_key, had.id loop
         -- The module's record and its lot's are of one component.
         if (c.lot_key, c.serial_key) is distinct from (previous.lot_key, previous.serial_key) then

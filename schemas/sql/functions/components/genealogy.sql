@@ -1,10 +1,5 @@
 -- Reading what is fitted where.
 
--- What the spellings of a part, lot or serial share: no case, width, spaces, hyphens, dots or slashes.
-create function component_key(spelling text) returns text language sql immutable as $$
-    select regexp_replace(upper(normalize(spelling, nfkc)), '[\s_./\u00ad\u200b-\u200d\u2010-\u2015\u2212\ufeff-]', '', 'g')
-$$;
-
 -- All that a module has or had, its lot's included, with removed_event as it holds for this module.
 create function module_components(m module) returns setof component language sql stable as $$
     select * from component where module_id = m.id
@@ -26,9 +21,9 @@ $$;
 
 -- Whether a component passes the component_ filters.
 create function component_matches(c component, filter jsonb) returns boolean language sql immutable as $$
-    select (not filter ? 'component_lot' or c.lot_key = component_key(filter->>'component_lot'))
-       and (not filter ? 'component_serial' or c.serial_key = component_key(filter->>'component_serial'))
-       and (not filter ? 'component_part' or c.part_key = component_key(filter->>'component_part'))
+    select (not filter ? 'component_lot' or c.lot_key = spelling_key(filter->>'component_lot'))
+       and (not filter ? 'component_serial' or c.serial_key = spelling_key(filter->>'component_serial'))
+       and (not filter ? 'component_part' or c.part_key = spelling_key(filter->>'component_part'))
 $$;
 
 -- The modules that have a matching component now, also inside a module that is fitted into them. One may

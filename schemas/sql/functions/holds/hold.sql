@@ -87,7 +87,7 @@ create function hold_shut_gates(match jsonb) returns void language plpgsql as $$
 begin
     perform pg_advisory_xact_lock(standing_gate());
     if match_names_component(match) then
-        perform pg_advisory_xact_lock(component_gate(component_key(coalesce(match->>'component_lot', match->>'component_serial'))));
+        perform pg_advisory_xact_lock(component_gate(spelling_key(coalesce(match->>'component_lot', match->>'component_serial'))));
         perform pg_advisory_xact_lock_shared(nesting_gate());
     end if;
 end $$;

@@ -16,9 +16,9 @@ begin
                         'This %s was taken out of %s, and is not put back. If it was fitted again, record that with `component add`.',
                         item->>'part', hit.code)) end
         from module_components(host) had
-        where had.part_key = component_key(item->>'part')
-          and had.serial_key is not distinct from component_key(item->>'component_serial')
-          and (had.child_id is not null or had.lot_key is not distinct from component_key(item->>'component_lot'))
+        where had.part_key = spelling_key(item->>'part')
+          and had.serial_key is not distinct from spelling_key(item->>'component_serial')
+          and (had.child_id is not null or had.lot_key is not distinct from spelling_key(item->>'component_lot'))
           and (had.module_id is not distinct from host.id or lower(item->>'whole_lot') = 'yes'
                or exists (select from component_exception x where x.component_id = had.id and x.module_id = host.id)));
 end $$;

@@ -8,7 +8,7 @@ import { h } from "../ui/dom.js";
 import { fields, form, input, more, select, valuesOf } from "../ui/forms.js";
 import { card, facts, pageHead, toast } from "../ui/parts.js";
 import { livePreview } from "../ui/preview.js";
-import { lastPrinter, printerChoices } from "./status.js";
+import { lastPrinter, printerChoices } from "../printing/status.js";
 
 /** @import { View } from "../core/router.js" */
 /** @import { Printer, ProductDocument, SchemeField } from "../core/types.js" */
