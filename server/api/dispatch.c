@@ -83,8 +83,11 @@ static bool run_route(Db *db, void *user, Answer *answer, GError **error)
         route->sql ? db_call(db, route->sql, call->args, error) : route->handle(call, error);
     if (!result)
         return false;
-    if (json_array_size(call->warnings))
-        json_object_set(result, "warnings", call->warnings);
+    if (json_array_size(call->warnings)) {
+        json_t *warnings = json_copy(call->warnings);
+        json_array_extend(warnings, json_object_get(result, "warnings"));
+        json_object_set_new(result, "warnings", warnings);
+    }
     answer->body = json_dumps(result, JSON_STYLE);
     return true;
 }

@@ -86,6 +86,37 @@ static void new_contents_put_the_old_label_out_of_date(void)
                "{'label_outdated':false,'labels':[{'outdated':true},{'outdated':false,'reprint':false}]}");
 }
 
+/* A closed box whose contents have changed at a station without a printer. */
+static const char *box_with_an_old_label(json_t *lot, size_t first)
+{
+    const char *box = line_open("box", SHOP_PRODUCT, 1);
+    shop_await_job(shop_number(pack(box, line_serial(lot, first)), "print_job"));
+    api_ok("POST /containers/%s/unpack {'all':true}", box);
+    api_ok("POST /containers/%s/items {'code':'%s'}", box, line_serial(lot, first + 1));
+    return box;
+}
+
+static void an_old_label_ships_with_a_warning_unless_the_product_forbids_it(void)
+{
+    json_t *lot = finished_lot(4);
+    const char *box = box_with_an_old_label(lot, 0);
+    json_t *shipped = api_ok("POST /shipments {'customer':'Acme','containers':['%s']}", box);
+    CHECK_CONTAINS(test_text_at(shipped, "warnings.0"), box);
+
+    g_auto(TestRun) strict = test_run(NULL, "lotmark product show " SHOP_PRODUCT " | jq "
+                                            "'.packing.require_current_labels = true' | "
+                                            "lotmark product put " SHOP_PRODUCT " -");
+    CHECK_INT(strict.status, 0);
+    box = box_with_an_old_label(lot, 2);
+    const char *pallet = line_open("pallet", SHOP_PRODUCT, 1);
+    pack(pallet, box);
+    CHECK_JSON(CHECK_REFUSED(409, "label_outdated", "POST /shipments {'customer':'Acme','containers':['%s']}",
+                             pallet),
+               "{'container':'%s'}", box);
+    shop_await_job(shop_number(api_ok("POST /print-jobs {'printer':'bench','codes':['%s']}", box), "id"));
+    CHECK_JSON(api_ok("POST /shipments {'customer':'Acme','containers':['%s']}", pallet), "{'warnings':[]}");
+}
+
 static void closing_again_with_the_same_contents_prints_nothing(void)
 {
     const char *box = line_open("box", SHOP_PRODUCT, 2);
@@ -115,6 +146,7 @@ const Test container_labels_test[] = {
     TEST(a_closed_box_prints_a_symbol_that_finds_it),
     TEST(a_pallet_prints_an_sscc_that_finds_it),
     TEST(new_contents_put_the_old_label_out_of_date),
+    TEST(an_old_label_ships_with_a_warning_unless_the_product_forbids_it),
     TEST(closing_again_with_the_same_contents_prints_nothing),
     TEST(a_missing_printer_stops_no_packing_and_a_stale_label_never_prints),
     {0},

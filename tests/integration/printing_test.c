@@ -186,6 +186,28 @@ static void cancelling_leaves_what_the_printer_holds_to_a_person(void)
     api_ok("DELETE /printers/short");
 }
 
+static void a_scrapped_module_gets_no_label(void)
+{
+    api_ok("PUT /printers/slow {'uri':'folder://%s/slow'}", test_folder());
+    json_t *lot = line_issue(SHOP_PRODUCT, 4);
+    const char *id = test_text_at(lot, "lot");
+    const char *scrapped = line_serial(lot, 0);
+    api_ok("POST /scraps {'code':'%s','reason':'Cracked'}", scrapped);
+    CHECK_REFUSED(409, "scrapped", "POST /print-jobs {'printer':'folder','codes':['%s']}", scrapped);
+    CHECK_REFUSED(409, "scrapped", "GET /labels/%s", scrapped);
+    CHECK_REFUSED(409, "scrapped", "GET /labels/%s?limit=1", id);
+    g_auto(TestRun) download = test_run(NULL, "lotmark label get %s --format zpl -o - | grep -c XA$", id);
+    CHECK_TEXT(download.out, "3\n");
+
+    json_t *job = api_ok("POST /print-jobs {'printer':'slow','lot':'%s'}", id);
+    CHECK_JSON(job, "{'total':3,'warnings':['The job leaves out 1 scrapped module.']}");
+    api_ok("POST /scraps {'code':'%s','reason':'Cracked'}", line_serial(lot, 2));
+    g_auto(TestRun) ready = test_run(NULL, "mkdir %s/slow", test_folder());
+    shop_await_job(shop_number(job, "id"));
+    CHECK_JSON(api_ok("GET /print-labels?job=%d", shop_number(job, "id")),
+               "{'items':[{'state':'confirmed'},{'state':'cancelled'},{'state':'confirmed'}]}");
+}
+
 static void only_a_later_scan_verifies_a_label(void)
 {
     json_t *lot = line_issue(SHOP_PRODUCT, 3);
@@ -229,6 +251,7 @@ const Test printing_test[] = {
     TEST(a_job_waits_for_its_printer_and_keeps_its_template_version),
     TEST(a_label_that_no_longer_fits_fails_and_can_be_printed_anew),
     TEST(cancelling_leaves_what_the_printer_holds_to_a_person),
+    TEST(a_scrapped_module_gets_no_label),
     TEST(only_a_later_scan_verifies_a_label),
     TEST(a_scan_that_commits_late_verifies_its_label),
     {0},

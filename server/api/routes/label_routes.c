@@ -101,24 +101,32 @@ static bool add_codes(Download *download, Call *call, json_t *codes, size_t firs
     return records != NULL;
 }
 
+/* `found` is the answer of label_codes. */
+static bool check_count(json_t *found, const char *code, GError **error)
+{
+    json_int_t count = json_integer_value(json_object_get(found, "count"));
+    if (count == 0)
+        problem_set(error, 422, "invalid_request", "The offset is past the last module of lot %s.", code);
+    else if (count > MAX_LABELS)
+        problem_set(error, 422, "too_many_labels",
+                    "Lot %s has more than %d modules. Fetch its labels in parts, with offset and limit.",
+                    code, MAX_LABELS);
+    else if (json_array_size(json_object_get(found, "codes")) == 0)
+        problem_set(error, 409, "scrapped",
+                    "These modules of lot %s have been scrapped, so they get no label.", code);
+    else
+        return true;
+    return false;
+}
+
 static json_t *get_labels(Call *call, GError **error)
 {
     const char *code = call_text(call, "code");
     json_object_update_missing_new(call->args, json_pack("{si}", "limit", MAX_LABELS + 1));
     json_auto_t *found = db_call(call->db, "label_codes", call->args, error);
-    if (!found)
+    if (!found || !check_count(found, code, error))
         return NULL;
     json_t *codes = json_object_get(found, "codes");
-    if (json_array_size(codes) == 0) {
-        problem_set(error, 422, "invalid_request", "The offset is past the last module of lot %s.", code);
-        return NULL;
-    }
-    if (json_array_size(codes) > MAX_LABELS) {
-        problem_set(error, 422, "too_many_labels",
-                    "Lot %s has more than %d modules. Fetch its labels in parts, with offset and limit.",
-                    code, MAX_LABELS);
-        return NULL;
-    }
     bool lot = g_str_equal(json_string_value(json_object_get(found, "kind")), "lot");
     json_object_update_missing_new(call->args, json_pack("{ss}", "format", lot ? "pdf" : "png"));
 

@@ -47,14 +47,3 @@ begin
     end loop;
     return to_jsonb(facts);
 end $$;
-
--- {code, offset, limit}: {kind, codes}, where a lot stands for its modules, in the order of issue.
-create function label_codes(args jsonb) returns jsonb language plpgsql stable as $$
-declare
-    hit code := code_find(args->>'code');
-begin
-    perform refuse(code_objection(args->>'code', hit, 'module', 'box', 'pallet', 'lot'));
-    return jsonb_build_object('kind', hit.kind, 'codes', case when hit.kind <> 'lot' then array[hit.code] else array(
-        select serials[1] from module where lot_id = hit.target
-        order by id offset (args->'offset')::integer limit (args->'limit')::integer) end);
-end $$;

@@ -3,7 +3,8 @@ create function print_targets(args jsonb) returns table (kind text, target bigin
 language sql stable as $$
     select kind, target, place,
            exists (select from print_label l where l.target = asked.target and l.kind = asked.kind and print_label_stands(l))
-    from (select 'module' as kind, id as target, id as place from module where lot_id = (args->'lot_id')::bigint
+    from (select 'module' as kind, id as target, id as place from module m
+          where lot_id = (args->'lot_id')::bigint and label_objection(m) is null
           union all
           select hit.kind, hit.target, place
           from jsonb_array_elements_text(args->'codes') with ordinality listed(typed, place), code_find(typed) hit) asked
@@ -19,6 +20,7 @@ begin
     from jsonb_array_elements_text(args->'codes') with ordinality listed(typed, place);
     perform refuse(422, 'code_repeated', format('The codes name %s more than once.', min(code)))
     from unnest(hits) group by kind, target having count(*) > 1;
+    perform refuse(label_objection(m)) from module m where id = any(array(select target from unnest(hits) where kind = 'module'));
 
     perform from lot where id = any(array(
         select lot_id from module where id = any(array(select target from unnest(hits) where kind = 'module')))
@@ -80,7 +82,7 @@ begin
     from print_targets(args) where not (skip and printed);
     get diagnostics job.total = row_count;
     if job.total = 0 then
-        perform refuse(409, 'nothing_to_print', 'Each of these already has a label.');
+        perform refuse(409, 'nothing_to_print', 'Each of these already has a label, or has been scrapped.');
     end if;
     update print_job set total = job.total, queued = job.total where id = job.id returning * into job;
     perform print_job_event(job);
@@ -124,9 +126,16 @@ begin
 end $$;
 
 -- {id, versions}
-create function print_job_accept(args jsonb) returns jsonb language sql as $$
-    update print_job job set versions = args->'versions' where id = (args->'id')::bigint returning print_job_json(job)
-$$;
+create function print_job_accept(args jsonb) returns jsonb language plpgsql as $$
+declare
+    job print_job;
+    left_out bigint;
+begin
+    update print_job set versions = args->'versions' where id = (args->'id')::bigint returning * into job;
+    select count(*) into left_out from module m where lot_id = job.lot_id and label_objection(m) is not null;
+    return print_job_json(job) || case when left_out = 0 then '{}' else jsonb_build_object('warnings',
+        array[format('The job leaves out %s.', counted(left_out, 'scrapped module'))]) end;
+end $$;
 
 -- {name}: queues a test label. Gives what print_job_open gives, with a null for the label's code.
 create function print_test_open(args jsonb) returns jsonb language plpgsql as $$

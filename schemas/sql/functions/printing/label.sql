@@ -37,6 +37,12 @@ begin
               order by job_id, position limit size + 1) l);
 end $$;
 
+-- Whether a label with former contents may be on a container, and none with today's has come out since.
+create function print_label_outdated(of_kind text, of_target bigint) returns boolean language sql stable as $$
+    select coalesce(bool_or(outdated) and not bool_or(not outdated and not in_flight and state <> 'unknown'), false)
+    from print_label where target = of_target and kind = of_kind and state in ('sent', 'confirmed', 'verified', 'unknown')
+$$;
+
 -- The members that printing adds to a trace.
 create function trace_labels(of_kind text, of_target bigint) returns jsonb language plpgsql stable as $$
 begin
@@ -44,8 +50,7 @@ begin
         return '{}';
     end if;
     return (select jsonb_build_object('labels', coalesce(jsonb_agg(print_label_json(l) order by job_id), '[]'),
-                                      'label_outdated', coalesce(bool_or(outdated and sent_at is not null)
-                                                                 and not bool_or(print_label_stands(l) and state <> 'queued'), false))
+                                      'label_outdated', print_label_outdated(of_kind, of_target))
             from print_label l where target = of_target and kind = of_kind);
 end $$;
 

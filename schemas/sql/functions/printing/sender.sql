@@ -87,16 +87,36 @@ begin
         where printer = p.name and queued + in_flight + unknown > 0 and in_flight > 0 and cancelled_at is not null));
 end $$;
 
--- {revision, most}: the next labels of the oldest job, or null. It changes nothing.
-create function spool_peek(args jsonb) returns jsonb language plpgsql stable as $$
+-- Cancels the queued labels of modules that have been scrapped since the job was taken. It reads the whole job
+-- only when one of them is among the next `most`.
+create function spool_drop_scrapped(job print_job, most integer) returns boolean language plpgsql as $$
+begin
+    if not exists (select from (select kind, target from print_label
+                                where job_id = job.id and position >= job.next_position and state = 'queued'
+                                order by position limit most) l
+                   where kind = 'module' and (select label_objection(m) from module m where id = l.target) is not null) then
+        return false;
+    end if;
+    perform print_job_lock(job.id);
+    update print_label l set state = 'cancelled', note = 'The module has been scrapped.'
+    where job_id = job.id and position >= job.next_position and state = 'queued'
+      and kind = 'module' and (select label_objection(m) from module m where id = l.target) is not null;
+    return true;
+end $$;
+
+-- {revision, most}: the next labels of the oldest job, or null.
+create function spool_peek(args jsonb) returns jsonb language plpgsql as $$
 declare
     job print_job;
 begin
-    select * into job from print_job
-    where printer = args->>'name' and queued + in_flight + unknown > 0 and queued > 0 order by id limit 1;
-    if not found or not exists (select from printer where name = job.printer and revision = (args->'revision')::bigint) then
-        return 'null';
-    end if;
+    loop
+        select * into job from print_job
+        where printer = args->>'name' and queued + in_flight + unknown > 0 and queued > 0 order by id limit 1;
+        if not found or not exists (select from printer where name = job.printer and revision = (args->'revision')::bigint) then
+            return 'null';
+        end if;
+        exit when not spool_drop_scrapped(job, (args->'most')::integer);
+    end loop;
     return jsonb_build_object('job', job.id, 'template', job.template, 'versions', job.versions, 'labels', array(
         select jsonb_build_object('position', position, 'code', print_label_code(l))
         from print_label l where job_id = job.id and position >= job.next_position and state = 'queued'

@@ -36,6 +36,7 @@ declare
     at timestamptz := coalesce((args->>'at')::timestamptz, clock_timestamp());
     s shipment;
     added bigint;
+    warnings text[];
 begin
     perform refuse(time_objection((args->>'at')::timestamptz));
     perform refuse(422, 'invalid_request', format('containers names %s twice.', min(code)))
@@ -44,6 +45,7 @@ begin
     perform refuse(contents_objection(modules, 'ship'));
     perform refuse(lot_plan_objection(l)) from lot l
     where id = any(array(select distinct lot_id from module where id = any(modules || array(select module_children(modules)))));
+    warnings := print_check_current(named);
 
     insert into shipment (code, customer, order_reference, address, containers, module_count, shipped_by, shipped_at)
     values (code_mint('SH', 'shipment_number'), args->>'customer', args->>'order', args->>'address',
@@ -66,7 +68,7 @@ begin
         update container set shipment_id = s.id where id = any(named || array(select id from container where pallet_id = any(named)))
         returning id, kind)
     insert into event_link (target, event_id, kind) select id, added, kind from gone;
-    return shipment_answer(s.id);
+    return shipment_answer(s.id) || jsonb_build_object('warnings', warnings);
 end $$;
 
 create function shipment_get(args jsonb) returns jsonb language sql stable as $$

@@ -5,7 +5,7 @@ import { saved } from "../core/saved.js";
 import { t, term } from "../core/text.js";
 import { fill, h } from "../ui/dom.js";
 import { ask, checkbox, input, select } from "../ui/forms.js";
-import { badge } from "../ui/parts.js";
+import { badge, toast } from "../ui/parts.js";
 
 /** @import { Printer, PrinterStatus, PrintJob } from "../core/types.js" */
 /** @import { Tone } from "../ui/parts.js" */
@@ -78,7 +78,9 @@ export async function askToPrint(what, printed) {
           reason: values.reason,
           skip_printed: "skip" in values,
         };
-        go(path`/printing/jobs/${(await write("POST", "/print-jobs", body)).id}`);
+        const { id, warnings } = await write("POST", "/print-jobs", body);
+        if (warnings) toast(warnings.join(" "), "warn");
+        go(path`/printing/jobs/${id}`);
       } catch (error) {
         if (error instanceof ApiError && error.problem.code === "reason_required" && !reason.firstChild)
           askWhy();

@@ -18,6 +18,7 @@ import {
   mono,
   notice,
   pageHead,
+  toast,
   twoLines,
   when,
 } from "../ui/parts.js";
@@ -179,7 +180,9 @@ export async function newShipmentPage({ query }) {
     async (values) => {
       const containers = await picker.ids();
       if (containers.length === 0) throw new Error(t("shipments.nothing"));
-      go(path`/trace/${(await write("POST", "/shipments", { ...values, containers })).id}`);
+      const { id, warnings } = await write("POST", "/shipments", { ...values, containers });
+      if (warnings.length > 0) toast(warnings.join(" "), "warn");
+      go(path`/trace/${id}`);
     },
   );
   return [

@@ -108,7 +108,7 @@ export function modulePage(module, refresh) {
           componentList(module.components ?? []),
           place === "on_line" && addComponent(serial, refresh),
         ),
-        labelCard(serial, module),
+        place !== "scrapped" && labelCard(serial, module),
       ],
     ),
   ];

@@ -1,0 +1,22 @@
+-- Why a module gets no label; null when it gets one.
+create function label_objection(m module) returns jsonb language sql stable as $$
+    select case when m.scrapped then state_objection(m, 'scrapped')
+        || jsonb_build_object('detail', format('%s has been scrapped, so it gets no label.', m.serials[1])) end
+$$;
+
+-- {code, offset, limit}: {kind, codes, count}, where a lot stands for its modules, in the order of issue. The
+-- offset, the limit and `count` include those that get no label, so that scrapping one does not shift the pages.
+create function label_codes(args jsonb) returns jsonb language plpgsql stable as $$
+declare
+    hit code := code_find(args->>'code');
+begin
+    perform refuse(code_objection(args->>'code', hit, 'module', 'box', 'pallet', 'lot'));
+    if hit.kind <> 'lot' then
+        perform refuse(label_objection(m)) from module m where hit.kind = 'module' and id = hit.target;
+        return jsonb_build_object('kind', hit.kind, 'codes', array[hit.code], 'count', 1);
+    end if;
+    return (select jsonb_build_object('kind', 'lot', 'count', count(*), 'codes',
+                                      coalesce(array_agg(serial order by id) filter (where labelled), '{}'))
+            from (select id, serials[1] as serial, label_objection(m) is null as labelled from module m where lot_id = hit.target
+                  order by id offset (args->'offset')::integer limit (args->'limit')::integer) page);
+end $$;
