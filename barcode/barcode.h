@@ -2,6 +2,7 @@
 #pragma once
 
 #include "barcode/catalog.h"
+#include "barcode/component.h"
 #include "barcode/decoded.h"
 #include "barcode/error.h"
 #include "barcode/gs1.h"

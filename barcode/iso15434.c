@@ -1,11 +1,13 @@
 #include "barcode/iso15434.h"
 
+#include "barcode/gs1.h"
 #include "barcode/internal/fault.h"
 
 #define EOT "\x04"
 #define GS "\x1D"
 #define RS "\x1E"
 #define OPENING "[)>"
+#define TRAILER_MAX 3
 
 /* ANSI MH10.8.2: up to three digits, then a letter. 0 if `text` does not begin so. */
 static size_t identifier_length(const char *text)
@@ -54,15 +56,35 @@ char *lm_iso15434_build(const json_t *fields, GError **error)
     return g_strconcat(message->str, RS EOT, NULL);
 }
 
-/* Reads the fields of one envelope, and moves to the RS or EOT after them. */
-static bool read_envelope(const char **at, json_t *fields, GError **error)
+static bool read_data_field(const char *text, size_t length, json_t *fields, GError **error)
 {
-    const char *text = *at;
-    if (!g_str_has_prefix(text, "06")) {
-        g_autofree char *quoted = lm_quote(text, (gssize)strnlen(text, 2));
-        return lm_fail(error, LM_ERROR_SCAN, "the ISO 15434 envelope has format %s, but only 06 is read",
+    size_t head = identifier_length(text);
+    if (!head || !g_utf8_validate_len(text, length, NULL)) {
+        g_autofree char *quoted = lm_quote(text, (gssize)length);
+        return lm_fail(error, LM_ERROR_SCAN, "format 06 field %s is not a data identifier and a text",
                        quoted);
     }
+    g_autofree char *id = g_ascii_strup(text, (gssize)head);
+    json_array_append_new(fields, json_pack("{ss ss%}", "id", id, "value", text + head, length - head));
+    return true;
+}
+
+static bool read_gs1_field(const char *text, size_t length, json_t *fields, GError **error)
+{
+    g_autofree char *data = g_strndup(text, length);
+    json_auto_t *own = lm_gs1_split(data, error);
+    return own && json_array_extend(fields, own) == 0;
+}
+
+static bool is_read(const char *envelope)
+{
+    return g_str_has_prefix(envelope, "05") || g_str_has_prefix(envelope, "06");
+}
+
+/* Reads the fields of one envelope, up to the RS or EOT after them. */
+static bool read_envelope(const char *text, json_t *fields, GError **error)
+{
+    bool gs1 = text[1] == '5';
     text += 2;
     if (*text != *GS)
         return lm_fail(error, LM_ERROR_SCAN,
@@ -70,20 +92,26 @@ static bool read_envelope(const char **at, json_t *fields, GError **error)
                        "characters");
     while (*text == *GS) {
         size_t length = strcspn(++text, GS RS EOT);
-        size_t head = identifier_length(text);
-        if (length && (!head || !g_utf8_validate_len(text, length, NULL))) {
-            g_autofree char *quoted = lm_quote(text, (gssize)length);
-            return lm_fail(error, LM_ERROR_SCAN, "format 06 field %s is not a data identifier and a text",
-                           quoted);
-        }
-        g_autofree char *id = g_ascii_strup(text, (gssize)head);
-        if (length)
-            json_array_append_new(fields,
-                                  json_pack("{ss ss%}", "id", id, "value", text + head, length - head));
+        if (length && !(gs1 ? read_gs1_field : read_data_field)(text, length, fields, error))
+            return false;
         text += length;
     }
-    *at = text;
     return true;
+}
+
+/* An envelope of another format, such as a carrier's 01; or what a scanner makes of the closing EOT. */
+static bool is_passed_over(const char *text, size_t length)
+{
+    return (g_ascii_isdigit(text[0]) && g_ascii_isdigit(text[1]) && !g_ascii_isalpha(text[2])) ||
+           (!text[length] && length <= TRAILER_MAX);
+}
+
+static json_t *refuse_format(const char *envelope, GError **error)
+{
+    g_autofree char *quoted = lm_quote(envelope, -1);
+    lm_fail(error, LM_ERROR_SCAN,
+            "only the formats 05 and 06 of ISO 15434 are read, but an envelope begins %s", quoted);
+    return NULL;
 }
 
 json_t *lm_iso15434_split(const char *message, GError **error)
@@ -93,13 +121,21 @@ json_t *lm_iso15434_split(const char *message, GError **error)
         return NULL;
     }
     json_auto_t *fields = json_array();
-    const char *at = message + strlen(OPENING);
-    /* Some scanners pass GS on but drop RS. */
-    at += strspn(at, RS);
-    do {
-        if (!read_envelope(&at, fields, error))
+    bool any = false;
+    for (const char *at = message; *at; at += strspn(at, RS EOT)) {
+        /* Some scanners pass GS on but drop RS. */
+        if (g_str_has_prefix(at, OPENING)) {
+            at += strlen(OPENING);
+            continue;
+        }
+        size_t length = strcspn(at, RS EOT);
+        if (!is_read(at) && !is_passed_over(at, length))
+            return refuse_format(at, error);
+        if (is_read(at) && !read_envelope(at, fields, error))
             return NULL;
-        at += strspn(at, RS EOT);
-    } while (*at);
-    return json_incref(fields);
+        any |= is_read(at);
+        at += length;
+    }
+    const char *first = message + strlen(OPENING);
+    return any ? json_incref(fields) : refuse_format(first + strspn(first, RS), error);
 }

@@ -10,7 +10,9 @@ G_BEGIN_DECLS
 /* Values are strings of printable ASCII, or whole numbers. Fails with LM_ERROR_FIELD. Free the result. */
 char *lm_iso15434_build(const json_t *fields, GError **error);
 
-/* The closing RS and EOT may be missing. Fails with LM_ERROR_SCAN. The caller owns the result. */
+/* The fields of all envelopes of format 06, and of format 05, whose fields are GS1's. Other envelopes beside
+ * them are passed over. The closing RS and EOT may be missing. Fails with LM_ERROR_SCAN. The caller owns the
+ * result. */
 json_t *lm_iso15434_split(const char *message, GError **error);
 
 G_END_DECLS

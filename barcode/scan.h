@@ -22,8 +22,9 @@ bool lm_scan_read(LmScan *scan, const char *raw, gssize length, GError **error);
 
 /* What is const lasts until the next read. */
 
-/* From a format 06 envelope this is field S, else the package's id (3S, J and their like); from GS1 data it
- * is (21), else the 18 digits of (00). A bare "00" and SSCC stays as it is: see lm_sscc_of_code. */
+/* From a format 06 envelope this is field S, else the package's id (3S, J and their like); from GS1 data or a
+ * Digital Link it is (21), else the 18 digits of (00). A bare "00" and SSCC stays as it is: see
+ * lm_sscc_of_code. */
 const char *lm_scan_code(const LmScan *scan);
 
 /* Sentences, then NULL. */

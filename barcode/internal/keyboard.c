@@ -1,6 +1,7 @@
 #include "barcode/internal/keyboard.h"
 
-#include <stdbool.h>
+/* Its upper case is the Greek letter that looks like M. */
+#define MICRO_SIGN 0xB5
 
 /* Each character of `from` stands for the byte of `to` at the same index. */
 typedef struct {
@@ -8,10 +9,16 @@ typedef struct {
     const char *to;
 } Mapping;
 
-/* Control pictures; what code page 437 shows for Alt+029, Alt+030 and Alt+004; and dashes. */
-static const Mapping symbols = {
-    .from = "␝↔␞▲␄♦␍␊␉\u2010\u2011\u2012\u2013\u2014\u2015\u2212\u30FC\uFE63\uFF70",
-    .to = "\x1D\x1D\x1E\x1E\x04\x04\r\n\t----------",
+/* Control pictures; what code page 437 shows for Alt+029, Alt+030 and Alt+004; and what macOS makes of the
+ * keys F8 and F9, which some scanners send for GS and RS. */
+static const Mapping controls = {
+    .from = "␝↔\uF70B␞▲\uF70C␄♦␍␊␉",
+    .to = "\x1D\x1D\x1D\x1E\x1E\x1E\x04\x04\r\n\t",
+};
+
+static const Mapping dashes = {
+    .from = "\u2010\u2011\u2012\u2013\u2014\u2015\u2212\u30FC\uFE63\uFF70",
+    .to = "----------",
 };
 
 /* Cyrillic, then Greek, in upper case. */
@@ -24,15 +31,16 @@ static const Mapping look_alikes = {
 
 /* What French and Belgian AZERTY layouts make of a US keyboard's keys, also under Caps Lock. */
 static const Mapping french_digits = {.from = "&é\"'(-è_çà§!ÉÈÇÀ", .to = "1234567890682790"};
-static const Mapping french_others = {.from = "AQZWaqzw?,)$", .to = "QAWZqawzMm-]"};
+static const Mapping french_others = {.from = "AQZWaqzw?,)$:", .to = "QAWZqawzMm-]."};
 
 /* How scanners' test programs and editors spell the separators. */
 static const struct {
-    const char *name;
     char control;
+    const char *names[10];
 } spelt_controls[] = {
-    {"<GS>", '\x1D'}, {"{GS}", '\x1D'},  {"<RS>", '\x1E'},
-    {"{RS}", '\x1E'}, {"<EOT>", '\x04'}, {"{EOT}", '\x04'},
+    {'\x1D', {"<GS>", "{GS}", "[GS]", "<FNC1>", "{FNC1}", "[FNC1]", "<0x1D>", "\\x1D", "\\u001D"}},
+    {'\x1E', {"<RS>", "{RS}", "[RS]", "<0x1E>", "\\x1E", "\\u001E"}},
+    {'\x04', {"<EOT>", "{EOT}", "[EOT]", "<0x04>", "\\x04", "\\u0004"}},
 };
 
 /* The keys of the two-set Korean layout (KS X 5002), in the order of Unicode's jamo. */
@@ -76,6 +84,9 @@ static bool append_korean_keys(GString *out, gunichar character)
         for (size_t k = 0; k < G_N_ELEMENTS(jamo_blocks); k++)
             if (jamo[i] - jamo_blocks[k].first < jamo_blocks[k].count)
                 g_string_append(out, jamo_blocks[k].keys[jamo[i] - jamo_blocks[k].first]);
+    /* Most keys give the same jamo with Shift, so the case is lost. Codes are usually in upper case. */
+    for (size_t i = before; i < out->len; i++)
+        out->str[i] = g_ascii_toupper(out->str[i]);
     return out->len > before;
 }
 
@@ -111,17 +122,32 @@ static void restore_french(const char *text, GString *out)
     }
 }
 
-static const char *append_spelt_control(GString *out, const char *text)
+/* Appends the control character that `*text` begins with a picture or a name of, and moves past that. */
+static bool append_control(GString *out, const char **text)
 {
-    for (size_t i = 0; i < G_N_ELEMENTS(spelt_controls); i++) {
-        size_t length = strlen(spelt_controls[i].name);
-        if (g_ascii_strncasecmp(text, spelt_controls[i].name, length) == 0) {
-            g_string_append_c(out, spelt_controls[i].control);
-            return text + length;
-        }
+    char pictured = (guchar) * *text < 0x80 ? '\0' : mapped(&controls, g_utf8_get_char(*text));
+    if (pictured) {
+        g_string_append_c(out, pictured);
+        *text = g_utf8_next_char(*text);
+        return true;
     }
-    g_string_append_c(out, *text);
-    return text + 1;
+    for (size_t i = 0; strchr("<{[\\", **text) && i < G_N_ELEMENTS(spelt_controls); i++)
+        for (const char *const *name = spelt_controls[i].names; *name; name++)
+            if (g_ascii_strncasecmp(*text, *name, strlen(*name)) == 0) {
+                g_string_append_c(out, spelt_controls[i].control);
+                *text += strlen(*name);
+                return true;
+            }
+    return false;
+}
+
+void lm_keyboard_restore_controls(const char *text, GString *out)
+{
+    while (*text)
+        if (!append_control(out, &text)) {
+            g_string_append_unichar(out, g_utf8_get_char(text));
+            text = g_utf8_next_char(text);
+        }
 }
 
 typedef struct {
@@ -131,11 +157,10 @@ typedef struct {
 
 static void append_wide(GString *out, gunichar character, Guesses *guesses)
 {
-    char symbol = mapped(&symbols, character);
     char twin = mapped(&look_alikes, g_unichar_toupper(character));
-    if (symbol) {
-        g_string_append_c(out, symbol);
-    } else if (twin) {
+    if (mapped(&dashes, character)) {
+        g_string_append_c(out, '-');
+    } else if (twin && character != MICRO_SIGN) {
         g_string_append_c(out, twin);
         guesses->look_alikes = true;
     } else if (character >= 0xFF01 && character <= 0xFF5E) {
@@ -161,9 +186,9 @@ void lm_keyboard_restore(const char *text, GString *out, GPtrArray *warnings)
     }
     Guesses guesses = {0};
     while (*text) {
-        if (*text == '<' || *text == '{') {
-            text = append_spelt_control(out, text);
-        } else if ((guchar)*text < 0x80) {
+        if (append_control(out, &text))
+            continue;
+        if ((guchar)*text < 0x80) {
             g_string_append_c(out, *text++);
         } else {
             append_wide(out, g_utf8_get_char(text), &guesses);
@@ -175,6 +200,23 @@ void lm_keyboard_restore(const char *text, GString *out, GPtrArray *warnings)
                         g_strdup("the code was typed with a Korean input method on; switch it to English"));
     if (guesses.look_alikes)
         g_ptr_array_add(warnings, g_strdup("Cyrillic or Greek look-alikes were read as Latin letters"));
+}
+
+bool lm_keyboard_has_words(const char *text)
+{
+    bool upper = false;
+    bool lower = false;
+    bool syllable = false;
+    for (const char *at = text; *at; at = g_utf8_next_char(at)) {
+        gunichar character = g_utf8_get_char(at);
+        bool whole = character >= 0xAC00 && character <= 0xD7A3;
+        if (!whole && g_unichar_get_script(character) == G_UNICODE_SCRIPT_HANGUL)
+            return false;
+        syllable |= whole;
+        upper |= g_ascii_isupper(*at);
+        lower |= g_ascii_islower(*at);
+    }
+    return syllable ? upper || lower : upper && lower && looks_french(text);
 }
 
 const char *lm_keyboard_advice(gunichar character)

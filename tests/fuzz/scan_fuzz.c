@@ -16,11 +16,28 @@ static void check_output(const DecodeResult *result)
     g_assert(g_utf8_validate(out->str, -1, NULL) && !strchr(out->str, '\x1B'));
 }
 
+static void check_component(const char *raw, size_t size, LmComponentRole role)
+{
+    const char *name = role == LM_COMPONENT_LOT ? "lot" : "serial";
+    g_autoptr(GError) error = NULL;
+    json_auto_t *component = lm_component_read(raw, (gssize)size, role, &error);
+    if (!component) {
+        fuzz_check_error(error);
+        return;
+    }
+    g_assert(json_object_get(component, "lot") || json_object_get(component, "serial"));
+    json_t *value = json_object_get(component, name);
+    json_auto_t *again = value ? lm_component_read(json_string_value(value), -1, role, NULL) : NULL;
+    g_assert(!value || json_equal(value, json_object_get(again, name)));
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     g_autofree char *text = g_strndup((const char *)data, size);
     json_decref(lm_gs1_split(text, NULL));
     json_decref(lm_iso15434_split(text, NULL));
+    check_component((const char *)data, size, LM_COMPONENT_LOT);
+    check_component((const char *)data, size, LM_COMPONENT_SERIAL);
 
     GDate today;
     lm_date_parse("2026-06-30", &today);
