@@ -96,7 +96,33 @@ CREATE TABLE lotmark.component (
     part_key text NOT NULL COLLATE pg_catalog."C",
     lot_key text COLLATE pg_catalog."C",
     serial_key text COLLATE pg_catalog."C",
-    CONSTRAINT component_check CHECK (((lot_key IS NOT NULL) OR (serial_key IS NOT NULL)))
+    "position" text,
+    position_key text COLLATE pg_catalog."C",
+    count integer,
+    at timestamp with time zone,
+    repair_event bigint,
+    replaces_key text COLLATE pg_catalog."C",
+    replaced_by bigint,
+    part_number text,
+    quantity bigint,
+    date_code text,
+    raw text,
+    child_codes text[] COLLATE pg_catalog."C",
+    namesake integer DEFAULT 0 NOT NULL,
+    CONSTRAINT component_check CHECK (((lot_key IS NOT NULL) OR (serial_key IS NOT NULL))),
+    CONSTRAINT component_count_check CHECK ((count > 0))
+);
+
+CREATE TABLE lotmark.event (
+    id bigint NOT NULL,
+    module_id bigint,
+    happened_at timestamp with time zone NOT NULL,
+    recorded_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
+    kind text NOT NULL,
+    actor text NOT NULL,
+    station text,
+    summary text NOT NULL,
+    data jsonb NOT NULL
 );
 
 CREATE TABLE lotmark.container (
@@ -131,18 +157,6 @@ CREATE TABLE lotmark.document (
     saved_at timestamp with time zone DEFAULT now() NOT NULL
 );
 
-CREATE TABLE lotmark.event (
-    id bigint NOT NULL,
-    module_id bigint,
-    happened_at timestamp with time zone NOT NULL,
-    recorded_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
-    kind text NOT NULL,
-    actor text NOT NULL,
-    station text,
-    summary text NOT NULL,
-    data jsonb NOT NULL
-);
-
 CREATE TABLE lotmark.hold (
     id bigint NOT NULL,
     code text NOT NULL COLLATE pg_catalog."C",
@@ -175,7 +189,8 @@ CREATE TABLE lotmark.lot (
     route text[] NOT NULL,
     reference text,
     created_at timestamp with time zone DEFAULT now() NOT NULL,
-    measured_steps text[] DEFAULT '{}'::text[] NOT NULL
+    measured_steps text[] DEFAULT '{}'::text[] NOT NULL,
+    product_version integer NOT NULL
 );
 
 CREATE TABLE lotmark.batch (
@@ -345,7 +360,8 @@ CREATE SEQUENCE lotmark.box_number
 CREATE TABLE lotmark.component_exception (
     component_id bigint NOT NULL,
     module_id bigint NOT NULL,
-    event_id bigint NOT NULL
+    event_id bigint NOT NULL,
+    replaced_by bigint
 );
 
 ALTER TABLE lotmark.component ALTER COLUMN id ADD GENERATED ALWAYS AS IDENTITY (
@@ -438,6 +454,12 @@ ALTER TABLE lotmark.lot ALTER COLUMN id ADD GENERATED ALWAYS AS IDENTITY (
     NO MINVALUE
     NO MAXVALUE
     CACHE 1
+);
+
+CREATE TABLE lotmark.lot_move (
+    lot_id bigint NOT NULL,
+    from_version integer NOT NULL,
+    last_shipment_id bigint NOT NULL
 );
 
 CREATE SEQUENCE lotmark.lot_number
@@ -634,6 +656,9 @@ ALTER TABLE ONLY lotmark.known_address
 ALTER TABLE ONLY lotmark.lot
     ADD CONSTRAINT lot_code_key UNIQUE (code);
 
+ALTER TABLE ONLY lotmark.lot_move
+    ADD CONSTRAINT lot_move_pkey PRIMARY KEY (lot_id, from_version);
+
 ALTER TABLE ONLY lotmark.lot
     ADD CONSTRAINT lot_pkey PRIMARY KEY (id);
 
@@ -710,11 +735,17 @@ CREATE INDEX batch_lot_id_idx ON lotmark.batch USING btree (lot_id);
 
 CREATE INDEX batch_terms_idx ON lotmark.batch USING gin (terms);
 
-CREATE UNIQUE INDEX component_in_one_place ON lotmark.component USING btree (serial_key, part_key, COALESCE(lot_key, ''::text)) WHERE ((serial_key IS NOT NULL) AND (removed_event IS NULL));
+CREATE INDEX component_child_codes_idx ON lotmark.component USING gin (child_codes) WHERE (child_codes IS NOT NULL);
+
+CREATE INDEX component_child_id_idx ON lotmark.component USING btree (child_id) WHERE ((replaced_by IS NOT NULL) AND (child_id IS NOT NULL));
+
+CREATE UNIQUE INDEX component_in_one_place ON lotmark.component USING btree (serial_key, part_key, namesake) WHERE ((serial_key IS NOT NULL) AND (removed_event IS NULL));
 
 CREATE INDEX component_lot_id_idx ON lotmark.component USING btree (lot_id);
 
 CREATE INDEX component_lot_id_idx1 ON lotmark.component USING btree (lot_id) WHERE (module_id IS NULL);
+
+CREATE INDEX component_lot_id_idx2 ON lotmark.component USING btree (lot_id) WHERE (repair_event IS NOT NULL);
 
 CREATE INDEX component_lot_key_idx ON lotmark.component USING btree (lot_key);
 
@@ -790,6 +821,9 @@ ALTER TABLE ONLY lotmark.container
 
 ALTER TABLE ONLY lotmark.known_address
     ADD CONSTRAINT known_address_account_fkey FOREIGN KEY (account) REFERENCES lotmark.account(name);
+
+ALTER TABLE ONLY lotmark.lot_move
+    ADD CONSTRAINT lot_move_lot_id_fkey FOREIGN KEY (lot_id) REFERENCES lotmark.lot(id);
 
 ALTER TABLE ONLY lotmark.print_job
     ADD CONSTRAINT print_job_lot_id_fkey FOREIGN KEY (lot_id) REFERENCES lotmark.lot(id);

@@ -30,7 +30,23 @@ static json_t *parameters_schema(json_t *operation)
     return schema;
 }
 
-static bool read_query(const char *query, json_t *args, GError **error)
+/* A parameter that takes a list is repeated. Takes over `value`. */
+static bool add_parameter(json_t *schema, json_t *args, const char *name, json_t *value, GError **error)
+{
+    json_t *before = json_object_get(args, name);
+    if (before && !validate_allows(validate_member_schema(schema, name), "array")) {
+        json_decref(value);
+        problem_set(error, 400, "invalid_query", "The query gives %s twice.", name);
+        return false;
+    }
+    if (json_is_array(before))
+        json_array_append_new(before, value);
+    else
+        json_object_set_new(args, name, before ? json_pack("[Oo]", before, value) : value);
+    return true;
+}
+
+static bool read_query(const char *query, json_t *schema, json_t *args, GError **error)
 {
     GUriParamsIter pairs;
     g_uri_params_iter_init(&pairs, query, -1, "&", G_URI_PARAMS_WWW_FORM);
@@ -43,11 +59,11 @@ static bool read_query(const char *query, json_t *args, GError **error)
                 problem_set(error, 400, "invalid_query", "The query cannot be read: %s.", fault->message);
             return !fault;
         }
-        if (json_object_get(args, name)) {
-            problem_set(error, 400, "invalid_query", "The query gives %s twice.", name);
+        json_t *text = json_string(value);
+        if (!text)
+            problem_set(error, 400, "invalid_query", "The query is not percent-encoded UTF-8.");
+        if (!text || !add_parameter(schema, args, name, text, error))
             return false;
-        }
-        json_object_set_new(args, name, json_string(value));
     }
 }
 
@@ -71,7 +87,7 @@ static bool read_parameters(Call *call, json_t *operation, GError **error)
     if (!*call->request->query && !json_object_get(operation, "parameters"))
         return true;
     json_auto_t *schema = parameters_schema(operation);
-    if (!read_query(call->request->query, call->args, error))
+    if (!read_query(call->request->query, schema, call->args, error))
         return false;
     give_types(schema, call->args);
     return validate(schema, call->args, "", call->warnings, error);

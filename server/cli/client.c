@@ -9,6 +9,8 @@
 #define SYSTEM_DATA_DIR "/var/lib/lotmark"
 /* Longer than the server lets its slowest statement run. */
 #define SILENCE_LIMIT_S 1000L
+/* Proxies commonly refuse a URL of more than 8 KiB. */
+#define LONGEST_URL 4000
 
 struct Client {
     CURL *curl;
@@ -99,7 +101,8 @@ static void append_value(GString *url, json_t *value)
 }
 
 /* Takes from `args` what it puts into the URL. */
-static char *build_url(const Client *client, const char *path, json_t *args, bool with_query)
+static char *build_url(const Client *client, const char *path, json_t *args, bool with_query,
+                       bool lists_repeat)
 {
     GString *url = g_string_new(client->url);
     g_string_append(url, "/api/v1");
@@ -117,9 +120,12 @@ static char *build_url(const Client *client, const char *path, json_t *args, boo
     json_t *value;
     char joint = '?';
     json_object_foreach(with_query ? args : NULL, name, value) {
-        g_string_append_uri_escaped(g_string_append_c(url, joint), name, NULL, FALSE);
-        append_value(g_string_append_c(url, '='), value);
-        joint = '&';
+        bool repeated = json_is_array(value) && lists_repeat;
+        for (size_t i = 0; i < (repeated ? json_array_size(value) : 1); i++) {
+            g_string_append_uri_escaped(g_string_append_c(url, joint), name, NULL, FALSE);
+            append_value(g_string_append_c(url, '='), repeated ? json_array_get(value, i) : value);
+            joint = '&';
+        }
     }
     return g_string_free(url, FALSE);
 }
@@ -151,7 +157,8 @@ static void set_options(Transfer *transfer, const char *url, const char *body, s
     curl_easy_reset(curl);
     curl_easy_setopt(curl, CURLOPT_URL, url);
     curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
-    curl_easy_setopt(curl, CURLOPT_CUSTOMREQUEST, request->method);
+    curl_easy_setopt(curl, CURLOPT_CUSTOMREQUEST,
+                     body && g_str_equal(request->method, "GET") ? "POST" : request->method);
     curl_easy_setopt(curl, CURLOPT_HTTPHEADER, headers);
     curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
     curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, 5L);
@@ -191,6 +198,18 @@ static void set_trust(const Client *client)
     }
 }
 
+static json_t *download_answer(CURL *curl)
+{
+    json_t *warnings = json_array();
+    struct curl_header *header = NULL;
+    for (size_t i = 0; curl_easy_header(curl, "Lotmark-Warning", i, CURLH_HEADER, -1, &header) == CURLHE_OK;
+         i++) {
+        g_autofree char *text = g_uri_unescape_string(header->value, NULL);
+        json_array_append_new(warnings, json_string(text));
+    }
+    return json_pack("{so}", "warnings", warnings);
+}
+
 static json_t *perform(const Client *client, Transfer *transfer, GError **error)
 {
     g_string_truncate(transfer->body, 0);
@@ -209,7 +228,7 @@ static json_t *perform(const Client *client, Transfer *transfer, GError **error)
     long status = 0;
     curl_easy_getinfo(transfer->curl, CURLINFO_RESPONSE_CODE, &status);
     if (status < 300 && transfer->request->download)
-        return json_null();
+        return download_answer(transfer->curl);
     json_auto_t *answer = json_loads(transfer->body->str, 0, NULL);
     if (answer && status < 300)
         return json_incref(answer);
@@ -221,11 +240,11 @@ static json_t *perform(const Client *client, Transfer *transfer, GError **error)
     return NULL;
 }
 
-static struct curl_slist *build_headers(const Client *client, const ClientRequest *request)
+static struct curl_slist *build_headers(const Client *client, const ClientRequest *request, bool has_body)
 {
     struct curl_slist *headers = curl_slist_append(NULL, client->authorization);
     if (g_str_equal(request->method, "GET"))
-        return headers;
+        return has_body ? curl_slist_append(headers, "X-HTTP-Method-Override: GET") : headers;
     g_autofree char *fresh = g_uuid_string_random();
     g_autofree char *key = g_strconcat("Idempotency-Key: ", request->key ? request->key : fresh, NULL);
     return curl_slist_append(curl_slist_append(headers, key), request->upload
@@ -233,15 +252,25 @@ static struct curl_slist *build_headers(const Client *client, const ClientReques
                                                                   : "Content-Type: application/json");
 }
 
+/* Cuts a query that is too long off the URL of a GET, and gives it to be sent as the body. */
+static char *take_long_query(const ClientRequest *request, char *url)
+{
+    char *mark = strchr(url, '?');
+    if (!mark || strlen(url) <= LONGEST_URL || !g_str_equal(request->method, "GET"))
+        return NULL;
+    *mark = '\0';
+    return g_strdup(mark + 1);
+}
+
 json_t *client_send(Client *client, const ClientRequest *request, GError **error)
 {
     json_auto_t *args = request->args ? json_copy(request->args) : json_object();
     bool with_query =
         request->upload || g_str_equal(request->method, "GET") || g_str_equal(request->method, "DELETE");
-    g_autofree char *url = build_url(client, request->path, args, with_query);
-    g_autofree char *body = with_query ? NULL : json_dumps(args, JSON_STYLE);
+    g_autofree char *url = build_url(client, request->path, args, with_query, !request->upload);
+    g_autofree char *body = with_query ? take_long_query(request, url) : json_dumps(args, JSON_STYLE);
     g_autoptr(GString) received = g_string_new(NULL);
-    struct curl_slist *headers = build_headers(client, request);
+    struct curl_slist *headers = build_headers(client, request, body != NULL);
 
     json_t *answer = NULL;
     gint64 deadline = g_get_monotonic_time() + client->patience_s * G_TIME_SPAN_SECOND;

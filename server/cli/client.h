@@ -27,7 +27,7 @@ typedef struct {
     json_t *args;
     const char *key; /* the Idempotency-Key; a new one when left out */
     FILE *upload;    /* the body: a file that can be rewound */
-    FILE *download;  /* takes a successful answer's body, and the call gives json_null() */
+    FILE *download;  /* takes a successful answer's body, and the call gives {warnings} */
     /* Called often while the call is under way, with the bytes sent. */
     void (*progress)(void *user, gint64 sent, gint64 total);
     void *user;

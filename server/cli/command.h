@@ -16,10 +16,12 @@ typedef enum {
     OPTION_TEXT,
     OPTION_INTEGER,
     OPTION_NUMBER,
-    OPTION_FLAG,      /* true when present */
-    OPTION_LIST,      /* may be repeated: an array of strings */
-    OPTION_PAIRS,     /* NAME=VALUE, may be repeated: an object of strings */
-    OPTION_JSON_FILE, /* a path, or - for standard input: the JSON in it */
+    OPTION_FLAG,        /* true when present */
+    OPTION_LIST,        /* may be repeated: an array of strings */
+    OPTION_TEXTS,       /* may be repeated: one string, or an array of several */
+    OPTION_SERIAL_FILE, /* a path, or - for standard input: an array of the serials in it */
+    OPTION_PAIRS,       /* NAME=VALUE, may be repeated: an object of strings */
+    OPTION_JSON_FILE,   /* a path, or - for standard input: the JSON in it */
 } OptionKind;
 
 typedef struct {

@@ -18,8 +18,10 @@ static bool download(const Invocation *invocation, FILE *file, const char *path,
     g_autoptr(Client) client = client_open(error);
     ClientRequest request = {
         .method = "GET", .path = invocation->command->path, .args = invocation->args, .download = file};
-    if (!client || !client_send(client, &request, error))
+    json_auto_t *answer = client ? client_send(client, &request, error) : NULL;
+    if (!answer)
         return false;
+    remote_warn(answer);
     return fflush(file) == 0 || refuse_output(path, error);
 }
 

@@ -61,8 +61,9 @@ static int ready_components(const Invocation *invocation, const char *key, const
         if (!halves[0] || !halves[1])
             return command_misuse(invocation, "a component is its part, \"=\" and its %s, not \"%s\"", member,
                                   json_string_value(pair));
+        json_t *number = g_str_equal(member, "count") ? json_loads(halves[1], JSON_DECODE_ANY, NULL) : NULL;
         json_object_set_new(component_for(invocation->args, halves[0], member), member,
-                            json_string(halves[1]));
+                            number ? number : json_string(halves[1]));
     }
     json_object_del(invocation->args, key);
     return EXIT_DONE;
@@ -72,7 +73,10 @@ int inspection_ready(const Invocation *invocation)
 {
     bool misused = ready_numbers(invocation, "measurements") || ready_numbers(invocation, "values") ||
                    ready_components(invocation, "component_lots", "lot") ||
-                   ready_components(invocation, "component_serials", "serial");
+                   ready_components(invocation, "component_serials", "serial") ||
+                   ready_components(invocation, "component_positions", "position") ||
+                   ready_components(invocation, "component_counts", "count") ||
+                   ready_components(invocation, "component_replaces", "replaces");
     return misused ? EXIT_USAGE : EXIT_DONE;
 }
 

@@ -9,9 +9,13 @@
      .help = "A measurement, or its points with commas between"}
 
 #define COMPONENT_OPTIONS \
-    {.name = "component", .key = "component_lots", .kind = OPTION_LIST, .value = "PART=LOT", .help = "A component's lot"}, \
+    {.name = "component", .key = "component_lots", .kind = OPTION_LIST, .value = "PART=LOT", \
+     .help = "A component's lot, or its supplier's label as scanned"}, \
     {.name = "component-serial", .key = "component_serials", .kind = OPTION_LIST, .value = "PART=SERIAL", \
-     .help = "A component's serial"}
+     .help = "A component's serial"}, \
+    {.name = "position", .key = "component_positions", .kind = OPTION_LIST, .value = "PART=POSITION", \
+     .help = "Where that component sits, such as ic=U3"}, \
+    {.name = "count", .key = "component_counts", .kind = OPTION_LIST, .value = "PART=N", .help = "How many pieces of it (1)"}
 
 #define WHEN_OPTION {.name = "at", .value = "TIME", .help = "When it happened, if not now"}
 #define REASON_OPTION {.name = "reason", .value = "TEXT", .required = true, .help = "Why, for the history"}

@@ -1,5 +1,6 @@
 #include "server/cli/options.h"
 
+#include "server/cli/serial_file.h"
 #include "server/platform/files/json_file.h"
 
 #include <math.h>
@@ -14,7 +15,7 @@ typedef struct {
 
 static bool takes_many(const Option *option)
 {
-    return option->kind == OPTION_LIST || option->kind == OPTION_PAIRS;
+    return option->kind == OPTION_LIST || option->kind == OPTION_TEXTS || option->kind == OPTION_PAIRS;
 }
 
 static char *option_title(const Option *option)
@@ -58,6 +59,14 @@ static json_t *read_pairs(const Option *option, char **values, GError **error)
     return json_incref(pairs);
 }
 
+static json_t *list_of(char **values)
+{
+    json_t *list = json_array();
+    for (; *values; values++)
+        json_array_append_new(list, json_string(*values));
+    return list;
+}
+
 static json_t *read_value(const Option *option, char **values, GError **error)
 {
     g_assert(values[0]);
@@ -83,12 +92,12 @@ static json_t *read_value(const Option *option, char **values, GError **error)
             return wrong_value(option, values[0], "a number", error);
         return json_real(number);
     }
-    case OPTION_LIST: {
-        json_t *list = json_array();
-        for (; *values; values++)
-            json_array_append_new(list, json_string(*values));
-        return list;
-    }
+    case OPTION_LIST:
+        return list_of(values);
+    case OPTION_TEXTS:
+        return values[1] ? list_of(values) : json_string(values[0]);
+    case OPTION_SERIAL_FILE:
+        return serial_file_read(values[0], error);
     case OPTION_PAIRS:
         return read_pairs(option, values, error);
     case OPTION_JSON_FILE:
@@ -116,6 +125,10 @@ static bool put_value(json_t *args, const Option *option, json_t *value, GError 
         args = json_object_get(args, name);
     }
     if (!g_str_has_suffix(name, "*")) {
+        /* Two options may add to one list. */
+        json_t *before = json_object_get(args, name);
+        if (json_array_extend(value, before) != 0)
+            json_array_append(value, before);
         json_object_set_new(args, name, value);
         return true;
     }

@@ -3,6 +3,7 @@
 #include "schemas/builtin.h"
 #include "server/api/auth.h"
 #include "server/plant/access/secret.h"
+#include "server/plant/components/reread.h"
 #include "server/platform/files/data_dir.h"
 #include "server/platform/store/migrate.h"
 
@@ -55,8 +56,8 @@ char *prepare_database(const char *conninfo, const char *data_dir, const char *z
     g_autoptr(GTimeZone) local = g_time_zone_new_local();
     json_auto_t *plant = db_callf(db, "plant_start", error, "{ss* ss}", "timezone", zone, "default_timezone",
                                   g_time_zone_get_identifier(local));
-    if (!plant || !store_builtins(db, error) || !adopt_token(db, data_dir, error) ||
-        !db_run(db, "commit", error))
+    if (!plant || !store_builtins(db, error) || !components_reread(db, error) ||
+        !adopt_token(db, data_dir, error) || !db_run(db, "commit", error))
         return NULL;
     return g_strdup(json_string_value(json_object_get(plant, "timezone")));
 }

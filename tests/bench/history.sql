@@ -19,7 +19,7 @@ begin
                    jsonb_build_object('part', 'source-driver', 'component_lot', component_lot)
             from module where lot_id = l.id returning id, module_id)
         insert into component (lot_id, module_id, event_id, part, lot, part_key, lot_key)
-        select l.id, module_id, id, 'source-driver', component_lot, component_key('source-driver'), component_key(component_lot)
+        select l.id, module_id, id, 'source-driver', component_lot, spelling_key('source-driver'), spelling_key(component_lot)
         from fitted;
     end if;
     if not pack then

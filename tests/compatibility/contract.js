@@ -3,7 +3,12 @@ const METHODS = ["get", "put", "post", "patch", "delete"];
 const LOWER_LIMITS = ["minimum", "minLength", "minItems", "minProperties"];
 const UPPER_LIMITS = ["maximum", "maxLength", "maxItems", "maxProperties"];
 const DEFAULT_MAX_LENGTH = 500; // The server's, for a text whose schema gives none.
-const WIDER_FORMATS = ["date to date-or-time", "date-time to date-or-time"];
+const WIDER_FORMATS = [
+  "date to date-or-time",
+  "date-time to date-or-time",
+  // These take any one line of text, and a supplier's label too.
+  ...["component", "component-lot", "component-serial"].map((format) => `undefined to ${format}`),
+];
 
 // Whether one pattern takes all that another takes is hard to prove, so both are tried on these.
 const SIGNS = [...Array(128).keys()].map((code) => String.fromCharCode(code)).concat("é", "조", "液");

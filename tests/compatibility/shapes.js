@@ -10,12 +10,15 @@ const HEADERS = [
 /** Members whose values programs compare. Events and other items are told apart by their `kind`. */
 const KEYWORDS = ["kind", "result", "place", "role", "type", "action", "bizStep", "disposition"];
 
+/** Lists that may be empty in one run and not in the next. */
+const PASSING = ["warnings", "reasons"];
+
 function* jsonFacts(value, at, name) {
   yield at;
   if (value === null) return; // It may have a value in a later release.
   if (Array.isArray(value)) {
     yield `${at}: array`;
-    if (name !== "warnings") for (const item of value) yield* jsonFacts(item, `${at}[${item?.kind ?? ""}]`);
+    if (!PASSING.includes(name)) for (const item of value) yield* jsonFacts(item, `${at}[${item?.kind ?? ""}]`);
   } else if (typeof value === "object") {
     for (const [member, inner] of Object.entries(value)) yield* jsonFacts(inner, `${at}.${member}`, member);
   } else {
@@ -54,6 +57,6 @@ export function* shapeDifferences(released, today) {
   for (const [step, facts] of Object.entries(released)) {
     const now = new Set(today[step]);
     if (!now.size) yield `${step}: is no longer in the scenario`;
-    else for (const fact of facts) if (!now.has(fact)) yield `${step}: lacks ${fact}`;
+    else for (const fact of facts) if (!now.has(fact) && !PASSING.some((name) => fact.includes(`.${name}[]`))) yield `${step}: lacks ${fact}`;
   }
 }

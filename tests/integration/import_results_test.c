@@ -10,7 +10,7 @@ static json_t *last_event(const char *serial)
 
 static void rows_are_scans_and_a_repeat_in_another_form_adds_nothing(void)
 {
-    json_t *lot = line_issue(PRODUCT, 2);
+    json_t *lot = line_issue_on(PRODUCT, 2, "2009-03-01");
     const char *a = line_serial(lot, 0);
     const char *b = line_serial(lot, 1);
     CHECK_JSON(upload("kind=results",
@@ -36,7 +36,7 @@ static void rows_are_scans_and_a_repeat_in_another_form_adds_nothing(void)
 
 static void points_come_from_numbered_columns(void)
 {
-    json_t *lot = line_issue(PRODUCT, 2);
+    json_t *lot = line_issue_on(PRODUCT, 2, "2009-03-01");
     const char *header =
         "serial,Luminance 2,Luminance 1,luminance_p3,Luminance point 4 (cd/m²),Corner,Grey to grey (ms)";
     CHECK_JSON(upload(ASSEMBLY "&map.luminance_points.5=corner", "%s\n%s,420,410,430,440,600,8\n", header,
@@ -53,7 +53,7 @@ static void points_come_from_numbered_columns(void)
 
 static void the_rules_of_a_scan_hold_for_each_row(void)
 {
-    json_t *lot = line_issue(PRODUCT, 7);
+    json_t *lot = line_issue_on(PRODUCT, 7, "2009-03-01");
     api_ok("POST /holds {'match': {'serial': '%s'}, 'reason': 'dent'}", line_serial(lot, 2));
     gint64 events = upload_event_count();
     CHECK_JSON(
@@ -84,7 +84,7 @@ static void no_column_that_could_fail_a_module_is_dropped(void)
         {"serial,contrast ratio", "\"1,200\"", "set --decimal"},
         {"serial,date", "03/04/2009", "set --date-order"},
     };
-    const char *serial = line_serial(line_issue(PRODUCT, 1), 0);
+    const char *serial = line_serial(line_issue_on(PRODUCT, 1, "2009-03-01"), 0);
     for (size_t i = 0; i < G_N_ELEMENTS(files); i++) {
         json_t *refusal =
             upload(ASSEMBLY "&result=pass", "%s\n%s,%s\n", files[i].header, serial, files[i].cells);
@@ -97,7 +97,7 @@ static void no_column_that_could_fail_a_module_is_dropped(void)
 
 static void legacy_text_is_read_only_with_its_encoding(void)
 {
-    const char *serial = line_serial(line_issue(PRODUCT, 1), 0);
+    const char *serial = line_serial(line_issue_on(PRODUCT, 1, "2009-03-01"), 0);
     g_autofree char *text = g_strdup_printf("시리얼,판정,station\n%s,합격,검사기\n", serial);
     g_autofree char *bytes = g_convert(text, -1, "cp949", "utf-8", NULL, NULL, NULL);
     CHECK_CONTAINS(test_text_at(upload(ASSEMBLY, "%s", bytes), "import.errors.0.detail"),
@@ -108,7 +108,7 @@ static void legacy_text_is_read_only_with_its_encoding(void)
 
 static void components_go_into_modules_and_lots_once(void)
 {
-    json_t *lot = line_issue(PRODUCT, 2);
+    json_t *lot = line_issue_on(PRODUCT, 2, "2009-03-01");
     const char *a = line_serial(lot, 0);
     g_autofree char *file = g_strdup_printf("Module serial,Part,Lot,Serial\n%s,backlight,BL-7,U1\n", a);
     CHECK_JSON(upload("kind=components", "%s", file), "{'added': 1}");
@@ -151,7 +151,7 @@ static bool wait_for_state(const char *member, const char *wanted)
 
 static void progress_shows_and_a_cut_import_leaves_nothing(void)
 {
-    const char *serial = line_serial(line_issue(PRODUCT, 1), 0);
+    const char *serial = line_serial(line_issue_on(PRODUCT, 1, "2009-03-01"), 0);
     gint64 events = upload_event_count();
     g_autoptr(Db) db = plant_db(plant());
     CHECK(db_run(db, "begin; select from lotmark.module for update", NULL), "cannot lock the modules");
@@ -191,7 +191,7 @@ static void a_row_that_may_be_a_retest_is_not_dropped_silently(void)
     static const char *const files[] = {"serial,result\n%s,fail\n",
                                         "serial,result,date\n%s,fail,2009-03-15\n"};
     for (size_t i = 0; i < G_N_ELEMENTS(files); i++) {
-        const char *serial = line_serial(line_issue(PRODUCT, 1), 0);
+        const char *serial = line_serial(line_issue_on(PRODUCT, 1, "2009-03-01"), 0);
         g_autoptr(GString) file = g_string_new(files[i]);
         g_string_replace(file, "%s", serial, 1);
         CHECK_JSON(upload(ASSEMBLY, "%s", file->str), "{'added': 1}");
@@ -211,7 +211,7 @@ static void a_row_that_may_be_a_retest_is_not_dropped_silently(void)
 
 static void a_modules_own_component_is_imported_whatever_its_lot_has(void)
 {
-    json_t *lot = line_issue(PRODUCT, 3);
+    json_t *lot = line_issue_on(PRODUCT, 3, "2009-03-01");
     const char *id = test_text_at(lot, "lot");
     api_ok("POST /components {'code': '%s', 'components': [{'part': 'board', 'lot': 'PCB-5'}]}", id);
     CHECK_JSON(upload("kind=components", "serial,part,component lot\n%s,board,PCB-5\n", line_serial(lot, 0)),

@@ -181,7 +181,7 @@ static void yield_counts_first_attempts(void)
 
 static void output_goes_by_the_hour_of_the_scan(void)
 {
-    json_t *lot = line_issue(LG, 3);
+    json_t *lot = line_issue_on(LG, 3, "2020-05-04");
     static const char *const times[] = {"08:00:00", "08:59:59", "10:15:00"};
     for (size_t i = 0; i < 3; i++)
         api_ok("POST /scans {'code':'%s','step':'assembly','at':'2020-05-04T%s'}", line_serial(lot, i),

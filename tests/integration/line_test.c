@@ -45,11 +45,12 @@ static void the_shared_statement_does_what_the_rules_do(void)
         api_ok("POST /scans {'code':'%s','step':'assembly','result':'fail'}", line_serial(lot, i));
         api_ok("POST /repairs {'code':'%s','action':'Reseated'}", line_serial(lot, i));
     }
+    const char *at = test_text_at(lot, "created_at");
     /* A retest, a plain pass and the last step. */
     const char *steps[] = {"assembly", "aging", "final-inspection"};
     for (size_t i = 0; i < G_N_ELEMENTS(steps); i++) {
-        json_auto_t *scan = test_json("{'code':'%s','step':'%s','station':'s','at':'2020-01-01T00:00:00Z'}",
-                                      line_serial(lot, 0), steps[i]);
+        json_auto_t *scan =
+            test_json("{'code':'%s','step':'%s','station':'s','at':'%s'}", line_serial(lot, 0), steps[i], at);
         json_auto_t *answer = db_call(db, "scan_take", scan, NULL);
         json_auto_t *by_rules = effects_of(db, answer);
         json_object_set_new(scan, "code", json_string(line_serial(lot, 1)));
@@ -89,7 +90,7 @@ static void every_entry_cleans_its_code(void)
 
 static void a_scan_keeps_its_true_time(void)
 {
-    const char *serial = line_serial(line_issue(LG, 1), 0);
+    const char *serial = line_serial(line_issue_on(LG, 1, "2020-01-01"), 0);
     CHECK_REFUSED(422, "time_in_future",
                   "POST /scans {'code':'%s','step':'assembly','at':'2999-01-01T00:00:00Z'}", serial);
     api_ok("POST /scans {'code':'%s','step':'assembly','at':'2020-01-01T00:00:00Z'}", serial);

@@ -86,7 +86,8 @@ static void the_server_agrees_with_the_model(void)
     api_ok(
         "PUT /products/model {'serials':[{'scheme':'cmo-customer','fields':{'model':'22Z11','revision':'0',"
         "'gate_driver_ic':'TI','cell_location':'TN','cell_line':1,'module_location':'TN','module_line':1}}],"
-        "'route':['s0','s1'],'inspection':{'limits':{'gap':{'max':9}}},'reliability':{'tests':[{'id':'soak'}]"
+        "'route':['s0','s1'],'components':{'ic':{'count':1}},'inspection':{'limits':{'gap':{'max':9}}},'"
+        "reliability':{'tests':[{'id':'soak'}]"
         "}}");
     const char *given = g_getenv("LOTMARK_TEST_SEED");
     guint32 seed = given ? (guint32)g_ascii_strtoull(given, NULL, 10) : SEED;

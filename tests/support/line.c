@@ -37,6 +37,11 @@ json_t *line_issue(const char *product, int quantity)
     return api_ok("POST /lots {'product':'%s','quantity':%d}", product, quantity);
 }
 
+json_t *line_issue_on(const char *product, int quantity, const char *date)
+{
+    return api_ok("POST /lots {'product':'%s','quantity':%d,'date':'%s'}", product, quantity, date);
+}
+
 const char *line_serial(json_t *lot, size_t index)
 {
     return json_string_value(json_array_get(json_object_get(lot, "serials"), index));

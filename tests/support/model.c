@@ -156,16 +156,24 @@ static void scan(Model *model)
     int reel = roll(model, 2 * MODEL_REELS);
     g_autofree char *part =
         reel < MODEL_REELS ? g_strdup_printf("{'part':'ic','lot':'r-%d'}", reel) : g_strdup("");
-    if (!expect(model, is_free(m) && step == m->steps,
+    /* Bad news is recorded out of turn too. A sample that fails holds its lot, which run_test covers. */
+    bool fails = gap > 9;
+    bool allowed = fails ? !m->scrapped && !(m->failed && step >= m->steps) : is_free(m) && step == m->steps;
+    if ((fails && m->in_test) ||
+        !expect(model, allowed,
                 "POST /scans {'code':'%s','step':'s%d','measurements':{'gap':%d},'components':[%s]}",
                 m->serial, step, gap, part))
         return;
-    m->failed = gap > 9;
-    model->defects += m->failed;
-    model->first_attempts[step] += m->tried == step;
-    model->first_failures[step] += m->tried == step && m->failed;
-    m->tried = MAX(m->tried, step + 1);
-    m->steps += !m->failed;
+    m->failed = fails;
+    model->defects += fails;
+    if (step >= m->tried) {
+        model->first_attempts[step] += !m->attempted[step];
+        model->first_failures[step] += fails && !m->failed_first[step];
+        m->attempted[step] = true;
+        m->failed_first[step] |= fails;
+    }
+    m->tried = step == m->steps ? MAX(m->tried, step + 1) : m->tried;
+    m->steps = fails ? MIN(m->steps, step) : step + 1;
     m->reels |= reel < MODEL_REELS ? 1U << reel : 0;
     catch_latecomers(model);
 }
@@ -173,7 +181,7 @@ static void scan(Model *model)
 static void fail(Model *model)
 {
     ModelModule *m = pick(model, NULL);
-    if (expect(model, is_ours(m), "POST /failures {'code':'%s'}", m->serial)) {
+    if (!m->in_test && expect(model, !m->scrapped, "POST /failures {'code':'%s'}", m->serial)) {
         m->failed = true;
         model->defects++;
     }
@@ -191,6 +199,7 @@ static void repair(Model *model)
     m->failed = false;
     m->steps = MIN(m->steps, MODEL_STEPS - 1);
     m->reels = swaps ? 1U << reel : m->reels;
+    m->swapped |= swaps;
     catch_latecomers(model);
 }
 
@@ -203,14 +212,12 @@ static void scrap(Model *model)
 static void fit_lot(Model *model)
 {
     const ModelModule *one = pick(model, NULL);
-    unsigned *recorded = &model->lot_reels[(one - model->modules) / MODEL_LOT_SIZE];
     int reel = roll(model, MODEL_REELS);
     expect(model, true, "POST /components {'code':'%s','components':[{'part':'ic','lot':'R %d'}]}", one->lot,
            reel);
-    /* Saying it again does not put back what a repair has taken out. */
+    /* It says how the lot was built, and so nothing about a module whose part a repair has replaced. */
     EACH_MODULE(m)
-    m->reels |= m->lot == one->lot ? 1U << reel & ~*recorded : 0;
-    *recorded |= 1U << reel;
+    m->reels |= m->lot == one->lot && !m->swapped ? 1U << reel : 0;
     catch_latecomers(model);
 }
 

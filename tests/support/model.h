@@ -23,7 +23,8 @@ typedef struct ModelContainer {
 typedef struct {
     const char *serial, *lot, *maker; /* maker: of its source driver IC */
     int steps, tried;
-    bool failed, scrapped, in_test, sample, shipped;
+    bool failed, scrapped, in_test, sample, shipped, swapped;
+    bool attempted[MODEL_STEPS], failed_first[MODEL_STEPS];
     unsigned holds, reels; /* a bit for each */
     ModelContainer *box;
 } ModelModule;
@@ -41,7 +42,6 @@ typedef struct {
     ModelContainer containers[MODEL_MOST];
     ModelHold holds[MODEL_HOLDS];
     int module_count, container_count;
-    unsigned lot_reels[MODEL_MOST / MODEL_LOT_SIZE];
     ModelModule *sample; /* of the one open run */
     const char *run;
     int first_attempts[MODEL_STEPS], first_failures[MODEL_STEPS], defects;

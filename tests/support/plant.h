@@ -75,6 +75,7 @@ void run_together(int count, void (*work)(int index, void *user), void *user);
 
 /* Everyday steps, whose results live until the suite ends. */
 json_t *line_issue(const char *product, int quantity); /* the answer of POST /lots */
+json_t *line_issue_on(const char *product, int quantity, const char *date);
 const char *line_serial(json_t *lot, size_t index);
 void line_pass_route(json_t *lot); /* every module, through every step */
 const char *line_open(const char *kind, const char *product, int capacity);

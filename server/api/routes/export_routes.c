@@ -4,6 +4,21 @@
 
 #include <fcntl.h>
 
+/* A file has no place for warnings, so they travel as headers. */
+static bool add_warnings(Call *call, GError **error)
+{
+    enum { MOST = 10 };
+    json_auto_t *doubts = db_call(call->db, "match_warnings", call->args, error);
+    json_t *warnings = json_object_get(doubts, "warnings");
+    json_array_extend(warnings, call->warnings);
+    for (size_t i = 0; i < MIN(json_array_size(warnings), MOST); i++) {
+        g_autofree char *text =
+            g_uri_escape_string(json_string_value(json_array_get(warnings, i)), NULL, FALSE);
+        http_add_header(call->response, "Lotmark-Warning", text);
+    }
+    return doubts != NULL;
+}
+
 /* The table goes to a file first, so a slow reader holds no connection, and a failure is never a table
  * that merely ends early. */
 static json_t *export_table(Call *call, GError **error)
@@ -21,6 +36,8 @@ static json_t *export_table(Call *call, GError **error)
             g_propagate_error(error, g_steal_pointer(&cause));
         return NULL;
     }
+    if (!add_warnings(call, error))
+        return NULL;
     int copy = fcntl(fileno(file), F_DUPFD_CLOEXEC, 0);
     if (copy < 0) {
         problem_set(error, 503, "unavailable", "The server has too many files open.");

@@ -34,6 +34,7 @@ static json_t *register_modules(Call *call, GError **error)
 const Route lot_routes[] = {
     {"POST", "/lots", ROLE_OPERATOR, .handle = issue, .status = 201, .lane = LANE_BULK},
     {"GET", "/lots", ROLE_VIEWER, .sql = "lot_list"},
+    {"POST", "/lots/{id}/version", ROLE_QUALITY, .sql = "lot_version_move", .lane = LANE_BULK},
     {"POST", "/registrations", ROLE_OPERATOR, .handle = register_modules, .status = 201, .lane = LANE_BULK,
      .body_limit = 8 * MEBIBYTE},
     {0},

@@ -1,4 +1,5 @@
 #include "server/cli/download.h"
+#include "server/cli/filters.h"
 #include "server/cli/remote.h"
 
 #include <unistd.h>

@@ -49,7 +49,8 @@ static int run_epcis(const Invocation *invocation)
     g_autoptr(Client) client = client_open(&error);
     ClientRequest request = {
         .method = "GET", .path = "/exports/epcis", .args = invocation->args, .download = stdout};
-    return client && client_send(client, &request, &error) ? EXIT_DONE : command_refuse(error);
+    json_auto_t *answer = client ? client_send(client, &request, &error) : NULL;
+    return answer ? EXIT_DONE : command_refuse(error);
 }
 
 const Command feed_commands[] = {

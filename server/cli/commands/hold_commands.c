@@ -1,4 +1,5 @@
 #include "server/cli/download.h"
+#include "server/cli/filters.h"
 #include "server/cli/inspection.h"
 #include "server/cli/remote.h"
 #include "server/cli/show.h"
@@ -47,11 +48,17 @@ static void show_recall(json_t *recall)
     json_int_t count = number_of(recall, "module_count");
     printf("%lld %s, %lld on hold.\n", (long long)count, count == 1 ? "module matches" : "modules match",
            (long long)number_of(recall, "held_count"));
+    if (number_of(recall, "removed_count"))
+        printf("Had the component until a repair: %lld. To list them, add --component-removed.\n",
+               (long long)number_of(recall, "removed_count"));
     if (count) {
         putchar('\n');
         show_members(json_object_get(recall, "places"),
                      "on_line,in_test,fitted,in_box,on_pallet,shipped,scrapped");
     }
+    if (number_of(recall, "shipped_inside_count"))
+        printf("Of those fitted, shipped inside other modules: %lld.\n",
+               (long long)number_of(recall, "shipped_inside_count"));
     show_section("Customers", json_object_get(recall, "customers"), "customer,shipment_count,module_count");
     show_some("Shipments", json_object_get(recall, "shipments"), "id,customer,order,shipped_at,module_count",
               number_of(recall, "shipment_count"), ROWS_SHOWN);
@@ -127,6 +134,9 @@ const Command hold_commands[] = {
         .details = "Without --hold it changes nothing.\n\nExamples:\n"
                    "  lotmark recall --component-lot HX-2209-A\n"
                    "  lotmark recall --component-lot HX-2209-A --hold \"Supplier notice 118\"\n"
+                   "  lotmark recall --station aging-3 --scanned-from 2026-03-05T08:00 --scanned-until "
+                   "2026-03-05T12:00\n"
+                   "  lotmark recall --serial-file returned.xlsx\n"
                    "  lotmark recall --field source_driver_ic=Himax --from 2026-01-01 --csv > recall.csv",
         .options =
             (const Option[]){MATCH_OPTIONS("match."),

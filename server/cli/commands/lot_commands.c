@@ -1,3 +1,5 @@
+#include "server/cli/filters.h"
+#include "server/cli/inspection.h"
 #include "server/cli/remote.h"
 #include "server/cli/show.h"
 
@@ -122,6 +124,26 @@ const Command lot_commands[] = {
         .method = "GET",
         .path = "/lots",
         .columns = "lot,product,date,module_count,reference",
+    },
+    {
+        .name = "lot move",
+        .group = GROUP_QUALITY,
+        .summary = "Move a lot to a newer version of its product, route included",
+        .details = "Its labels then show that version, except for modules that have been shipped.\n\n"
+                   "Example:\n  lotmark lot move LT00000001 --reason \"Reworked to revision B1\"",
+        .options =
+            (const Option[]){
+                {.name = "id", .value = "LOT", .positional = true, .required = true, .help = "The lot"},
+                {.name = "to",
+                 .key = "version",
+                 .kind = OPTION_INTEGER,
+                 .value = "VERSION",
+                 .help = "The version (the latest)"},
+                REASON_OPTION,
+                {0}},
+        .method = "POST",
+        .path = "/lots/{id}/version",
+        .columns = "lot,product,product_version,route,rerouted_count",
     },
     {
         .name = "modules",

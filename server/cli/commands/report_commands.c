@@ -16,7 +16,7 @@ const Command report_commands[] = {
     {
         .name = "report yield",
         .group = GROUP_QUALITY,
-        .summary = "Show first-pass yield",
+        .summary = "Show first-pass yield, scrap and final yield",
         .details = "Example:\n  lotmark report yield --by line --product LC320WUD-SBA1",
         .options =
             (const Option[]){
@@ -25,7 +25,7 @@ const Command report_commands[] = {
                 {0}},
         .method = "GET",
         .path = "/reports/yield",
-        .columns = "name,tested,passed,failed,yield_percent",
+        .columns = "name,tested,passed,failed,yield_percent,scrapped,in_repair,final_yield_percent",
     },
     {
         .name = "report defects",

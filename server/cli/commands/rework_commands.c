@@ -12,7 +12,7 @@ static void show_components(json_t *answer)
 {
     show_members(answer, "code,added,removed,held");
     show_section("Components", json_object_get(answer, "components"),
-                 "part,lot,serial,module_count,removed_at");
+                 "part,position,count,lot,serial,part_number,date_code,module_count,removed_at");
 }
 
 const Command rework_commands[] = {
@@ -36,13 +36,19 @@ const Command rework_commands[] = {
         .name = "repair",
         .group = GROUP_QUALITY,
         .summary = "Record a repair, after which the module must pass again",
-        .details = "A component replaces all that was fitted as that part.\n\nExample:\n"
+        .details = "A component replaces one piece of that part. If the module has several, say which: by "
+                   "--position or --replaces.\n\nExample:\n"
                    "  lotmark repair 3209300000042 --action \"New backlight\" --component backlight=BL-0912",
         .options =
             (const Option[]){MODULE_ARGUMENT,
                              {.name = "action", .value = "TEXT", .required = true, .help = "What was done"},
                              {.name = "restart-at", .value = "STEP", .help = "An earlier step to go back to"},
                              COMPONENT_OPTIONS,
+                             {.name = "replaces",
+                              .key = "component_replaces",
+                              .kind = OPTION_LIST,
+                              .value = "PART=LOT",
+                              .help = "The lot or serial that came out"},
                              STATION_OPTION,
                              WHEN_OPTION,
                              {0}},
@@ -84,6 +90,7 @@ const Command rework_commands[] = {
                              {.name = "part", .positional = true, .required = true, .help = "The part"},
                              {.name = "lot", .value = "LOT", .help = "Only this component lot"},
                              {.name = "serial", .value = "SERIAL", .help = "Only this component"},
+                             {.name = "position", .value = "POSITION", .help = "Only at this position"},
                              REASON_OPTION,
                              {0}},
         .method = "POST",
@@ -107,7 +114,7 @@ const Command rework_commands[] = {
                 {0}},
         .method = "GET",
         .path = "/components",
-        .columns = "part,lot,serial,within,fitted_at,removed_at",
+        .columns = "part,position,lot,serial,within,fitted_at,removed_at",
     },
     {0},
 };

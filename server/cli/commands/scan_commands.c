@@ -23,7 +23,7 @@ static void show_scan(json_t *answer)
     if (*defect)
         printf("FAILED   %s  %s; defect: %s\n", serial, step, defect);
     else if (json_is_true(json_object_get(answer, "held")))
-        printf("HELD     %s  passed %s, but one of its components is on hold\n", serial, step);
+        printf("HELD     %s  passed %s, but it is now on hold\n", serial, step);
     else
         printf("PASSED   %s  %s; %s%s\n", serial, step, *due ? "next is " : "ready to pack", due);
     if (json_array_size(json_object_get(answer, "judged")))

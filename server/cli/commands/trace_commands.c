@@ -20,19 +20,23 @@ static void show_trace(json_t *trace)
         json_object_del(trace, "lot");
     if (json_array_size(json_object_get(trace, "boxes")))
         json_object_del(trace, "contents");
-    show_members(trace, "kind,id,serials,product,lot,lots,reference,date,where,defect,held,customer,order,"
-                        "shipped_at,containers,count,capacity,closed,module_count,"
-                        "returned_count,in_repair,in_test,in_boxes,on_pallets,shipped,scrapped,held_count,"
-                        "pallet,shipment,contents");
+    show_members(
+        trace,
+        "kind,id,serials,product,product_version,lot,lots,reference,date,where,defect,held,customer,order,"
+        "shipped_at,containers,count,capacity,closed,module_count,"
+        "returned_count,in_repair,in_test,fitted,in_boxes,on_pallets,shipped,scrapped,held_count,"
+        "pallet,shipment,contents");
     json_t *decoded = json_object_get(trace, "decoded");
     for (size_t i = 0; i < json_array_size(decoded); i++)
         show_decoded(json_array_get(decoded, i));
     show_section("Holds", json_object_get(trace, "holds"), "id,placed_at,placed_by,reason");
     show_section("Components", json_object_get(trace, "components"),
-                 "part,lot,serial,module_count,within,removed_at");
+                 "part,position,count,lot,serial,part_number,date_code,module_count,within,removed_at");
     show_section("Reliability", json_object_get(trace, "tests"), "test,state,run");
     show_section("Progress", json_object_get(trace, "progress"), "step,due,passed");
     show_section("Boxes", json_object_get(trace, "boxes"), "id,count,capacity,closed,pallet,contents");
+    show_section("Shipments", json_object_get(trace, "shipments"),
+                 "id,customer,order,shipped_at,module_count");
 
     json_t *events = json_object_get(trace, "events");
     show_section("History", events, "at,summary,station,actor");

@@ -136,7 +136,7 @@ static json_t *read_time(const Cells *cells, const TableRow *row, const Field *f
 static json_t *read_value(const Cells *cells, const TableRow *row, const Field *field, const TableCell *cell,
                           GError **error)
 {
-    bool coded = field->type == FIELD_CODE || field->type == FIELD_NAME;
+    bool coded = field->type == FIELD_CODE || field->type == FIELD_NAME || field->type == FIELD_LABEL;
     if (!check_sound(field->name, coded ? table_code_fault(cell) : table_cell_fault(cell), error))
         return NULL;
     json_t *value = NULL;

@@ -6,6 +6,7 @@
 typedef enum {
     FIELD_CODE, /* goes through scan clean-up */
     FIELD_NAME,
+    FIELD_LABEL, /* a component's lot or serial, or a supplier's whole label */
     FIELD_TEXT,
     FIELD_RESULT,
     FIELD_DAY,

@@ -63,24 +63,39 @@ bool label_templates_exist(Db *db, json_t *product, GError **error)
     return true;
 }
 
-/* The latest version, read once for a batch. `known` owns it. */
-static json_t *remembered(Db *db, json_t *known, const char *kind, const char *id, GError **error)
+/* A version, or for 0 the latest, read once for a batch. `known` owns it. */
+static json_t *remembered(Db *db, json_t *known, const char *kind, const char *id, int version,
+                          GError **error)
 {
-    json_t *of_kind = json_object_get(known, kind);
-    if (!json_object_get(of_kind, id))
-        json_object_set_new(of_kind, id, document_of(db, kind, id, 0, error));
-    return json_object_get(of_kind, id);
+    g_autofree char *key = g_strdup_printf("%s %d %s", kind, version, id);
+    if (!json_object_get(known, key))
+        json_object_set_new(known, key, document_of(db, kind, id, version, error));
+    return json_object_get(known, key);
+}
+
+static json_t *product_of(Db *db, json_t *known, json_t *facts, int version, GError **error)
+{
+    return json_object_get(remembered(db, known, "product", text_at(facts, "product"), version, error),
+                           "definition");
+}
+
+/* What a label says is as built. A container's facts hold that themselves, since its lots may differ. */
+static json_t *product_as_built(Db *db, json_t *known, json_t *facts, GError **error)
+{
+    json_t *merged = json_object_get(facts, "as_built");
+    int version = (int)json_integer_value(json_object_get(facts, "product_version"));
+    return json_is_object(merged) ? merged : product_of(db, known, facts, version, error);
 }
 
 static json_t *record_of(Db *db, json_t *known, json_t *facts, const char *template_id, GError **error)
 {
     const char *kind = text_at(facts, "kind");
-    json_t *product =
-        json_object_get(remembered(db, known, "product", text_at(facts, "product"), error), "definition");
+    json_t *today = product_of(db, known, facts, 0, error);
+    json_t *product = today ? product_as_built(db, known, facts, error) : NULL;
     if (!product)
         return NULL;
-    const char *id = template_id ? template_id : label_template_id(product, kind);
-    json_t *template = remembered(db, known, "template", id, error);
+    const char *id = template_id ? template_id : label_template_id(today, kind);
+    json_t *template = remembered(db, known, "template", id, 0, error);
     if (!template || !check_kind(json_object_get(template, "definition"), id, kind, error))
         return NULL;
     json_t *data = g_str_equal(kind, "module") ? label_data_module(product, facts)
@@ -92,7 +107,7 @@ static json_t *record_of(Db *db, json_t *known, json_t *facts, const char *templ
 json_t *labels_for_codes(Db *db, json_t *codes, const char *template, GError **error)
 {
     json_auto_t *all_facts = db_callf(db, "label_facts", error, "{sO}", "codes", codes);
-    json_auto_t *known = json_pack("{s{} s{}}", "product", "template");
+    json_auto_t *known = json_object();
     json_auto_t *records = json_array();
     size_t index;
     json_t *facts;

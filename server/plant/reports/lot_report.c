@@ -10,6 +10,8 @@ static const PaperField FACTS[] = {
     {.title = "First serial", .member = "first_serial", .code = true},
     {.title = "Last serial", .member = "last_serial", .code = true},
     {.title = "First-pass yield", .member = "overall_yield"},
+    {.title = "Final yield", .member = "final_yield"},
+    {.title = "Scrapped", .member = "scrap"},
     {.title = "On hold now", .member = "held_count"},
     {0},
 };
@@ -29,14 +31,17 @@ static const struct {
         {"Shipped", "shipped", .share = 1, .number = true},
         {"Scrapped", "scrapped", .share = 1, .number = true},
         {0}}},
-    {"yield", "First-pass yield", "No module has been scanned.",
-     "Only each module's first attempt at a step counts. A pass after a repair does not raise the yield.",
+    {"yield", "Yield by step", "No module has been scanned.",
+     "First-pass yield counts only each module's first attempt at a step. Final yield counts as lost the modules "
+     "that failed at the step and are now scrapped or wait for repair.",
      (const PaperField[]){
         {"Step", "name", .share = 3},
         {"Tested", "tested", .share = 1, .number = true},
         {"Passed", "passed", .share = 1, .number = true},
         {"Failed", "failed", .share = 1, .number = true},
-        {"Yield", "yield", .share = 1, .number = true},
+        {"First-pass", "yield", .share = 1, .number = true},
+        {"Scrapped", "scrapped", .share = 1, .number = true},
+        {"Final", "final_yield", .share = 1, .number = true},
         {0}}},
     {"defects", "Defects", "None was recorded.", .columns = (const PaperField[]){
         {"Defect", "defect", .share = 4},
@@ -95,10 +100,11 @@ static const struct {
         {0}}},
     {"shipments", "Shipments", "Nothing has been shipped.", .columns = (const PaperField[]){
         {"Shipment", "id", .share = 13, .code = true},
-        {"Customer", "customer", .share = 32},
-        {"Order", "order", .share = 19},
+        {"Customer", "customer", .share = 26},
+        {"Order", "order", .share = 15},
         {"Shipped", "shipped_at", .share = 16},
         {"Modules", "module_count", .share = 10, .number = true},
+        {"In sets", "inside_count", .share = 10, .number = true},
         {"Returned", "returned_count", .share = 10, .number = true},
         {0}}},
 };

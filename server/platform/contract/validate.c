@@ -1,6 +1,7 @@
 #include "server/platform/contract/validate.h"
 
 #include "server/platform/contract/code.h"
+#include "server/platform/contract/component.h"
 #include "server/platform/contract/openapi.h"
 #include "server/platform/store/db.h"
 
@@ -119,6 +120,10 @@ static bool check_format(Check *check, const char *format, json_t *value)
         g_autofree char *code = code_clean(text, json_string_length(value), check->warnings, check->error);
         return code && json_string_set(value, code) == 0;
     }
+    if (g_str_has_prefix(format, "component")) {
+        const char *wanted = strchr(format, '-');
+        return component_clean_text(value, wanted ? wanted + 1 : NULL, check->warnings, check->error);
+    }
     if (g_str_equal(format, "date") && !is_date(text))
         return fail(check, "must be a date such as 2009-03-15, not \"%s\"", text);
     if (g_str_equal(format, "date-time") && !is_time(text))
@@ -227,7 +232,7 @@ static bool check_object(Check *check, json_t *schema, json_t *object)
             enter(check, json_string_value(member));
             return fail(check, "is missing");
         }
-    return true;
+    return !json_object_get(schema, "x-component") || component_clean(object, check->warnings, check->error);
 }
 
 static bool check_value(Check *check, json_t *schema, json_t *value)

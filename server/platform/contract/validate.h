@@ -3,7 +3,9 @@
  * min- and maxLength, pattern, minimum, maximum, default and format. Debian packages no C library for it.
  *
  * It also readies the value, in place: a null member counts as absent, defaults are filled in, and a string
- * of format "code" goes through scan clean-up. A string with no maxLength may have 500 characters. */
+ * of format "code" goes through scan clean-up. So do the formats "component", "component-lot" and
+ * "component-serial", and an object marked x-component (component.h). A string with no maxLength may have 500
+ * characters. */
 #pragma once
 
 #include "server/platform/store/problem.h"

@@ -32,6 +32,7 @@ typedef struct {
     char forwarded_for[INET6_ADDRSTRLEN];
     HttpIntake intake;
     bool begun;
+    bool query_in_body;
 } Exchange;
 
 const char *http_header(const HttpRequest *request, const char *name)
@@ -230,6 +231,13 @@ static enum MHD_Result respond(HttpServer *server, Exchange *exchange)
     return queued;
 }
 
+static void take_query(HttpRequest *request)
+{
+    if (*request->query || strlen(request->body->str) != request->body->len)
+        set_fault(request, 400, "With X-HTTP-Method-Override, the whole query is the body, percent-encoded.");
+    request->query = request->body->str;
+}
+
 static enum MHD_Result on_request(void *user, struct MHD_Connection *connection G_GNUC_UNUSED,
                                   const char *url G_GNUC_UNUSED, const char *method,
                                   const char *version G_GNUC_UNUSED, const char *data, size_t *size,
@@ -237,12 +245,18 @@ static enum MHD_Result on_request(void *user, struct MHD_Connection *connection 
 {
     Exchange *exchange = *state;
     if (!exchange->begun) {
-        exchange->request.method = method;
+        exchange->query_in_body =
+            g_str_equal(method, "POST") &&
+            g_strcmp0(http_header(&exchange->request, "X-HTTP-Method-Override"), "GET") == 0;
+        exchange->request.method = exchange->query_in_body ? "GET" : method;
         begin(user, exchange);
         return exchange->request.fault ? respond(user, exchange) : MHD_YES;
     }
-    if (*size == 0)
+    if (*size == 0) {
+        if (exchange->query_in_body)
+            take_query(&exchange->request);
         return respond(user, exchange);
+    }
     bool go_on = take_body(exchange, data, *size);
     *size = 0;
     return go_on ? MHD_YES : MHD_NO;

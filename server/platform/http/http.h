@@ -1,5 +1,8 @@
 /* The HTTP server: the one adapter to libmicrohttpd. Each connection has a thread, on which the handler
- * runs and may block. */
+ * runs and may block.
+ *
+ * A query that is too long for a URL comes as the body of a POST with "X-HTTP-Method-Override: GET". The
+ * handler sees an ordinary GET. */
 #pragma once
 
 #include "server/platform/http/certificate.h"

@@ -8,6 +8,9 @@ begin
     insert into event (module_id, happened_at, kind, actor, station, summary, data)
     values (module_id, coalesce(at, clock_timestamp()), kind, current_actor(), station, summary, data)
     returning id into new_id;
+    if module_id is not null then
+        perform holds_catch_event(module_id, kind, station);
+    end if;
     return new_id;
 end $$;
 
@@ -32,12 +35,6 @@ language plpgsql as $$
 begin
     perform event_link(event_append(kind, summary, data), 'setup', 0);
 end $$;
-
--- The time that a caller gives for something that has happened must not lie ahead.
-create function time_objection(at timestamptz) returns jsonb language sql stable as $$
-    select case when at > now() + interval '5 minutes' then
-        problem(422, 'time_in_future', format('%s lies in the future. Check the station''s clock.', at)) end
-$$;
 
 create function event_json(e event) returns jsonb language sql stable as $$
     select jsonb_build_object(

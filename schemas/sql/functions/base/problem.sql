@@ -28,3 +28,8 @@ create function page(items jsonb, size integer, key text) returns jsonb language
         'items', coalesce(items - size, '[]'),
         'next', case when jsonb_array_length(items) > size then items->(size - 1)->>key end)
 $$;
+
+-- The member `warnings` of an answer, if there are any.
+create function warnings_json(warnings text[]) returns jsonb language sql stable as $$
+    select case when warnings <> '{}' then jsonb_build_object('warnings', warnings) else '{}' end
+$$;

@@ -9,3 +9,17 @@ $$;
 create function counted(number bigint, noun text) returns text language sql stable as $$
     select number || ' ' || noun || case when number = 1 then '' when noun like '%x' then 'es' else 's' end
 $$;
+
+create function spelling_keys(spellings text[]) returns text[] language sql immutable as $$
+    select array(select spelling_key(spelling) from unnest(spellings) spelling)
+$$;
+
+-- A member that takes one text or a list of them.
+create function text_list(given jsonb) returns text[] language sql immutable as $$
+    select case when given is null then '{}' when jsonb_typeof(given) = 'array' then text_array(given) else array[given #>> '{}'] end
+$$;
+
+-- "A, B, C and 12 more"
+create function listed_briefly(items text[]) returns text language sql immutable as $$
+    select array_to_string(items[:20], ', ') || case when cardinality(items) > 20 then ' and ' || (cardinality(items) - 20)::text || ' more' else '' end
+$$;

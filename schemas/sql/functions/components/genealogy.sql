@@ -5,7 +5,9 @@ create function module_components(m module) returns setof component language sql
     select * from component where module_id = m.id
     union all
     select c.id, c.lot_id, c.module_id, c.child_id, c.event_id, coalesce(x.event_id, c.removed_event),
-           c.part, c.lot, c.serial, c.part_key, c.lot_key, c.serial_key
+           c.part, c.lot, c.serial, c.part_key, c.lot_key, c.serial_key, c.position, c.position_key, c.count, c.at,
+           c.repair_event, c.replaces_key, case when c.removed_event is null then x.replaced_by end,
+           c.part_number, c.quantity, c.date_code, c.raw, c.child_codes, c.namesake
     from component c left join component_exception x on x.component_id = c.id and x.module_id = m.id
     where c.lot_id = m.lot_id and c.module_id is null
 $$;
@@ -16,13 +18,26 @@ create function module_components_once(m module) returns setof component languag
     where c.module_id is not null or not exists (
         select from component own
         where own.module_id = m.id and own.part_key = c.part_key and own.lot_key = c.lot_key and own.serial_key is null
+          and own.position_key is not distinct from c.position_key and own.repair_event is null
           and own.removed_event is not distinct from c.removed_event)
+$$;
+
+-- A scanner may or may not have sent the 1T that marks a lot on a supplier's label. This is the key without it.
+create function lot_bare(key text) returns text language sql immutable as $$
+    select regexp_replace(key, '^1T(?=.)', '')
+$$;
+
+-- The keys under which these lots may be on record.
+create function component_lot_keys(lots text[]) returns text[] language sql immutable as $$
+    select array(select distinct key from unnest(spelling_keys(lots)) given, unnest(array[given, '1T' || given, lot_bare(given)]) key)
 $$;
 
 -- Whether a component passes the component_ filters.
 create function component_matches(c component, filter jsonb) returns boolean language sql immutable as $$
-    select (not filter ? 'component_lot' or c.lot_key = spelling_key(filter->>'component_lot'))
-       and (not filter ? 'component_serial' or c.serial_key = spelling_key(filter->>'component_serial'))
+    select (not filter ? 'component_lot' or c.lot_key = any(component_lot_keys(text_list(filter->'component_lot')))
+            or (c.child_codes is not null and c.child_codes && spelling_keys(text_list(filter->'component_lot'))))
+       and (not filter ? 'component_serial' or c.serial_key = any(spelling_keys(text_list(filter->'component_serial')))
+            or (c.child_codes is not null and c.child_codes && spelling_keys(text_list(filter->'component_serial'))))
        and (not filter ? 'component_part' or c.part_key = spelling_key(filter->>'component_part'))
 $$;
 
@@ -43,6 +58,25 @@ begin
         return direct || array(select module_hosts(direct));
     end if;
     return direct;
+end $$;
+
+-- The modules that had a matching component until a repair, and have none now.
+create function component_former_modules(filter jsonb) returns setof bigint language plpgsql stable
+set plan_cache_mode = force_custom_plan as $$
+declare
+    had bigint[] := array(
+        select module_id from component c where component_matches(c, filter) and replaced_by is not null
+        union all
+        select x.module_id from component c join component_exception x on x.component_id = c.id
+        where component_matches(c, filter) and c.module_id is null and c.removed_event is null and x.replaced_by is not null);
+    have bigint[];
+begin
+    if had <> '{}' or exists (select from component where replaced_by is not null and child_id is not null) then
+        have := component_modules(filter);
+        return query select unnest(had)
+            union select module_id from component where replaced_by is not null and child_id is not null and child_id = any(have)
+            except select unnest(have);
+    end if;
 end $$;
 
 -- Whether those modules are simply whole lots, less the exceptions, so that they need not be listed.
@@ -74,15 +108,24 @@ $$;
 
 create function component_json(c component) returns jsonb language sql stable as $$
     select jsonb_build_object('part', c.part, 'lot', c.lot, 'serial', c.serial, 'whole_lot', c.module_id is null,
-        'module', (select serials[1] from module where id = c.child_id),
+        'position', c.position, 'count', c.count, 'part_number', c.part_number, 'quantity', c.quantity,
+        'date_code', c.date_code, 'raw', c.raw, 'module', (select serials[1] from module where id = c.child_id),
         'fitted_at', (select happened_at from event where id = c.event_id),
         'removed_at', (select happened_at from event where id = c.removed_event))
+$$;
+
+-- The record's count, less the pieces that repairs of this module have named as replaced.
+create function component_pieces_left(c component, host bigint) returns bigint language sql stable as $$
+    select greatest(c.count - coalesce(sum(coalesce(count, 1)), 0), 1) from component
+    where module_id = host and part_key = c.part_key and component_is_named(c, replaces_key)
+      and num_nonnulls(c.repair_event, c.removed_event) = 0
+    having c.count is not null
 $$;
 
 -- A module's components, then those of the modules inside it, each with the module that it is `within`.
 create function module_genealogy(wanted bigint) returns jsonb language plpgsql stable as $$
 begin
-    return (select coalesce(jsonb_agg(component_json(c) || jsonb_build_object('within', m.serials[1])
+    return (select coalesce(jsonb_agg(component_json(c) || jsonb_build_object('within', m.serials[1], 'count', component_pieces_left(c, m.id))
                                       order by m.id <> wanted, m.id, c.id), '[]')
             from module m, module_components_once(m) c
             where m.id = any(wanted || array(select module_children(array[wanted]))));
@@ -92,28 +135,15 @@ end $$;
 create function lot_genealogy(wanted bigint) returns jsonb language sql stable as $$
     with used as (
         select part_key, lot_key, min(part) as part, min(lot) as lot,
-               min(id) filter (where module_id is null) as whole, count(distinct module_id) as singly
+               array_agg(id) filter (where module_id is null) as whole, count(distinct module_id) as singly
         from component where lot_id = wanted and removed_event is null
         group by 1, 2 order by 1, 2 limit 1000)
     select coalesce(jsonb_agg(jsonb_build_object('part', part, 'lot', lot, 'whole_lot', whole is not null,
         'module_count', case when whole is null then singly else
             (select sum(count) from batch where lot_id = wanted)
-            - (select count(*) from component_exception x where component_id = whole and not exists (
-                   select from component c where c.module_id = x.module_id and c.removed_event is null
-                     and c.part_key = used.part_key and c.lot_key = used.lot_key)) end) order by part_key, lot_key), '[]')
+            - (select count(*) from (select module_id from component_exception where component_id = any(whole)
+                                     group by 1 having count(*) = cardinality(whole)) x
+               where not exists (select from component c where c.module_id = x.module_id and c.removed_event is null
+                                   and c.part_key = used.part_key and c.lot_key = used.lot_key)) end) order by part_key, lot_key), '[]')
     from used
 $$;
-
--- {component_lot, component_serial, component_part, limit, after}: where they are or were fitted.
-create function component_list(args jsonb) returns jsonb language plpgsql stable
-set plan_cache_mode = force_custom_plan as $$
-begin
-    return (
-        select page(jsonb_agg(component_json(c) || jsonb_build_object('id', c.id::text,
-                        'within', coalesce((select serials[1] from module where id = c.module_id),
-                                           (select code from lot where id = c.lot_id))) order by c.id),
-                    (args->'limit')::integer, 'id')
-        from component c where id = any(array(
-            select id from component c where component_matches(c, args) and id > coalesce((args->>'after')::bigint, 0)
-            order by id limit (args->'limit')::integer + 1)));
-end $$;

@@ -21,11 +21,11 @@ language plpgsql stable as $$
 begin
     return query execute format($q$
         select m.serials[1], m.serials[2], m.serials[3], m.serials[4], l.product, l.code, b.made_on::text,
-               case when not m.scrapped then l.route[m.steps_passed + 1] end, box.code, pallet.code, s.code,
+               module_due(m, l.route), box.code, pallet.code, s.code,
                export_flag(m.failed), export_flag(m.holds is not null), module_place(m, box.pallet_id)
         from module m join lot l on l.id = m.lot_id join batch b on b.id = m.batch_id
         left join container box on box.id = m.box_id left join container pallet on pallet.id = box.pallet_id
-        left join shipment s on s.id = m.shipment_id
+        left join shipment s on s.id = module_shipment(m)
         where %s order by m.id$q$, match_condition(args)) using args;
 end $$;
 
@@ -56,11 +56,12 @@ $$;
 -- What is fitted in each module now, also by way of its lot.
 create function export_components(args jsonb) returns table (
     serial text, serial_2 text, serial_3 text, serial_4 text, product text, lot text, part text, component_lot text,
-    component_serial text, whole_lot text)
+    component_serial text, whole_lot text, "position" text, count text, part_number text, date_code text)
 language plpgsql stable as $$
 begin
     return query execute format($q$
-        select m.serials[1], null, null, null, l.product, l.code, c.part, c.lot, c.serial, export_flag(c.module_id is null)
+        select m.serials[1], null, null, null, l.product, l.code, c.part, c.lot, c.serial, export_flag(c.module_id is null),
+               c.position, c.count::text, c.part_number, c.date_code
         from module m join lot l on l.id = m.lot_id, module_components_once(m) c
         where c.removed_event is null and %s order by m.id, c.id$q$, match_condition(args)) using args;
 end $$;

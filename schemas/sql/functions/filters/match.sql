@@ -1,91 +1,120 @@
--- The filters of GET /modules, which holds, recalls and exports share. Every filter given must hold.
-
--- What a filter may call a scheme's field: its name, and that of its flag.
-create function field_names(field jsonb) returns text[] language sql immutable as $$
-    select array[coalesce(field->>'name', replace(field->>'kind', '-', '_')), field->'flag'->>'name']
-$$;
-
--- A slip of the pen in a field's name must not look like "no module is affected".
-create function match_check_fields(filter jsonb) returns void language plpgsql stable as $$
-declare
-    wanted text[] := array(select substr(key, 7) from jsonb_object_keys(filter) key where key like 'field.%');
-    known text[];
-begin
-    if wanted = '{}' then
-        return;
-    end if;
-    known := array(
-        select distinct name
-        from document, jsonb_array_elements(body->'fields') field, unnest(field_names(field)) name
-        where kind = 'scheme' and name <> 'constant' order by 1);
-    perform refuse(422, 'unknown_field', format('No scheme has a field "%s". Known: %s.', name, array_to_string(known, ', ')))
-    from unnest(wanted) name where name <> all(known);
-end $$;
-
--- Nor must one in a name from a scheme's table. A mark that no table lists can be on record, so any may be given.
-create function match_check_names(filter jsonb) returns void language plpgsql stable as $$
-begin
-    perform refuse(422, 'unknown_field_value', format('No scheme has "%s" as its %s. Known: %s.', given, substr(key, 7),
-                                                      string_agg(distinct entry->>'name', ', ')))
-    from jsonb_each_text(filter) asked(key, given)
-    join (document cross join jsonb_array_elements(body->'fields') field) on kind = 'scheme' and key like 'field.%'
-         and substr(key, 7) = any(field_names(field))
-    left join jsonb_array_elements(body->'fields') owner on owner->'name' = field->'entries'
-    left join jsonb_array_elements(coalesce(owner->'entries', field->'entries')) entry on substr(key, 7) = field->>'name'
-    group by key, given
-    having not bool_or(entry is null or length(entry->>'mark') = length(btrim(given)) or exists (
-        select from jsonb_array_elements_text(coalesce(entry->'aliases', '[]') || jsonb_build_array(entry->'name')) spelling
-        where lower(spelling) = lower(btrim(given))));
-end $$;
-
--- The batches that pass the filters on product, lot, dates and decoded fields.
-create function match_batches(filter jsonb) returns setof batch language plpgsql stable
-set plan_cache_mode = force_custom_plan as $$
-declare
-    of_lot bigint := case when filter ? 'lot' then code_target(filter->>'lot', 'lot') end;
-    of_product text := case when filter ? 'product' then (document_find('product', filter->>'product')).id end;
-    wanted text[] := array(
-        select lower(substr(key, 7) || '=' || btrim(value)) from jsonb_each_text(filter)
-        where key like 'field.%' and key <> 'field.sequence');
-    -- As in month=03, which is on record as month=3.
-    padded text[] := array(select term from unnest(wanted) term where term ~ '=0[0-9]+$');
-    exact text[] := array(select unnest(wanted) except select unnest(padded));
-begin
-    perform match_check_fields(filter);
-    perform match_check_names(filter) where wanted <> '{}';
-    if (filter->>'from')::date > (filter->>'to')::date then
-        perform refuse(422, 'invalid_request', format('from (%s) lies after to (%s).', filter->>'from', filter->>'to'));
-    end if;
-    return query select * from batch b
-    where (of_lot is null or b.lot_id = of_lot)
-      and (of_product is null or b.lot_id in (select id from lot where product = of_product))
-      and (not filter ? 'from' or b.made_until >= (filter->>'from')::date)
-      and (not filter ? 'to' or b.made_on <= (filter->>'to')::date)
-      and (exact = '{}' or b.terms @> exact)
-      and (padded = '{}' or not exists (
-          select from unnest(padded) term where not b.terms && array[term, regexp_replace(term, '=0+(?=[0-9])', '=')]));
-end $$;
-
-create function module_has_sequence(m module, wanted text) returns boolean language sql stable as $$
-    select exists (
-        select from batch b, jsonb_array_elements(b.markings) with ordinality listed(marking, place)
-        where b.id = m.batch_id
-          and ltrim(substr(m.serials[place], (marking->'sequence_at')::integer + 1,
-                           (marking->'sequence_width')::integer), '0') = ltrim(upper(wanted), '0'))
-$$;
+-- The filters of GET /modules, which holds, recalls and exports share. Every filter given must hold, and of a
+-- list any one value. Nothing here refuses: a hold's filters must stay usable for as long as it stands.
 
 create function match_names_component(filter jsonb) returns boolean language sql immutable as $$
     select filter ?| '{component_lot,component_serial}'
 $$;
 
--- Three spellings of one condition, each the quickest where it applies. An array is looked up in one pass over
+create function match_names_scan(filter jsonb) returns boolean language sql immutable as $$
+    select filter ?| '{step,station,operator,scanned_from,scanned_until}'
+$$;
+
+-- Whether a module can come to match by an event of its own.
+create function match_names_history(filter jsonb) returns boolean language sql immutable as $$
+    select match_names_scan(filter) or filter ? 'defect'
+$$;
+
+-- The filters on where modules went.
+create function match_destinations() returns text[] language sql immutable as $$
+    select '{container,shipment,customer,order}'::text[]
+$$;
+
+-- What the codes of one filter name.
+create function match_codes(filter jsonb, name text) returns setof code language sql stable as $$
+    select hit.* from unnest(text_list(filter->name)) typed, code_find(typed) hit where hit.code is not null
+$$;
+
+-- The batches that pass the filters on product, lot, dates and decoded fields.
+create function match_batches(filter jsonb) returns setof batch language plpgsql stable
+set plan_cache_mode = force_custom_plan as $$
+declare
+    lots bigint[] := case when filter ? 'lot' then array(select target from match_codes(filter, 'lot')) end;
+    ids bigint[];
+    asked record;
+begin
+    for asked in select * from field_filters(filter) where name <> 'sequence' loop
+        ids := array(select id from field_batches(asked.name, asked.value) id where ids is null or id = any(ids));
+    end loop;
+    return query select * from batch b
+    where (lots is null or b.lot_id = any(lots)) and (ids is null or b.id = any(ids))
+      and (not filter ? 'product' or b.lot_id in (select id from lot where product = filter->>'product'))
+      and (not filter ? 'from' or b.made_until >= (filter->>'from')::date)
+      and (not filter ? 'to' or b.made_on <= (filter->>'to')::date);
+end $$;
+
+-- The modules with a serial from serial_from to serial_to that is as long as they are.
+create function match_range(filter jsonb) returns setof bigint language sql stable as $$
+    select target from code
+    where code between coalesce(filter->>'serial_from', '') and coalesce(filter->>'serial_to', '~') and kind = 'module'
+      and length(code) = length(coalesce(filter->>'serial_from', filter->>'serial_to'))
+$$;
+
+create function match_shipments(filter jsonb) returns setof bigint language sql stable as $$
+    select id from shipment
+    where (not filter ? 'shipment' or code = filter->>'shipment')
+      and (not filter ? 'customer' or spelling_key(customer) = spelling_key(filter->>'customer'))
+      and (not filter ? 'order' or spelling_key(order_reference) = spelling_key(filter->>'order'))
+$$;
+
+-- A box of 6 sets holds 6 modules. But when other filters say which modules are meant, as by their lot, the
+-- panels inside those sets are in the box too.
+create function match_with_insides(filter jsonb, modules bigint[]) returns setof bigint language sql stable as $$
+    select unnest(modules)
+    union all
+    select module_children(modules) where filter - match_destinations() - '{held,place,limit,after,format}'::text[] <> '{}'
+$$;
+
+-- Each spelling on record of the station, step or operator that the filter names.
+create function match_spellings(filter jsonb, name text) returns text[] language sql stable as $$
+    select array(select spelling from names_on_record(name) spelling where spelling_key(spelling) = spelling_key(filter->>name))
+$$;
+
+create function names_on_record(name text) returns setof text language plpgsql stable as $$
+begin
+    case name
+    when 'station' then return query select distinct station from event where station is not null;
+    when 'operator' then return query select a.name from account a;
+    when 'step' then return query select distinct jsonb_array_elements_text(body->'route') from document where kind = 'product';
+    when 'customer' then return query select distinct customer from shipment;
+    when 'order' then return query select distinct order_reference from shipment where order_reference is not null;
+    when 'defect' then return query select distinct defect from event e, unnest(event_defects(e)) defect where data ? 'defect';
+    when 'component_part' then return query select distinct part from component;
+    when 'component_lot' then return query select distinct lot from component where lot is not null;
+    when 'component_serial' then return query select serial from component where serial is not null;
+    end case;
+end $$;
+
+-- A failure has one defect, but each measurement that was out of its limits is a defect too.
+create function event_defects(e event) returns text[] language sql immutable as $$
+    select (e.data->>'defect') || text_array(jsonb_path_query_array(e.data, '$.judged[*] ? (@.ok == false).name'))
+$$;
+
+-- Whatever is recorded about one module at a station is a scan, as is a step, failure, repair or packing without one.
+create function event_is_scan(kind text, station text) returns boolean language sql immutable as $$
+    select kind in ('step', 'failed', 'repaired', 'packed') or station is not null
+$$;
+
+create function match_scan_condition(filter jsonb, few boolean) returns text language sql stable as $$
+    select concat_ws(' and ', 'exists (select from event e where e.module_id = m.id and event_is_scan(e.kind, e.station)',
+        case when filter ? 'step' then $c$ e.data->>'step' = any((select match_spellings($1, 'step'))::text[]) $c$ end,
+        case when filter ? 'operator' then $c$ e.actor = any((select match_spellings($1, 'operator'))::text[]) $c$ end,
+        case when filter ? 'station' and few then $c$ spelling_key(e.station) = spelling_key($1->>'station') $c$
+             when filter ? 'station' then $c$ e.station = any((select match_spellings($1, 'station'))::text[]) $c$ end,
+        case when filter ? 'scanned_from' then $c$ e.happened_at >= (select early from time_readings($1->>'scanned_from')) $c$ end,
+        case when filter ? 'scanned_until' then $c$ e.happened_at < (select time_after($1->>'scanned_until')) $c$ end) || ')'
+    where match_names_scan(filter)
+$$;
+
+-- Several spellings of one condition, each the quickest where it applies. An array is looked up in one pass over
 -- the index, but would be searched for every row if another filter led the plan.
-create function match_component_condition(filter jsonb) returns text language plpgsql stable as $$
+create function match_component_condition(filter jsonb, few boolean) returns text language plpgsql stable as $$
 begin
     if not match_names_component(filter) then
-        perform refuse(422, 'invalid_request', 'component_part narrows component_lot or component_serial. Give one of them.')
-        where filter ? 'component_part';
         return null;
+    elsif filter->'component_removed' = 'true' then
+        return 'm.id in (select component_former_modules($1))';
+    elsif few then
+        return 'module_contains(m.id, $1)';
     elsif component_fills_lots(filter) then
         return $c$ m.lot_id = any(array(select * from component_lots($1)))
                    and m.id not in (select * from component_lots_exceptions($1)) $c$;
@@ -95,44 +124,35 @@ begin
     return 'm.id in (select unnest((select component_modules($1))))';
 end $$;
 
--- A condition on `module m` for EXECUTE ... USING filter. It names only the filters that are given, so
--- that each combination gets its own plan; their values travel in $1.
-create function match_condition(filter jsonb) returns text language sql stable as $$
+-- A condition on `module m` for EXECUTE ... USING filter. It names only the filters that are given, so that each
+-- combination gets its own plan; their values travel in $1. `few`: it is to be tried on a few modules, not on all.
+create function match_terms(filter jsonb, few boolean) returns text language sql stable as $$
     select concat_ws(' and ', 'true',
-        case when filter ?| '{product,lot,from,to}' or exists (select from jsonb_object_keys(filter) key where key like 'field.%') then
+        case when filter ?| '{product,lot,from,to}' or exists (select from field_filters(filter) where name <> 'sequence') then
             $c$ m.lot_id = any(array(select distinct lot_id from match_batches($1)))
                 and m.batch_id in (select id from match_batches($1)) $c$ end,
         case when filter ? 'field.sequence' then
-            $c$ module_has_sequence(m, $1->>'field.sequence') $c$ end,
+            $c$ module_has_sequence(m, sequence_bounds(normalize($1->>'field.sequence', nfkc))) $c$ end,
         case when filter ? 'serial' then
-            $c$ m.id = (select code_target($1->>'serial', 'module')) $c$ end,
+            $c$ m.id in (select target from match_codes($1, 'serial') where kind = 'module') $c$ end,
+        case when filter ?| '{serial_from,serial_to}' then
+            $c$ m.id in (select * from match_range($1)) $c$ end,
         case when filter ? 'container' then
-            $c$ m.id = any(array(select modules_of((code_find($1->>'container')).kind,
-                                                   code_target($1->>'container', 'box', 'pallet')))) $c$ end,
-        case when filter ? 'shipment' then
-            $c$ m.id in (select modules_of('shipment', code_target($1->>'shipment', 'shipment'))) $c$ end,
+            $c$ m.id in (select match_with_insides($1, array(select modules_of(kind, target) from match_codes($1, 'container')))) $c$ end,
+        case when filter ?| '{shipment,customer,order}' then
+            $c$ m.id in (select match_with_insides($1, array(
+                    select module_id from shipment_item where shipment_id = any(array(select match_shipments($1)))))) $c$ end,
         case when filter ? 'hold' then
             $c$ m.id in (select hold_modules((hold_find($1->>'hold')).id)) $c$ end,
         case when filter ? 'held' then
             $c$ (m.holds is not null) = ($1->'held')::boolean $c$ end,
-        case when filter ? 'place' then
+        case when filter->>'place' = 'shipped' then
+            $c$ module_shipment(m) is not null $c$
+             when filter ? 'place' then
             $c$ case when module_place(m, null) <> 'in_box' then module_place(m, null)
                      else module_place(m, (select pallet_id from container where id = m.box_id)) end = $1->>'place' $c$ end,
-        match_component_condition(filter))
+        case when filter ? 'defect' then
+            $c$ exists (select from event e, unnest(event_defects(e)) defect
+                        where e.module_id = m.id and e.data ? 'defect' and spelling_key(defect) = spelling_key($1->>'defect')) $c$ end,
+        match_scan_condition(filter, few), match_component_condition(filter, few))
 $$;
-
--- The filters, with {limit, after}.
-create function module_list(args jsonb) returns jsonb language plpgsql stable as $$
-declare
-    size integer := (args->'limit')::integer;
-    start bigint := case when args ? 'after' then code_target(args->>'after', 'module') else 0 end;
-    total bigint;
-    ids bigint[];
-begin
-    execute format('with hit as (select m.id from module m where %s)
-                    select (select count(*) from hit), array(select id from hit where id > $2 order by id limit $3)',
-                   match_condition(args))
-        into total, ids using args, start, size + 1;
-    return jsonb_build_object('total', total)
-        || page((select jsonb_agg(module_json(m) order by id) from module m where id = any(ids)), size, 'serial');
-end $$;

@@ -35,7 +35,7 @@ $$;
 
 create function hold_answer(h hold) returns jsonb language sql stable as $$
     select hold_json(h) || jsonb_build_object('shipped_count',
-        (select count(*) from module where id in (select hold_modules(h.id)) and shipment_id is not null))
+        (select count(*) from module m where id in (select hold_modules(h.id)) and module_shipment(m) is not null))
 $$;
 
 -- Puts an event in the history of modules, and of the lots, boxes and pallets around them.
@@ -77,83 +77,26 @@ begin
     perform event_link_around(added, caught);
 end $$;
 
--- New modules share this gate, and placing or releasing a standing hold shuts it.
-create function standing_gate() returns bigint language sql immutable as $$
-    select hashtextextended('standing holds', 0)
-$$;
-
--- Waits for the work that could bring modules into a match, and keeps more from starting until the commit.
-create function hold_shut_gates(match jsonb) returns void language plpgsql as $$
-begin
-    perform pg_advisory_xact_lock(standing_gate());
-    if match_names_component(match) then
-        perform pg_advisory_xact_lock(component_gate(spelling_key(coalesce(match->>'component_lot', match->>'component_serial'))));
-        perform pg_advisory_xact_lock_shared(nesting_gate());
-    end if;
-end $$;
-
--- Lets a standing hold catch what matches it among the modules of one lot.
-create function hold_catch_in_lot(h hold, of_lot bigint) returns void language plpgsql as $$
-declare
-    filter jsonb := (select jsonb_build_object('lot', code) from lot where id = of_lot) || h.match;
-    modules bigint[];
-begin
-    if code_target(filter->>'lot', 'lot') <> of_lot then
-        return;
-    end if;
-    execute format('select array(select m.id from module m where %s and array_position(m.holds, $2) is null)', match_condition(filter))
-        into modules using filter, h.id;
-    perform hold_catch(h, modules, true);
-end $$;
-
--- After modules have been issued or registered.
-create function holds_catch_new(of_lot bigint) returns void language plpgsql as $$
-begin
-    perform pg_advisory_xact_lock_shared(standing_gate());
-    -- The lot's row orders this with the recording of a component for the whole lot.
-    perform from lot where id = of_lot for no key update;
-    perform hold_catch_in_lot(h, of_lot) from hold h
-    where standing and released_at is null and (not match_names_component(match) or exists (
-        select from component c where c.lot_id = of_lot and c.module_id is null and component_matches(c, h.match)))
-    order by id;
-end $$;
-
--- After a component has been fitted into a module, or into a whole lot when `host` has no id.
-create function holds_catch_fitted(host module, c component) returns void language plpgsql as $$
-declare
-    h hold;
-    modules bigint[];
-    rest jsonb;
-begin
-    for h in select * from hold where standing and released_at is null and match_names_component(match)
-               and (component_matches(c, match) or (c.child_id is not null and module_contains(c.child_id, match)))
-             order by id loop
-        modules := case when host.id is null then array(select modules_of('lot', host.lot_id)) else array[host.id] end;
-        rest := h.match - '{component_lot,component_serial,component_part}'::text[];
-        execute format('select array(select m.id from module m where %s and m.id in (select unnest($2)))', match_condition(rest))
-            into modules using rest, modules || array(select module_hosts(modules));
-        perform hold_catch(h, modules, true);
-    end loop;
-end $$;
-
--- {match, reason}
-create function hold_place(args jsonb) returns jsonb language plpgsql as $$
+create function hold_place_now(args jsonb) returns jsonb language plpgsql as $$
 declare
     filter jsonb := args->'match';
-    stands boolean := not filter ?| '{serial,container,shipment,hold,held,place}';
+    stands boolean := match_stands(filter);
     modules bigint[];
     h hold;
 begin
     if filter = '{}' then
         perform refuse(422, 'empty_match', 'A hold needs at least one filter. Without any, it would stop the whole plant.');
-    elsif stands then
+    end if;
+    perform match_check(filter);
+    if stands then
         perform hold_shut_gates(filter);
     elsif filter ? 'container' then
-        perform from container where id = code_target(filter->>'container', 'box', 'pallet') for no key update;
+        perform from container where id in (select target from match_codes(filter, 'container')) order by kind desc, id for no key update;
     end if;
-    execute format('select array(select m.id from module m where %s)', match_condition(filter)) into modules using filter;
+    execute format('select array(select m.id from module m where %s)', match_terms(filter, false)) into modules using filter;
     if modules = '{}' and not stands then
-        perform refuse(409, 'nothing_matches', 'No module matches, so there is nothing to hold.');
+        perform refuse(409, 'nothing_matches', concat_ws(' ', 'No module matches, so there is nothing to hold.',
+                       match_warnings(filter)->'warnings'->>0), match_warnings(filter));
     end if;
     insert into hold (code, match, standing, reason, placed_by)
     values (code_mint('HD', 'hold_number'), filter, stands, args->>'reason', current_actor()) returning * into h;
@@ -161,8 +104,13 @@ begin
     return hold_answer(h);
 end $$;
 
--- {id, reason}
-create function hold_release(args jsonb) returns jsonb language plpgsql
+-- {match, reason}
+create function hold_place(args jsonb) returns jsonb language sql as $$
+    select case when match_names_history(args->'match') then hold_work_yielding('hold_place_now', args) else hold_place_now(args) end
+        || match_warnings(args->'match')
+$$;
+
+create function hold_release_now(args jsonb) returns jsonb language plpgsql
 set enable_seqscan = off as $$
 declare
     h hold := hold_find(args->>'id');
@@ -187,6 +135,12 @@ begin
     return hold_answer(h) || jsonb_build_object('still_held_count',
         (select count(*) from module where id = any(modules) and holds is not null));
 end $$;
+
+-- {id, reason}
+create function hold_release(args jsonb) returns jsonb language sql as $$
+    select case when match_names_history(match) then hold_work_yielding('hold_release_now', args) else hold_release_now(args) end
+    from hold_find(args->>'id')
+$$;
 
 create function hold_get(args jsonb) returns jsonb language sql stable as $$
     select hold_answer(h) || history_json('hold', h.id) from hold_find(args->>'id') h

@@ -4,6 +4,7 @@
 create function import_component_known(hit code, item jsonb) returns jsonb language plpgsql stable as $$
 declare
     host module;
+    c jsonb := item->'component';
 begin
     if hit.kind = 'module' then
         select * into host from module where id = hit.target;
@@ -17,8 +18,10 @@ begin
                         item->>'part', hit.code)) end
         from module_components(host) had
         where had.part_key = spelling_key(item->>'part')
-          and had.serial_key is not distinct from spelling_key(item->>'component_serial')
-          and (had.child_id is not null or had.lot_key is not distinct from spelling_key(item->>'component_lot'))
+          and had.serial_key is not distinct from spelling_key(c->>'serial')
+          and (had.child_id is not null or not c ? 'lot' or had.lot_key = spelling_key(c->>'lot'))
+          and (not c ? 'position' or had.position_key = spelling_key(c->>'position'))
+          and (not c ? 'count' or had.count >= (c->'count')::integer)
           and (had.module_id is not distinct from host.id or lower(item->>'whole_lot') = 'yes'
                or exists (select from component_exception x where x.component_id = had.id and x.module_id = host.id)));
 end $$;
@@ -43,9 +46,8 @@ begin
     if outcome is not null then
         return outcome;
     end if;
-    outcome := component_take(jsonb_strip_nulls(jsonb_build_object(
-        'code', typed, 'part', item->'part', 'lot', item->'component_lot', 'serial', item->'component_serial')));
-    return case when outcome ? 'status' then outcome when outcome->'added' = 'true' then '"added"' else '"unchanged"' end;
+    outcome := components_take(jsonb_build_object('code', typed, 'components', jsonb_build_array(item->'component')));
+    return case when outcome ? 'status' then outcome when outcome->'added' <> '0' then '"added"' else '"unchanged"' end;
 end $$;
 
 -- {rows}

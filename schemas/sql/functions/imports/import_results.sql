@@ -22,7 +22,8 @@ begin
     return exists (
         select from event e
         where e.module_id = m.id and e.kind = of_kind and (of_kind <> 'step' or e.data->'step' = said->'step')
-          and (not said ? 'at' or import_same_time(e.happened_at, (said->>'at')::timestamptz))
+          and (not said ? 'at' or import_same_time(e.happened_at, (said->>'at')::timestamptz)
+               or import_same_time(e.happened_at, (time_readings(said->>'at')).early))
           and (not said ? 'station' or e.station = said->>'station')
           and (not said ? 'defect' or e.data->'defect' = said->'defect')
           and (not said ? 'measurements' or e.data->'measurements' = said->'measurements')

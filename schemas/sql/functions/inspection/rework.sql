@@ -15,21 +15,24 @@ $$;
 create function module_mark_failed(wanted bigint, args jsonb) returns void language plpgsql as $$
 declare
     defect text := coalesce(args->>'defect', 'unspecified');
+    in_run bigint;
 begin
-    update module set failed = true where id = wanted;
+    update module set failed = true where id = wanted returning run_id into in_run;
     perform event_append('failed', 'Found faulty: ' || defect || coalesce(' (' || (args->>'note') || ')', ''),
         jsonb_strip_nulls(jsonb_build_object('defect', defect, 'note', args->'note')),
         wanted, args->>'station', (args->>'at')::timestamptz);
+    perform run_hold_lot(in_run);
 end $$;
 
--- {code, defect, note, station, at}
+-- {code, defect, note, station, at}. A failure is recorded wherever the module is.
 create function module_fail(args jsonb) returns jsonb language plpgsql as $$
 declare
     m module := module_lock(args->>'code');
+    timed record := module_time(m, args->>'at');
 begin
-    perform refuse(coalesce(time_objection((args->>'at')::timestamptz), state_objection(m, 'scrapped', 'shipped', 'in_test')));
-    perform module_mark_failed(m.id, args);
-    return module_answer(m.id);
+    perform refuse(coalesce(timed.objection, state_objection(m, 'scrapped')));
+    perform module_mark_failed(m.id, args || jsonb_build_object('at', timed.at));
+    return module_answer(m.id) || warnings_json(timed.warnings);
 end $$;
 
 -- How many steps still count after a repair: at most all but the last, so that it has to pass again.
@@ -47,18 +50,18 @@ begin
     return coalesce(place - 1, most);
 end $$;
 
--- {code, action, restart_at, components, station, at}. Each component replaces what was fitted as that part.
+-- {code, action, restart_at, components, station, at}. Each component replaces a piece of that part.
 create function module_repair(args jsonb) returns jsonb language plpgsql as $$
 declare
-    parts jsonb := components_resolve(args->'components');
-    m module;
+    parts jsonb := components_lock(args->'components', true);
+    m module := module_lock(args->>'code');
+    timed record := module_time(m, args->>'at');
+    added bigint;
+    warnings text[];
     route text[];
     kept integer;
 begin
-    perform components_lock(parts, true);
-    m := module_lock(args->>'code');
-    perform refuse(coalesce(time_objection((args->>'at')::timestamptz),
-                            state_objection(m, 'scrapped', 'shipped', 'in_test', 'packed')));
+    perform refuse(coalesce(timed.objection, state_objection(m, 'scrapped', 'shipped', 'in_test', 'packed')));
     if not m.failed and parts = '[]' then
         perform refuse(409, 'not_failed',
             format('%s has not failed. Record its failure first, or name the components that were replaced.', m.serials[1]));
@@ -66,22 +69,22 @@ begin
     route := (select l.route from lot l where id = m.lot_id);
     kept := steps_kept(m, route, args->>'restart_at');
     update module set failed = false, steps_passed = kept where id = m.id;
-    perform event_append('repaired', 'Repaired: ' || (args->>'action'),
+    added := event_append('repaired', 'Repaired: ' || (args->>'action'),
         jsonb_build_object('action', args->'action', 'steps_passed', kept, 'due', route[kept + 1]),
-        m.id, args->>'station', (args->>'at')::timestamptz);
-    perform components_replace(m, parts, args);
-    return module_answer(m.id);
+        m.id, args->>'station', timed.at);
+    warnings := components_replace(m, parts, args || jsonb_build_object('at', timed.at), (select e from event e where id = added));
+    return module_answer(m.id) || warnings_json(timed.warnings || warnings);
 end $$;
 
 -- {code, reason, station, at}
 create function module_scrap(args jsonb) returns jsonb language plpgsql as $$
 declare
     m module := module_lock(args->>'code');
+    timed record := module_time(m, args->>'at');
 begin
-    perform refuse(coalesce(time_objection((args->>'at')::timestamptz),
-                            state_objection(m, 'scrapped', 'shipped', 'in_test', 'packed', 'fitted')));
+    perform refuse(coalesce(timed.objection, state_objection(m, 'scrapped', 'shipped', 'in_test', 'packed', 'fitted')));
     update module set scrapped = true where id = m.id;
     perform event_append('scrapped', 'Scrapped: ' || (args->>'reason'), jsonb_build_object('reason', args->'reason'),
-                         m.id, args->>'station', (args->>'at')::timestamptz);
-    return module_answer(m.id);
+                         m.id, args->>'station', timed.at);
+    return module_answer(m.id) || warnings_json(timed.warnings);
 end $$;

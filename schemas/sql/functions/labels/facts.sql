@@ -3,6 +3,7 @@ create function label_module_facts(wanted bigint) returns jsonb language plpgsql
 begin
     return (
         select jsonb_build_object('kind', 'module', 'code', m.serials[1], 'product', l.product, 'lot', l.code,
+            'product_version', lot_version(l, module_shipment(m)),
             'serials', m.serials, 'date', case when b.made_on = b.made_until then b.made_on end,
             'fields', (select jsonb_agg(marking->'fields' || jsonb_build_object('sequence',
                                   substr(m.serials[place], (marking->'sequence_at')::integer + 1,
@@ -14,6 +15,23 @@ begin
         where m.id = wanted);
 end $$;
 
+-- The product as the modules in these boxes were built; null when they are empty. Where their lots have different
+-- versions, a text gives every value, a mark must hold for all, and the weight is the mean.
+create function boxes_as_built(boxes bigint[]) returns jsonb language sql stable as $$
+    with built as materialized (
+        select lot_definition(l, t.shipment_id) as d, lot_version(l, t.shipment_id) as version, t.count
+        from (select lot_id, shipment_id, count(*) from module where box_id = any(boxes) group by 1, 2) t join lot l on l.id = t.lot_id)
+    select (select d - '{inspection,reliability}'::text[] from built order by version desc limit 1)
+        || case when (select count(distinct version) from built) < 2 then '{}' else
+            (select jsonb_object_agg(name, (select string_agg(distinct d->>name, ', ') from built))
+             from unnest('{maker,description,origin,revision}'::text[]) name)
+            || jsonb_build_object(
+                'marks', (select jsonb_agg(mark) from (select distinct jsonb_array_elements_text(d->'marks') from built) marks(mark)
+                          where not exists (select from built where not coalesce(d->'marks' ? mark, false))),
+                'weight_g', (select jsonb_build_object('typical', sum((d->'weight_g'->'typical')::numeric * count) / sum(count)) from built
+                             having bool_and(d->'weight_g'->'typical' is not null))) end
+$$;
+
 create function label_container_facts(wanted bigint) returns jsonb language plpgsql stable as $$
 declare
     c container;
@@ -21,7 +39,7 @@ declare
     batches bigint[] := array(select distinct batch_id from module where box_id = any(boxes));
 begin
     select * into c from container where id = wanted;
-    return container_json(c) || jsonb_build_object('code', c.code, 'date', plant_date(c.closed_at),
+    return container_json(c) || jsonb_build_object('code', c.code, 'as_built', boxes_as_built(boxes), 'date', plant_date(c.closed_at),
         case c.kind when 'box' then 'serials' else 'boxes' end, container_items(c),
         'quantity', (select coalesce(sum(count), 0) from container where id = any(boxes) and kind = 'box'),
         'lots', array(select distinct l.code from batch b join lot l on l.id = b.lot_id

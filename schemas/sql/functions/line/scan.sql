@@ -14,66 +14,70 @@ begin
     return problem(409, 'step_out_of_order', format('%s is not ready for %s: %s', m.serials[1], step, rest), extra);
 end $$;
 
+-- What a scan says of its module, as inspection_outcome gives it, or why it is refused. Bad news is recorded also
+-- out of turn and wherever the module is, unless the module is scrapped or already waits for that very repair.
+create function scan_verdict(m module, l lot, scan jsonb) returns jsonb language plpgsql stable as $$
+declare
+    step text := scan->>'step';
+    place integer := array_position(l.route, step);
+    objection jsonb := coalesce(module_objection(m, l, 'step'),
+                                case when place is distinct from m.steps_passed + 1 then step_objection(m, l, step) end);
+    outcome jsonb := '{"result": "pass"}';
+begin
+    if place is null or m.scrapped or (m.failed and place > m.steps_passed) then
+        return objection;
+    elsif scan ?| '{measurements,defect}' or scan->>'result' = 'fail' or step = any(l.measured_steps) then
+        outcome := inspection_outcome(scan, l.product, step);
+    end if;
+    return case when outcome ? 'defect' or outcome->>'code' <> 'measurement_required' then outcome else coalesce(objection, outcome) end;
+end $$;
+
 -- Applies the body of POST /scans to a module that the caller has locked. Gives the answer, or a problem,
--- which has a `status`; or null, when it is not to wait and its components need a lock that is taken. It
--- raises nothing and writes only after its last check, so that scans can share a transaction without a
--- savepoint each.
+-- which has a `status`; or null, when it is not to wait and needs a lock that may be taken. It raises nothing
+-- and writes only after its last check, so that scans can share a transaction without a savepoint each.
 create function scan_apply(m module, scan jsonb, wait boolean default true) returns jsonb language plpgsql as $$
 declare
-    l lot;
+    l lot := (select lot from lot where id = m.lot_id);
     step text := scan->>'step';
-    at timestamptz := scan->>'at';
-    outcome jsonb := '{"result": "pass"}';
+    place integer := array_position(l.route, step);
+    in_turn boolean := place = m.steps_passed + 1;
+    timed record := module_time(m, scan->>'at');
+    outcome jsonb := coalesce(timed.objection, scan_verdict(m, l, scan));
+    passed boolean := not outcome ? 'defect';
+    kept integer := case when passed then place else least(m.steps_passed, place - 1) end;
     parts jsonb;
     objection jsonb;
-    passed boolean;
     added bigint;
 begin
-    select * into l from lot where id = m.lot_id;
-    objection := coalesce(time_objection(at), module_objection(m, l, 'step'),
-        case when l.route[m.steps_passed + 1] is distinct from step then step_objection(m, l, step) end);
-    if objection is not null then
-        return objection;
-    end if;
-    if scan ?| '{measurements,defect}' or scan->>'result' = 'fail' or step = any(l.measured_steps) then
-        outcome := inspection_outcome(scan, l.product, step);
-        if outcome ? 'status' then
-            return outcome;
-        end if;
-    end if;
-    if scan ? 'components' then
-        parts := components_resolve(scan->'components');
-        if not components_lock(parts, wait) then
-            return null;
-        end if;
+    if outcome ? 'status' then
+        return outcome;
+    elsif m.run_id is not null and not wait then
+        return null;
+    elsif scan ? 'components' then
+        parts := components_lock(scan->'components', wait);
         objection := components_objection(m, parts);
-        if objection is not null then
+        if parts is null or objection is not null then
             return objection;
         end if;
     end if;
 
-    passed := not outcome ? 'defect';
-    update module set steps_passed = m.steps_passed + passed::integer, failed = not passed,
-                      steps_tried = greatest(m.steps_tried, m.steps_passed + 1)
+    update module set steps_passed = kept, failed = not passed, steps_tried = greatest(m.steps_tried, case when in_turn then place end)
     where id = m.id;
-    outcome := outcome || jsonb_build_object('step', step);
-    if m.steps_passed < m.steps_tried then
-        outcome := outcome || '{"retest": true}';
-    end if;
-    if passed and m.steps_passed + 1 = cardinality(l.route) then
-        outcome := outcome || '{"finished": true}';
-    end if;
-    if passed then
-        added := event_append('step', 'Passed ' || step, outcome, m.id, scan->>'station', at);
-    else
-        added := event_append('step', 'Failed ' || step || outcome_cause(outcome), outcome, m.id, scan->>'station', at);
-    end if;
+    outcome := outcome || jsonb_strip_nulls(jsonb_build_object('step', step, 'retest', nullif(place <= m.steps_tried, false),
+        'finished', nullif(passed and place = cardinality(l.route), false), 'steps_passed', case when not in_turn then kept end));
+    added := event_append('step', case when passed then 'Passed ' || step else 'Failed ' || step || outcome_cause(outcome) end,
+                          outcome, m.id, scan->>'station', timed.at);
     if parts is not null then
-        perform components_fit(m, parts, scan);
-        outcome := outcome || (select jsonb_build_object('held', holds is not null) from module where id = m.id);
+        perform components_fit(m, parts, scan || jsonb_build_object('at', timed.at), coalesce(timed.at, clock_timestamp()));
     end if;
-    return (outcome - 'measurements') || jsonb_build_object('event', added, 'serial', m.serials[1], 'product', l.product,
-        'lot', l.code, 'due', l.route[m.steps_passed + passed::integer + 1]);
+    if not passed and module_place(m, null) <> 'on_line' then
+        perform run_hold_lot(m.run_id);
+        timed.warnings := timed.warnings || format('%s has failed, and is %s.', m.serials[1], module_whereabouts(m));
+    end if;
+    return (outcome - 'measurements') || warnings_json(timed.warnings)
+        || coalesce((select jsonb_build_object('held', holds is not null) from module
+                     where id = m.id and (parts is not null or holds is not null)), '{}')
+        || jsonb_build_object('event', added, 'serial', m.serials[1], 'product', l.product, 'lot', l.code, 'due', l.route[kept + 1]);
 end $$;
 
 -- Waits for the locks of a scan. Those of its components come first, as they do for a hold.
@@ -82,7 +86,7 @@ declare
     m module;
 begin
     if scan ? 'components' then
-        perform components_lock(components_resolve(scan->'components'), true);
+        perform components_lock(scan->'components', true);
     end if;
     select * into m from module where id = wanted for no key update;
     return m;

@@ -19,7 +19,8 @@ begin
                   and l.route[m.steps_passed + 1] = i.scan->>'step' and i.scan->>'step' <> all(l.measured_steps)
                 for no key update of m skip locked) m
         where i.scan - '{code,step,station,at}'::text[] <@ '{"result": "pass"}'
-          and coalesce((i.scan->>'at')::timestamptz <= now(), true)
+          and coalesce((i.scan->>'at')::timestamptz between now() - interval '1 day' and now() and i.scan->>'at' ~ 'T.*[-+Z]', true)
+          and not exists (select from holds_watching_history())
           and not exists (select from answer where key = i.key)),
     -- Of two scans of one module, this takes one.
     passed as (
@@ -68,11 +69,11 @@ begin
 
     perform set_config('lotmark.actor', item->>'actor', true);
     outcome := case when hit.kind = 'module' then scan_apply(m, item->'scan', wait)
-                    else code_objection(item->'scan'->>'code', hit, 'module') end
-               || jsonb_build_object('warnings', item->'warnings');
+                    else code_objection(item->'scan'->>'code', hit, 'module') end;
     if outcome is null then
         return null;
     end if;
+    outcome := outcome || jsonb_build_object('warnings', (item->'warnings') || coalesce(outcome->'warnings', '[]'));
     outcome_status := coalesce((outcome->'status')::smallint, 201);
     if item ? 'key' then
         insert into answer (key, request, status, body)
@@ -87,8 +88,14 @@ end $$;
 create function scan_batch(args jsonb) returns table (place bigint, status integer, body text, repeated boolean)
 language plpgsql set plan_cache_mode = force_generic_plan set enable_hashjoin = off set enable_mergejoin = off as $$
 declare
-    plain record := scan_plain_passes(args->'scans');
+    plain record;
 begin
+    if (args->'wait')::boolean then
+        perform pg_advisory_xact_lock_shared(history_gate());
+    elsif not pg_try_advisory_xact_lock_shared(history_gate()) then
+        return;
+    end if;
+    plain := scan_plain_passes(args->'scans');
     return query select p, 201, b, false from unnest(plain.places, plain.bodies) passes(p, b);
     if cardinality(plain.places) < jsonb_array_length(args->'scans') then
         return query

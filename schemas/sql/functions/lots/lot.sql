@@ -2,7 +2,7 @@
 create function lot_open(args jsonb) returns jsonb language plpgsql as $$
 declare
     l lot;
-    definition jsonb;
+    d document;
 begin
     if args ? 'lot' then
         select * into l from lot where id = code_target(args->>'lot', 'lot');
@@ -13,10 +13,10 @@ begin
     else
         -- The lock of document_put, so that a change to the product finds this lot.
         perform pg_advisory_xact_lock_shared(hashtext('product'), hashtext(args->>'product'));
-        definition := product_definition(args->>'product');
-        insert into lot (code, product, route, measured_steps, reference)
-        values (code_mint('LT', 'lot_number'), args->>'product',
-                text_array(definition->'route'), measured_steps(definition), args->>'reference')
+        d := document_find('product', args->>'product');
+        insert into lot (code, product, product_version, route, measured_steps, reference)
+        values (code_mint('LT', 'lot_number'), d.id, d.version,
+                text_array(d.body->'route'), measured_steps(d.body), args->>'reference')
         returning * into l;
         insert into code (target, code, kind) values (l.id, l.code, 'lot');
     end if;
@@ -62,15 +62,20 @@ end $$;
 
 create function lot_json(l lot) returns jsonb language sql stable as $$
     select jsonb_build_object('id', l.code, 'lot', l.code, 'product', l.product, 'reference', l.reference,
+        'product_version', l.product_version,
+        'latest_version', (select max(version) from document where kind = 'product' and id = l.product),
         'route', l.route, 'created_at', l.created_at, 'date', min(made_on), 'module_count', coalesce(sum(count), 0))
     from batch where lot_id = l.id
 $$;
 
 -- {lot_id, event_id}: called once the event's modules are in place. Gives the lot.
-create function lot_filled(args jsonb) returns jsonb language sql as $$
-    select holds_catch_new((args->'lot_id')::bigint);
-    select lot_json(lot) from lot where id = (args->'lot_id')::bigint;
-$$;
+create function lot_filled(args jsonb) returns jsonb language plpgsql as $$
+declare
+    warnings text[] := components_link_new((args->'event_id')::bigint);
+begin
+    perform holds_catch_new((args->'lot_id')::bigint);
+    return (select lot_json(lot) from lot where id = (args->'lot_id')::bigint) || warnings_json(warnings);
+end $$;
 
 -- {product, reference, limit, after}: newest first.
 create function lot_list(args jsonb) returns jsonb language sql stable as $$

@@ -3,11 +3,21 @@ create function module_defect(m module) returns text language sql stable as $$
     select data->>'defect' from event where module_id = m.id and data ? 'defect' order by id desc limit 1
 $$;
 
+-- The shipment in which it is with a customer, by itself or inside another module.
+create function module_shipment(m module) returns bigint language sql stable as $$
+    select case when m.host_id is null then m.shipment_id else host_shipment(m.host_id) end
+$$;
+
 -- Where a module is now, as one word. `pallet_id` is that of its box.
 create function module_place(m module, pallet_id bigint) returns text language sql immutable as $$
     select case when m.scrapped then 'scrapped' when m.shipment_id is not null then 'shipped'
                 when m.host_id is not null then 'fitted' when m.run_id is not null then 'in_test'
                 when m.box_id is null then 'on_line' when pallet_id is null then 'in_box' else 'on_pallet' end
+$$;
+
+-- The step that it is to pass next; null when there is none.
+create function module_due(m module, route text[]) returns text language sql immutable as $$
+    select case when not m.scrapped and m.shipment_id is null then route[m.steps_passed + 1] end
 $$;
 
 -- The same in words.
@@ -35,7 +45,7 @@ begin
     return (
         select jsonb_build_object(
             'serial', m.serials[1], 'serials', m.serials, 'product', l.product, 'lot', l.code, 'date', b.made_on,
-            'steps_passed', m.steps_passed, 'due', case when not m.scrapped then l.route[m.steps_passed + 1] end,
+            'steps_passed', m.steps_passed, 'due', module_due(m, l.route),
             'box', box.code, 'pallet', pallet.code, 'shipment', s.code, 'customer', s.customer, 'shipped_at', s.shipped_at,
             'held', m.holds is not null, 'failed', m.failed, 'defect', case when m.failed then module_defect(m) end,
             'sample', m.sample, 'run', (select code from run where id = m.run_id),
@@ -45,7 +55,7 @@ begin
         join batch b on b.id = m.batch_id
         left join container box on box.id = m.box_id
         left join container pallet on pallet.id = box.pallet_id
-        left join shipment s on s.id = m.shipment_id
+        left join shipment s on s.id = module_shipment(m)
         where l.id = m.lot_id);
 end $$;
 

@@ -41,3 +41,10 @@ create function module_children(modules bigint[]) returns setof bigint language 
         where c.child_id is not null and c.removed_event is null)
     select id from child
 $$;
+
+-- The box and the shipment of each module of a lot. For one that is fitted, they are those of the module around it.
+create function lot_carriers(wanted bigint) returns table (m module, box_id bigint, shipment_id bigint) language sql stable as $$
+    select m, m.box_id, m.shipment_id from module m where lot_id = wanted and host_id is null
+    union all
+    select m, host.box_id, host.shipment_id from module m, host_outermost(m.host_id) host where m.lot_id = wanted and m.host_id is not null
+$$;

@@ -81,13 +81,15 @@ begin
             where m.id = any(array(select module_children(modules))) and objection is not null limit 1);
 end $$;
 
--- module_objection for the locked modules of containers, which had all passed their route when they were packed.
+-- module_objection for the locked modules of containers.
 create function contents_objection(modules bigint[], action text) returns jsonb language plpgsql stable as $$
 begin
     return coalesce(
         (select module_objection(m, l, action) from module m join lot l on l.id = m.lot_id
-         where m.id = (select id from module where id = any(modules) and (holds is not null or failed or (sample and action = 'ship'))
-                       order by holds is null, id limit 1)),
+         where m.id = (select m.id from module m join lot l on l.id = m.lot_id
+                       where m.id = any(modules) and (holds is not null or failed or (sample and action = 'ship')
+                                                      or steps_passed < cardinality(l.route))
+                       order by holds is null, m.id limit 1)),
         children_objection(modules));
 end $$;
 

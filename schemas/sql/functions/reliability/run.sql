@@ -46,6 +46,12 @@ create function run_readings(r run) returns setof run_reading language sql stabl
     select * from run_reading where run_id = r.id and at <@ tstzrange(r.started_at, r.ended_at, '[]') and not at <@ r.pauses
 $$;
 
+-- Whether a sample has failed since the start: at the check after the test, or anywhere else.
+create function run_has_failed_sample(r run) returns boolean language sql stable as $$
+    select exists (select from run_sample s join module m on m.id = s.module_id
+                   where s.run_id = r.id and (s.after->>'result' = 'fail' or (m.run_id = r.id and m.failed and r.started_at is not null)))
+$$;
+
 -- What keeps a run from passing, in sentences.
 create function run_shortfalls(r run) returns text[] language sql stable as $$
     select array(
@@ -75,6 +81,9 @@ create function run_shortfalls(r run) returns text[] language sql stable as $$
         where not exists (select from run_readings(r) where direction = wanted
                           having count(*) > 0 and coalesce(sum(minutes) >= (r.plan->'minutes_per_direction')::numeric, true))
         having count(*) > 0
+        union all
+        select 'A sample has failed during the test.'
+        where run_has_failed_sample(r) and not exists (select from run_sample where run_id = r.id and after->>'result' = 'fail')
         union all
         select counted(count(*), 'sample') || case when after->>'result' = 'fail' then ' failed the check after the test.'
                                                    else ' must still be checked after the test.' end

@@ -166,6 +166,8 @@ declare
     modules bigint[] := run_modules(r);
 begin
     perform run_require_samples(r);
+    perform refuse(409, 'needs_repair', format('The sample %s has failed. Give it a failing check, which takes it out of the run.', serials[1]))
+    from module where id = any(modules) and failed;
     perform refuse(409, 'samples_unchecked', format('Check the samples before the test starts. Unchecked: %s.', string_agg(m.serials[1], ', ')))
     from run_sample s join module m on m.id = s.module_id where s.run_id = r.id and s.before is null having count(*) > 0;
     perform run_require_order(at, max(b.made_on), 'the day on which a sample was made')

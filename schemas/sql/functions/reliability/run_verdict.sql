@@ -11,9 +11,20 @@ begin
                            case verdict when 'cancelled' then 'reason' else 'note' end, remark), at, run_modules(r));
 end $$;
 
-create function run_has_failed_sample(r run) returns boolean language sql stable as $$
-    select exists (select from run_sample where run_id = r.id and after->>'result' = 'fail')
-$$;
+-- Holds the lot of a run that has started, unless the run's hold is in force.
+create function run_hold_lot(wanted bigint) returns void language plpgsql strict as $$
+declare
+    r run;
+    placed jsonb;
+begin
+    select * into r from run where id = wanted for no key update;
+    if r.started_at is null or exists (select from hold where id = r.hold_id and released_at is null) then
+        return;
+    end if;
+    placed := hold_place(jsonb_build_object('match', (select jsonb_build_object('lot', code) from lot where id = r.lot_id),
+                                            'reason', format('Reliability run %s (%s) failed', r.code, r.plan->>'id')));
+    update run set hold_id = (hold_find(placed->>'id')).id where id = r.id;
+end $$;
 
 -- {id, result, note, at}. Without a result it fails when a sample has failed, and else tries to pass.
 create function run_judge(args jsonb) returns jsonb language plpgsql as $$
@@ -21,20 +32,15 @@ declare
     r run := run_lock(args, 'be judged', 'running', 'interrupted', 'ended');
     fails boolean := coalesce(args->>'result' = 'fail', run_has_failed_sample(r));
     shortfalls text[] := run_shortfalls(r);
-    match jsonb := (select jsonb_build_object('lot', code) from lot where id = r.lot_id);
-    placed jsonb;
 begin
     if not fails and shortfalls <> '{}' then
         perform refuse(409, 'run_cannot_pass', format('Run %s cannot pass. %s', r.code, array_to_string(shortfalls, ' ')),
                        jsonb_build_object('shortfalls', shortfalls));
     end if;
     -- A hold's gates come before any module's row.
-    perform hold_shut_gates(match) where fails;
+    perform hold_shut_gates('{}') where fails;
     perform run_close(r, case when fails then 'failed' else 'passed' end, args->>'note', run_time(args->>'at'));
-    if fails then
-        placed := hold_place(jsonb_build_object('match', match, 'reason', format('Reliability run %s (%s) failed', r.code, r.plan->>'id')));
-        update run set hold_id = (hold_find(placed->>'id')).id where id = r.id;
-    end if;
+    perform run_hold_lot(r.id) where fails;
     return run_answer(r.id);
 end $$;
 

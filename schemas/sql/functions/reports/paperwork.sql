@@ -5,7 +5,7 @@ create function document_stamp() returns jsonb language sql stable as $$
 $$;
 
 create function percent_text(share jsonb) returns text language sql immutable as $$
-    select round(share::numeric, 2) || ' %'
+    select round(nullif(share, 'null')::numeric, 2) || ' %'
 $$;
 
 -- {id}: the shipment as it left. A box has a row for each 50 modules, so that a row fits a page.
@@ -18,7 +18,7 @@ create function packing_list(args jsonb) returns jsonb language sql stable as $$
         select l.product, d->'description' as description, d->'origin' as origin, l.code as lot, box_count, module_count,
                round(module_count * (d->'weight_g'->'typical')::numeric / 1000, 1) as kg
         from (select lot_id, count(distinct box_id) as box_count, count(*) as module_count from item group by 1) tally
-        join lot l on l.id = tally.lot_id, product_definition(l.product) d)
+        join lot l on l.id = tally.lot_id, lot_definition(l, (select code_target(args->>'id', 'shipment'))) d)
     select shipment_answer(code_target(args->>'id', 'shipment')) || document_stamp() || jsonb_build_object(
         'net_kg', (select to_char(sum(kg), 'FM999,999,990.0') from goods having count(kg) = count(*)),
         'products', array(select to_jsonb(goods) || jsonb_build_object('net_kg', to_char(kg, 'FM999,999,990.0'))
@@ -62,16 +62,21 @@ create function lot_report(args jsonb) returns jsonb language plpgsql stable as 
 declare
     l lot := (select lot from lot where id = (select code_target(args->>'id', 'lot')));
     filter jsonb := jsonb_build_object('lot', l.code);
-    product jsonb := product_definition(l.product);
+    product jsonb := lot_definition(l);
+    overall jsonb := report_yield(filter || '{"by": "lot"}')->'items'->0;
     counts jsonb := recall(filter);
 begin
     return lot_json(l) || document_stamp() || jsonb_build_object(
         'maker', product->'maker', 'description', product->'description',
         'first_serial', (select serials[1] from module where id = (select min(id) from module where lot_id = l.id)),
         'last_serial', (select serials[1] from module where id = (select max(id) from module where lot_id = l.id)),
-        'held_count', counts->'held_count', 'places', array[counts->'places'],
-        'overall_yield', percent_text(report_yield(filter || '{"by": "lot"}')->'items'->0->'yield_percent'),
-        'yield', array(select item || jsonb_build_object('yield', percent_text(item->'yield_percent'))
+        'held_count', counts->'held_count', 'places', array[(counts->'places') || jsonb_build_object(
+            'fitted', (counts->'places'->'fitted')::bigint - (counts->'shipped_inside_count')::bigint,
+            'shipped', (counts->'places'->'shipped')::bigint + (counts->'shipped_inside_count')::bigint)],
+        'overall_yield', percent_text(overall->'yield_percent'), 'final_yield', percent_text(overall->'final_yield_percent'),
+        'scrap', concat(coalesce(overall->>'scrapped', '0'), ' (' || percent_text(overall->'scrap_percent') || ')'),
+        'yield', array(select item || jsonb_build_object('yield', percent_text(item->'yield_percent'),
+                                                         'final_yield', percent_text(item->'final_yield_percent'))
                        from jsonb_array_elements(report_yield(filter || '{"by": "step"}')->'items') item),
         'defects', array(select item || jsonb_build_object('share', percent_text(item->'percent'),
                                                            'cumulative', percent_text(item->'cumulative_percent'))
@@ -86,14 +91,8 @@ begin
         'packing', array(
             select jsonb_build_object('pallet', pallet.code, 'box_count', count(distinct box.id), 'module_count', count(*),
                                       'first_box', min(box.code), 'last_box', max(box.code), 'shipment', s.code)
-            from module m join container box on box.id = m.box_id left join container pallet on pallet.id = box.pallet_id
-            left join shipment s on s.id = m.shipment_id
-            where m.lot_id = l.id group by pallet.id, s.id order by pallet.id, s.id),
-        'shipments', array(
-            select shipment_json(s) || jsonb_build_object('module_count', count(*), 'returned_count', count(i.returned_event))
-            from shipment s join shipment_item i on i.shipment_id = s.id join module m on m.id = i.module_id
-            where m.lot_id = l.id and s.code in (
-                select e.data->>'shipment' from event_link shared join event e on e.id = shared.event_id and e.kind = 'shipped'
-                where shared.kind = 'lot' and shared.target = l.id)
-            group by s.id order by s.id));
+            from lot_carriers(l.id) c join container box on box.id = c.box_id left join container pallet on pallet.id = box.pallet_id
+            left join shipment s on s.id = c.shipment_id
+            group by pallet.id, s.id order by pallet.id, s.id),
+        'shipments', lot_shipments(l.id));
 end $$;

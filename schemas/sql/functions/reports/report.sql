@@ -25,25 +25,45 @@ create function percent(part numeric, whole numeric) returns numeric language sq
     select trim_scale(round(100 * part / nullif(whole, 0), 2))
 $$;
 
--- With {by}: of the modules scanned in each group, the share that failed no first attempt there.
+-- With {by}. First-pass yield: of the modules scanned in each group, the share that failed no first attempt there.
+-- Final yield: of all its modules, the share that it has not lost to scrap, or to a repair that is still to be done.
+-- A group has lost a module only if the module failed or was scrapped there.
 create function report_yield(args jsonb) returns jsonb language plpgsql stable set work_mem = '64MB' as $$
 declare
     items jsonb;
 begin
     execute format($query$
         with attempt as (
-            select %s as name, e.module_id, bool_or(e.data ? 'defect') as failed, min(e.id) as first
-            %s and e.kind = 'step' and not e.data ? 'retest' group by 1, 2),
+            select %s as name, e.module_id, min(e.id) as first,
+                   bool_or(e.kind = 'step' and not e.data ? 'retest') as tested,
+                   bool_or(e.kind = 'step' and not e.data ? 'retest' and e.data ? 'defect') as failed,
+                   bool_or(e.kind = 'scrapped' or e.data ? 'defect') as faulty
+            %s and e.kind = any($2) group by 1, 2),
+        fate as (
+            select *, case when faulty then (select case when scrapped then 'scrapped' when failed then 'in_repair' end
+                                             from module where id = module_id) end as fate
+            from attempt),
         tally as (
-            select name, count(*) as tested, count(*) filter (where failed) as failed, min(first) as first from attempt group by 1)
+            select name, count(*) as modules, count(*) filter (where tested) as tested, count(*) filter (where failed) as failed,
+                   count(*) filter (where fate = 'scrapped') as scrapped, count(*) filter (where fate = 'in_repair') as in_repair,
+                   min(first) as first
+            from fate group by 1)
         select coalesce(jsonb_agg(jsonb_build_object('name', name, 'tested', tested, 'passed', tested - failed, 'failed', failed,
-                                                     'yield_percent', percent(tested - failed, tested)) order by first), '[]')
+                   'yield_percent', coalesce(percent(tested - failed, tested), 0), 'module_count', modules, 'scrapped', scrapped,
+                   'in_repair', in_repair, 'scrap_percent', percent(scrapped, modules),
+                   'final_yield_percent', percent(modules - scrapped - in_repair, modules)) order by first), '[]')
         from tally
         $query$, case args->>'by' when 'step' then $c$ e.data->>'step' $c$ when 'line' then 's.line' when 'station' then 'e.station'
                                   when 'lot' then 'l.code' when 'product' then 'l.product' end,
-        report_source(args)) into items using args;
+        report_source(args))
+        into items using args, case when args->>'by' in ('lot', 'product') then '{step,failed,scrapped}' else '{step}' end::text[];
     return jsonb_build_object('by', args->'by', 'items', items);
 end $$;
+
+-- Whether its module had already finished its route before, and was then reworked.
+create function finished_before(e event) returns boolean language sql stable as $$
+    select exists (select from event where module_id = e.module_id and id < e.id and data ? 'finished')
+$$;
 
 -- The defects, commonest first. Case makes no difference.
 create function report_defects(args jsonb) returns jsonb language plpgsql stable as $$
@@ -80,7 +100,7 @@ begin
             select date_bin('1 hour', e.happened_at, $2) as hour,
                    count(*) filter (where e.kind = 'step' and not e.data ? 'defect') as passed,
                    count(*) filter (where e.data ? 'defect') as failed,
-                   count(*) filter (where e.data ? 'finished') as finished,
+                   count(*) filter (where e.data ? 'finished' and not (e.data ? 'retest' and finished_before(e))) as finished,
                    count(*) filter (where e.kind = 'packed') as packed
             %s and e.kind in ('step', 'packed') group by 1)
         select coalesce(jsonb_agg(jsonb_build_object('hour', hour, 'passed', coalesce(passed, 0), 'failed', coalesce(failed, 0),

@@ -23,7 +23,8 @@ declare
     s shipment := (select shipment from shipment where id = case hit.kind
         when 'module' then (select shipment_id from module where id = hit.target)
         else (select shipment_id from container where id = hit.target) end);
-    item text := case hit.kind when 'module' then (select serials[1] from module where id = hit.target) else hit.code end;
+    item text := case hit.kind when 'module' then (select serials[1] from module where id = hit.target)
+                               else (select code from container where id = hit.target) end;
     added bigint;
 begin
     if s.id is null then

@@ -39,6 +39,8 @@ declare
     warnings text[];
 begin
     perform refuse(time_objection((args->>'at')::timestamptz));
+    perform refuse(made_objection(b, at)) from batch b
+    where args ? 'at' and id = any(array(select distinct batch_id from module where id = any(modules)));
     perform refuse(422, 'invalid_request', format('containers names %s twice.', min(code)))
     from unnest(named) given(id) join container using (id) group by id having count(*) > 1;
     perform refuse(container_shipping_objection(c)) from container c where id = any(named);
@@ -80,8 +82,24 @@ create function shipment_list(args jsonb) returns jsonb language sql stable as $
     select page(jsonb_agg(shipment_json(s) order by id desc), (args->'limit')::integer, 'id')
     from shipment s where id = any(array(
         select id from shipment
-        where (not args ? 'customer' or lower(customer) = lower(args->>'customer'))
-          and (not args ? 'order' or order_reference = args->>'order')
+        where (not args ? 'customer' or spelling_key(customer) = spelling_key(args->>'customer'))
+          and (not args ? 'order' or spelling_key(order_reference) = spelling_key(args->>'order'))
           and (not args ? 'after' or id < (select code_target(args->>'after', 'shipment')))
         order by id desc limit (args->'limit')::integer + 1))
+$$;
+
+-- The shipments in which modules of a lot left, by themselves or inside other modules, each with the lot's share.
+create function lot_shipments(wanted bigint) returns jsonb[] language sql stable as $$
+    with item as (
+        select i.shipment_id, i.returned_event, false as inside
+        from shipment s join shipment_item i on i.shipment_id = s.id join module m on m.id = i.module_id
+        where m.lot_id = wanted and s.code in (
+            select e.data->>'shipment' from event_link shared join event e on e.id = shared.event_id and e.kind = 'shipped'
+            where shared.kind = 'lot' and shared.target = wanted)
+        union all
+        select host_shipment(host_id), null, true from module where lot_id = wanted and host_id is not null)
+    select array(
+        select shipment_json(s) || jsonb_build_object('module_count', count(*), 'returned_count', count(returned_event),
+                                                      'inside_count', count(*) filter (where inside))
+        from item join shipment s on s.id = item.shipment_id group by s.id order by s.id)
 $$;

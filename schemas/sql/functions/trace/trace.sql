@@ -10,6 +10,7 @@ begin
         'components', module_genealogy(m.id),
         'holds', array(select hold_brief(h) from hold h where id = any(m.holds) order by id),
         'route', (select route from lot where id = m.lot_id),
+        'product_version', (select lot_version(l, module_shipment(m)) from lot l where id = m.lot_id),
         -- The server turns these into `decoded`, with the scheme as it was when the module was recorded.
         'markings', (select jsonb_agg(document_json(document_find('scheme', marking->>'scheme', (marking->'version')::integer))
                                       || jsonb_build_object('as_of', b.made_until) order by place)
@@ -35,19 +36,20 @@ declare
 begin
     return lot_json(l) || history_json('lot', l.id) || (
         with tally as (
-            select steps_passed, box_id, scrapped, count(*), count(holds) as held, count(shipment_id) as shipped,
-                   count(run_id) as in_test, count(*) filter (where failed) as failed
-            from module where lot_id = l.id group by 1, 2, 3),
+            select (m).steps_passed, box_id, (m).scrapped, count(*), count((m).holds) as held, count(shipment_id) as shipped,
+                   count((m).run_id) as in_test, count(*) filter (where (m).failed) as failed, count((m).host_id) as fitted
+            from lot_carriers(l.id) group by 1, 2, 3),
         boxes as (
-            select c as box, tally.count from tally join container c on c.id = tally.box_id)
+            select c as box, t.count from (select box_id, sum(count) as count from tally group by 1) t join container c on c.id = t.box_id)
         select jsonb_build_object(
             'progress', array(
                 select jsonb_build_object('step', step,
-                    'due', (select coalesce(sum(count), 0) from tally where steps_passed = place - 1 and not scrapped),
+                    'due', (select coalesce(sum(count - shipped), 0) from tally where steps_passed = place - 1 and not scrapped),
                     'passed', (select coalesce(sum(count), 0) from tally where steps_passed >= place))
                 from unnest(l.route) with ordinality steps(step, place) order by place),
             'held', (select sum(held) > 0 from tally), 'held_count', (select sum(held) from tally),
             'shipped', (select sum(shipped) from tally), 'in_test', (select sum(in_test) from tally),
+            'fitted', (select sum(fitted) from tally), 'shipments', lot_shipments(l.id),
             'in_repair', (select coalesce(sum(failed), 0) from tally where not scrapped),
             'scrapped', (select coalesce(sum(count), 0) from tally where scrapped),
             'components', lot_genealogy(l.id), 'tests', lot_reliability_json(l)->'items',

@@ -1,0 +1,24 @@
+-- Times as callers write them. Without an offset, a time is in the plant's zone.
+
+-- The two differ for a time in the hour that the end of daylight saving repeats.
+create function time_readings(given text, out early timestamptz, out late timestamptz) language plpgsql stable as $$
+begin
+    late := given;
+    early := late;
+    if given !~ '[Tt ].*[-+Zz]' then
+        early := (select min(other) from unnest(array[late - interval '1 hour', late - interval '30 minutes', late]) other
+                  where other::timestamp = late::timestamp);
+    end if;
+end $$;
+
+-- The first instant after a day, a minute or a second, whichever `given` names.
+create function time_after(given text) returns timestamptz language sql stable as $$
+    select given::timestamptz + case when given !~ ':' then interval '1 day' when given ~ '\.' then interval '1 microsecond'
+                                     when given ~ '[Tt ]\d+:\d+:' then interval '1 second' else interval '1 minute' end
+$$;
+
+-- The time that a caller gives for something that has happened must not lie ahead.
+create function time_objection(at timestamptz) returns jsonb language sql stable as $$
+    select case when at > now() + interval '5 minutes' then
+        problem(422, 'time_in_future', format('%s lies in the future. Check the station''s clock.', at)) end
+$$;

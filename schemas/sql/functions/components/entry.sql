@@ -1,0 +1,74 @@
+-- Recording and removing components outside a scan or a repair.
+
+-- Locks the module or lot of a code, and gives it as components_fit takes it.
+create function component_host_lock(hit code) returns module language plpgsql as $$
+declare
+    host module;
+begin
+    if hit.kind = 'module' then
+        select * into host from module where id = hit.target for no key update;
+    else
+        select id into host.lot_id from lot where id = hit.target for no key update;
+    end if;
+    return host;
+end $$;
+
+-- For a whole lot, the label of one piece stands for the lot of that piece.
+create function components_for_lot(given jsonb) returns jsonb language sql immutable as $$
+    select jsonb_agg(case when item ?& '{raw,lot}' then item - 'serial' else item end) from jsonb_array_elements(given) item
+$$;
+
+-- {code, components, station, at}. Gives {added: a count}, or a problem, and raises nothing. What was built
+-- in can be recorded at any time, also after shipping.
+create function components_take(args jsonb) returns jsonb language plpgsql as $$
+declare
+    hit code := code_find(args->>'code');
+    at timestamptz := args->>'at';
+    parts jsonb;
+    host module;
+    objection jsonb := coalesce(code_objection(args->>'code', hit, 'module', 'lot'), time_objection(at));
+begin
+    if objection is not null then
+        return objection;
+    end if;
+    parts := components_lock(case hit.kind when 'lot' then components_for_lot(args->'components') else args->'components' end, true);
+    host := component_host_lock(hit);
+    objection := components_objection(host, parts, at);
+    if objection is not null then
+        return objection;
+    end if;
+    return jsonb_build_object('added', components_fit(host, parts, args, at));
+end $$;
+
+create function components_answer(hit code) returns jsonb language sql stable as $$
+    select jsonb_build_object('code', hit.code, 'components',
+        case hit.kind when 'module' then module_genealogy(hit.target) else lot_genealogy(hit.target) end,
+        'held', exists (select from module where id in (select modules_of(hit.kind, hit.target)) and holds is not null))
+$$;
+
+create function components_record(args jsonb) returns jsonb language plpgsql as $$
+declare
+    outcome jsonb := components_take(args);
+begin
+    perform refuse(outcome) where outcome ? 'status';
+    return outcome || components_answer(code_find(args->>'code'));
+end $$;
+
+-- {code, part, lot or serial, position, reason}
+create function components_remove(args jsonb) returns jsonb language plpgsql as $$
+declare
+    hit code := code_find(args->>'code');
+    which text := coalesce(args->>'serial', args->>'lot');
+    host module;
+    removed integer;
+begin
+    perform refuse(code_objection(args->>'code', hit, 'module', 'lot'));
+    host := component_host_lock(hit);
+    perform refuse(state_objection(host, 'shipped'));
+    removed := components_take_out(host, components_named(host, args->>'part', which, args->>'position'), args);
+    if removed = 0 then
+        perform refuse(component_not_fitted(hit.code, args->>'part', which, args->>'position'));
+    end if;
+    perform components_settle(host, array[spelling_key(args->>'part')]);
+    return jsonb_build_object('removed', removed) || components_answer(hit);
+end $$;

@@ -1,0 +1,152 @@
+-- "No module matches" must be earned: a filter that can never match is refused, and a value that was never seen
+-- gets a warning with the nearest that was.
+
+create function match_check_order(filter jsonb, low text, high text, backwards boolean) returns void language sql stable as $$
+    select refuse(422, 'invalid_request', format('%s (%s) lies after %s (%s).', low, filter->>low, high, filter->>high)) where backwards
+$$;
+
+-- What to add about a serial that is no module's, but is recorded inside a module.
+create function component_serial_hint(serial text) returns text language sql stable as $$
+    select format(' %s is on record as the serial of a component. The filter component_serial finds its module.', serial)
+    where exists (select from component where serial_key = component_serial_hint.serial)
+$$;
+
+-- A list of serials may name some that are not on record, as a supplier's notice does, but not only such.
+create function match_check_serials(serials text[]) returns void language plpgsql stable as $$
+declare
+    objection jsonb;
+begin
+    perform refuse(code_objection(code, c, 'module')) from code c where code = any(serials) and kind <> 'module';
+    if not exists (select from code where code = any(serials)) then
+        objection := code_objection(serials[1], code_find(serials[1]), 'module');
+        perform refuse(objection || jsonb_build_object('detail', concat(objection->>'detail',
+            case when cardinality(serials) > 1 then ' Nor is any other serial of the list.' end, component_serial_hint(serials[1]))));
+    end if;
+end $$;
+
+create function match_check(filter jsonb) returns void language plpgsql stable as $$
+begin
+    perform document_find('product', filter->>'product') where filter ? 'product';
+    perform code_target(typed, 'lot') from unnest(text_list(filter->'lot')) typed;
+    perform code_target(typed, 'box', 'pallet') from unnest(text_list(filter->'container')) typed;
+    perform code_target(filter->>'shipment', 'shipment') where filter ? 'shipment';
+    perform hold_find(filter->>'hold') where filter ? 'hold';
+    perform match_check_serials(text_list(filter->'serial')) where filter ? 'serial';
+    perform field_check(name, value) from field_filters(filter);
+    perform match_check_order(filter, 'from', 'to', (filter->>'from')::date > (filter->>'to')::date),
+            match_check_order(filter, 'scanned_from', 'scanned_until',
+                              (time_readings(filter->>'scanned_from')).early >= time_after(filter->>'scanned_until'));
+    if length(filter->>'serial_from') <> length(filter->>'serial_to') then
+        perform refuse(422, 'invalid_request', format('serial_from has %s characters and serial_to has %s. Give both serials in full.',
+                                                      length(filter->>'serial_from'), length(filter->>'serial_to')));
+    end if;
+    perform match_check_order(filter, 'serial_from', 'serial_to', filter->>'serial_from' collate "C" > filter->>'serial_to');
+    perform refuse(422, 'invalid_request', format('%s narrows component_lot or component_serial. Give one of them.', name))
+    from unnest('{component_part,component_removed}'::text[]) name where filter ? name and not match_names_component(filter);
+    perform refuse(422, 'invalid_request', format('%s needs a letter or a digit, and is "%s".', name, value))
+    from unnest(match_free_names()) name, unnest(text_list(filter->name)) value where spelling_key(value) = '';
+    if filter ? 'step' and match_spellings(filter, 'step') = '{}' then
+        perform refuse(422, 'unknown_step', format('No route has a step "%s". Known: %s.', filter->>'step',
+                       (select string_agg(step, ', ' order by step) from names_on_record('step') step)));
+    end if;
+end $$;
+
+-- What a caller's filters mean, as match_terms gives it. It refuses filters that cannot match.
+create function match_condition(filter jsonb) returns text language sql stable as $$
+    select match_check(filter);
+    select match_terms(filter, false);
+$$;
+
+-- The filters whose values are whatever the plant has recorded.
+create function match_free_names() returns text[] language sql immutable as $$
+    select '{component_lot,component_serial,component_part,station,operator,defect,customer,order}'::text[]
+$$;
+
+create function match_has_seen(name text, value text) returns boolean language plpgsql stable
+set plan_cache_mode = force_custom_plan as $$
+begin
+    if name like 'component%' then
+        return exists (select from component c where component_matches(c, jsonb_build_object(name, value)));
+    end if;
+    return (name = 'station' and exists (select from event where station = value))
+        or match_spellings(jsonb_build_object(name, value), name) <> '{}';
+end $$;
+
+create function unseen_warning(name text, value text) returns text language sql stable as $$
+    select concat(format('The %s "%s" was never recorded.', replace(name, '_', ' '), value),
+        ' The nearest on record is "' || nearest_text(value, array(select names_on_record(name))) || '".',
+        case when name = 'component_lot' and value ~ '[,;]' then ' To name several lots, give the filter once for each.' end,
+        case when name = 'component_lot' and match_has_seen('component_serial', value) then ' It is on record as a component serial.'
+             when name = 'component_serial' and match_has_seen('component_lot', value) then ' It is on record as a component lot.' end)
+$$;
+
+-- The search for the nearest reads all that is on record, so only the first few of a long list get it.
+create function match_unseen_warnings(filter jsonb) returns setof text language sql stable as $$
+    with unseen as materialized (
+        select name, value, row_number() over (partition by name order by place) as place
+        from unnest(match_free_names()) name, unnest(text_list(filter->name)) with ordinality listed(value, place)
+        where not match_has_seen(name, value))
+    select unseen_warning(name, value) from unseen where place <= 5
+    union all
+    select format('These values of %s were never recorded either: %s.', name, listed_briefly(array_agg(value order by place)))
+    from unseen where place > 5 group by name
+$$;
+
+-- Lots on record that may be the one that is meant: with or without the label's 1T, which the filter includes,
+-- or with O for 0 or I for 1, which it does not.
+create function match_lookalike_warnings(filter jsonb) returns setof text language sql stable as $$
+    with recursive stored(key) as (
+        select min(lot_key) from component where filter ? 'component_lot'
+        union all
+        select (select min(lot_key) from component where lot_key > key) from stored where key is not null),
+    asked as materialized (select value, spelling_key(value) as key from unnest(text_list(filter->'component_lot')) value)
+    select format(case when stored.key = any(component_lot_keys(array[value]))
+                       then 'The component lot "%s" is included, because it may be "%s": 1T is the mark of a lot on a supplier''s label.'
+                       else 'The component lot "%s" is on record too, and is not included. Check whether it is "%s".' end,
+                  (select lot from component where lot_key = stored.key limit 1), value)
+    from asked join stored on translate(lot_bare(stored.key), 'OI', '01')
+                              = translate(lot_bare(asked.key), 'OI', '01') and stored.key <> all(array(select key from asked))
+$$;
+
+create function match_serial_warnings(filter jsonb) returns setof text language sql stable as $$
+    with unknown as materialized (
+        select serial, place from unnest(text_list(filter->'serial')) with ordinality listed(serial, place)
+        where not exists (select from code where code = serial))
+    select concat(code_objection(serial, null)->>'detail', component_serial_hint(serial))
+    from (select * from unknown order by place limit 5) first
+    union all
+    select format('These serials are not on record either: %s.', listed_briefly(array_agg(serial order by place)))
+    from (select * from unknown order by place offset 5) rest having count(*) > 0
+    union all
+    select concat(name, ' ', serial, ' is not on record.', ' The nearest that is on record is ' || nearest_text(serial, array(
+               (select code from code where code > serial and kind = 'module' order by code limit 3)
+               union all (select code from code where code < serial and kind = 'module' order by code desc limit 3))) || '.')
+    from unnest('{serial_from,serial_to}'::text[]) name, coalesce(filter->>name) serial
+    where serial is not null and not exists (select from code where code = serial)
+    union all
+    select format('%s in this range %s recorded in modules, but not registered, so not included: %s. '
+                  'The filter component_serial finds them.', counted(count(*), 'component serial'),
+                  case count(*) when 1 then 'is' else 'are' end, listed_briefly(array_agg(serial order by serial_key)))
+    from component
+    where serial_key between filter->>'serial_from' and filter->>'serial_to' and length(serial_key) = length(filter->>'serial_to')
+      and child_id is null and removed_event is null having count(*) > 0
+$$;
+
+create function match_field_warnings(filter jsonb) returns setof text language sql stable as $$
+    select concat(format('No module on record has "%s" as its %s.', value, name), ' The nearest on record is "' || nearest_text(value, array(
+               select distinct substr(term, length(name) + 2) from batch, unnest(terms) term where starts_with(term, name || '=')
+               union select lot_definition(l)->>'revision' from lot l where name = 'revision')) || '".')
+    from field_filters(filter) where name <> 'sequence' and not exists (select field_batches(name, value))
+$$;
+
+create function match_warnings(filter jsonb) returns jsonb language plpgsql stable as $$
+begin
+    return jsonb_build_object('warnings', array(
+        select match_unseen_warnings(filter) where filter ?| match_free_names()
+        union all select match_lookalike_warnings(filter) where filter ? 'component_lot'
+        union all select match_serial_warnings(filter) where filter ?| '{serial,serial_from,serial_to}'
+        union all select match_field_warnings(filter)
+        union all
+        select format('Lot %s is of %s, not of %s.', l.code, l.product, filter->>'product')
+        from match_codes(filter, 'lot') hit join lot l on l.id = hit.target where l.product <> filter->>'product'));
+end $$;

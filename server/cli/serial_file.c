@@ -1,0 +1,41 @@
+#include "server/cli/serial_file.h"
+
+#include "barcode/scan.h"
+#include "server/platform/tables/reader.h"
+
+/* The schemes are on the server, so any code of some length with a digit counts. */
+static bool looks_like_serial(const char *text, void *user G_GNUC_UNUSED)
+{
+    enum { SHORTEST = 6 };
+    g_autofree char *code = lm_scan_clean(text, NULL);
+    return code && strlen(code) >= SHORTEST && strpbrk(code, G_CSET_DIGITS);
+}
+
+static bool take_row(json_t *serials, const TableRow *row, int column, const char *path, GError **error)
+{
+    const TableCell *cell = table_cell(row, column);
+    g_autofree char *fault = cell->length ? table_code_fault(cell) : NULL;
+    if (fault)
+        g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_INVAL, "%s, row %" G_GINT64_FORMAT ": %s", path,
+                    row->number, fault);
+    else if (cell->length)
+        json_array_append_new(serials, json_string(cell->text));
+    return !fault;
+}
+
+json_t *serial_file_read(const char *path, GError **error)
+{
+    g_autoptr(TableReader) reader = table_reader_open(path, NULL, error);
+    int column = reader ? table_reader_find(reader, &(TableKey){.fits = looks_like_serial}, error) : -1;
+    if (column < 0)
+        return NULL;
+    if (table_reader_notice(reader))
+        fprintf(stderr, "lotmark: warning: %s\n", table_reader_notice(reader));
+    json_auto_t *serials = json_array();
+    for (const TableRow *row; (row = table_reader_next(reader, error));)
+        if (!take_row(serials, row, column, path, error))
+            return NULL;
+    if (!*error && json_array_size(serials) == 0)
+        g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_INVAL, "%s holds no serials", path);
+    return *error ? NULL : json_incref(serials);
+}

@@ -1,0 +1,282 @@
+// A factory that builds panels into sets, and sets into larger sets. It tells Lotmark what it does in any
+// spelling, and tells of parts and registrations late and in any order.
+import assert from "node:assert/strict";
+import { around, matches, stands, within } from "./truth.js";
+
+export const REELS = {
+  ic: ["HX2209A", "HX2209B", "NV7781", "NV7782", "SS40C"],
+  cell: ["CE881", "CE882", "CE990"],
+  backlight: ["BLA31", "BLB32"],
+};
+export const STATIONS = ["test-1", "test-2", "repair-1"];
+export const DEFECTS = ["mura", "dead-pixel", "no-display"];
+export const CUSTOMERS = ["Acme-TV", "Borealis", "Cobalt-Displays"];
+export const PRODUCTS = {
+  panel: { size: "240", route: [] },
+  // One product says how many pieces it has, and one leaves that to the records.
+  set: { size: "320", route: ["test"], components: { ic: { count: 3 }, cell: {}, backlight: {}, panel: {} } },
+  wall: { size: "550", route: ["test"] },
+};
+const POSITIONS = ["U1", "U2", "U3"];
+const LOT_SIZE = 5;
+const MINUTE = 60_000;
+
+export const iso = (time) => new Date(time).toISOString();
+
+export class Factory {
+  modules = [];
+  lots = [];
+  trips = [];
+  holds = []; // in force: {id, filter, caught}
+  untold = []; // {modules, after, tell}
+  clock = Math.floor(Date.now() / MINUTE) * MINUTE - 200 * 1440 * MINUTE;
+  numbers = 0;
+
+  /** `send(path, body, operator)` gives {ok, ...answer}. */
+  constructor(chance, send, operators) {
+    Object.assign(this, { chance, send, operators });
+  }
+
+  now() {
+    return (this.clock += MINUTE);
+  }
+
+  async must(path, body, operator) {
+    const answer = await this.send(path, body, operator);
+    assert.ok(answer.ok, `${path} ${JSON.stringify(body)}: ${answer.detail}`);
+    return answer;
+  }
+
+  /** For what a hold may stop. Gives the answer, or nothing when it was stopped. */
+  async unlessHeld(modules, path, body, operator) {
+    const answer = await this.send(path, body, operator);
+    const isHeld = modules.some((module) => this.holds.some(({ caught }) => caught.has(module)));
+    assert.ok(answer.ok ? !isHeld : answer.code === "held", `${path} ${JSON.stringify(body)}: ${JSON.stringify(answer)}`);
+    return answer.ok ? answer : undefined;
+  }
+
+  /** Something to tell Lotmark later, but not before `after` has been told. */
+  later(modules, tell, after) {
+    const item = { modules, tell, after };
+    this.untold.push(item);
+    return item;
+  }
+
+  async tell(item) {
+    if (!this.untold.includes(item)) return;
+    this.untold.splice(this.untold.indexOf(item), 1);
+    await this.tell(item.after);
+    await item.tell();
+  }
+
+  async tellAbout(module) {
+    const isAbout = ({ modules }) => modules.includes(module);
+    while (this.untold.some(isAbout)) await this.tell(this.chance.one(this.untold.filter(isAbout)));
+  }
+
+  /** After this Lotmark knows all, and each hold must have caught all that matches it. */
+  async tellAll() {
+    while (this.untold.length) await this.tell(this.chance.one(this.untold));
+    for (const { filter, caught } of this.holds)
+      for (const module of this.modules)
+        if (caught.has(module) || (stands(filter) && matches(module, filter))) around(module).forEach((each) => caught.add(each));
+  }
+
+  /** A hold keeps what it has once caught, so while one stands, nothing untrue or out of date is told. */
+  get isWatched() {
+    return this.holds.some(({ filter }) => filter.component_lot || filter.component_serial);
+  }
+
+  recent(suits) {
+    return this.chance.one(this.modules.slice(this.chance.roll(6) ? -40 : 0).filter(suits));
+  }
+
+  entry(piece, module) {
+    const { chance } = this;
+    return {
+      part: chance.name(piece.part),
+      ...(piece.serial ? chance.piece(piece) : { lot: chance.lot(piece.lot) }),
+      ...(piece.position && module.lot.byPosition && { position: chance.name(piece.position) }),
+    };
+  }
+
+  newPiece(part, position) {
+    const lot = this.chance.one(REELS[part]);
+    return { part, lot, position, serial: part === "backlight" ? `B${7000 + this.numbers++}X` : undefined };
+  }
+
+  async newLot() {
+    const { chance } = this;
+    const product = chance.one(["panel", "panel", "set", "set", "wall"]);
+    const lot = { byPosition: chance.roll(2) === 0 };
+    let serials = Array.from({ length: LOT_SIZE }, () => `2409C${String(++this.numbers).padStart(8, "0")}`);
+    if (product !== "panel") ({ serials, id: lot.id } = await this.must("/lots", { product, quantity: LOT_SIZE }));
+    const modules = serials.map((serial) => ({
+      ...{ serial, product, lot, size: PRODUCTS[product].size, isDue: product !== "panel" },
+      ...{ pieces: [], former: [], formerChildren: [], scans: [], defects: [], trips: [] },
+    }));
+    if (product === "panel")
+      lot.registration = this.later(modules, async () => {
+        lot.id = (await this.must("/registrations", { product, serials: serials.map((text) => chance.serial(text)) })).id;
+      });
+    this.lots.push(lot);
+    this.modules.push(...modules);
+    this.fitCells(lot, modules);
+    for (const module of modules) this.fitParts(module);
+  }
+
+  /** One cell lot for the whole lot, sometimes entered wrongly first. */
+  fitCells(lot, modules) {
+    const cell = this.newPiece("cell");
+    for (const module of modules) module.pieces.push({ ...cell });
+    const record = (piece) => () => this.must("/components", { code: lot.id, components: [this.entry(piece)] });
+    this.later(modules, record(cell), lot.registration);
+    const wrong = this.newPiece("cell");
+    if (this.isWatched || wrong.lot === cell.lot || this.chance.roll(2)) return;
+    const mistake = this.later(modules, record(wrong), lot.registration);
+    const withdraw = () =>
+      this.must("/components/remove", { code: lot.id, part: "cell", lot: this.chance.lot(wrong.lot), reason: "Wrong lot" });
+    this.later(modules, withdraw, mistake);
+  }
+
+  fitParts(module) {
+    const at = iso(this.now());
+    const ics = POSITIONS.map((position) => this.newPiece("ic", position));
+    const backlight = this.newPiece("backlight");
+    module.pieces.push(...ics, backlight);
+    const counted = [...new Set(ics.map(({ lot }) => lot))].map((lot) => ({
+      ...this.entry({ part: "ic", lot }, module),
+      count: ics.filter((ic) => ic.lot === lot).length,
+    }));
+    const entries = [...(module.lot.byPosition ? ics.map((ic) => this.entry(ic, module)) : counted), this.entry(backlight, module)];
+    const cut = this.chance.roll(entries.length);
+    for (const components of [entries.slice(0, cut), entries.slice(cut)].filter(({ length }) => length))
+      this.later([module], () => this.must("/components", { code: this.chance.serial(module.serial), components, at }), module.lot.registration);
+  }
+
+  isFree = (module) => !module.box && !module.away && !module.host && !module.isScrapped;
+  isFinished = (module) => within(module).every(({ isDue, isFailed }) => !isDue && !isFailed);
+
+  spareFor(host) {
+    const product = host.product === "wall" ? "set" : "panel";
+    return this.recent((module) => module.product === product && this.isFree(module) && this.isFinished(module));
+  }
+
+  async nest() {
+    const host = this.recent((module) => module.product !== "panel" && !module.child && this.isFree(module));
+    const child = host && this.spareFor(host);
+    if (!child) return;
+    [host.child, child.host] = [child, host];
+    const body = { code: host.serial, components: [{ part: "panel", serial: this.chance.serial(child.serial) }], at: iso(this.now()) };
+    this.later([host, child], () => this.must("/components", body));
+  }
+
+  scanBody(module, step) {
+    const scan = { step, station: this.chance.one(STATIONS), operator: this.chance.one(this.operators), at: this.now() };
+    return [scan, { code: this.chance.serial(module.serial), station: this.chance.name(scan.station), at: iso(scan.at) }];
+  }
+
+  async pass() {
+    const module = this.recent(({ isDue, isFailed, isScrapped, away }) => isDue && !isFailed && !isScrapped && !away);
+    if (!module) return;
+    const [scan, body] = this.scanBody(module, "test");
+    if (!(await this.unlessHeld([module], "/scans", { ...body, step: "test" }, scan.operator))) return;
+    module.scans.push(scan);
+    module.isDue = false;
+  }
+
+  /** Wherever the module is. */
+  async fail() {
+    const module = this.recent(({ product, isFailed, isScrapped }) => product !== "panel" && !isFailed && !isScrapped);
+    if (!module) return;
+    await this.tellAbout(module);
+    const [scan, body] = this.scanBody(module, "test");
+    const defect = this.chance.one(DEFECTS);
+    await this.must("/scans", { ...body, step: "test", defect: this.chance.name(defect) }, scan.operator);
+    module.scans.push(scan);
+    module.defects.push(defect);
+    module.isFailed = module.isDue = true;
+  }
+
+  async repair() {
+    const { chance } = this;
+    const isHere = (module) => !module.isScrapped && around(module).every(({ box, away }) => !box && !away);
+    const module = this.recent((each) => isHere(each) && (each.isFailed || chance.roll(8) === 0));
+    if (!module) return;
+    const old = chance.one(module.pieces);
+    const piece = this.newPiece(old.part, old.position);
+    const entry = this.entry(piece, module);
+    const isNamed = old.part === "ic" && !module.lot.byPosition;
+    if (isNamed) entry.replaces = chance.lot(old.lot);
+    if (this.isWatched) await this.tellAll();
+    else if (isNamed) await this.tellAbout(module);
+    module.former.push(old);
+    module.pieces[module.pieces.indexOf(old)] = piece;
+    await this.tellRepair(module, entry, isNamed || this.isWatched || module.product !== "panel" || module.host);
+  }
+
+  /** A loose panel's repair changes nothing else about it, so it can be told late. */
+  async tellRepair(module, entry, atOnce) {
+    const [scan, body] = this.scanBody(module);
+    const tell = () => this.must("/repairs", { ...body, action: "Replaced", components: [entry] }, scan.operator);
+    module.scans.push(scan);
+    module.isFailed = false;
+    module.isDue = module.product !== "panel";
+    const item = this.later([module], tell, module.lot.registration);
+    item.isRepair = true;
+    if (atOnce) await this.tell(item);
+  }
+
+  async swapChild() {
+    const host = this.recent((module) => module.child && this.isFree(module));
+    const child = host && this.spareFor(host);
+    if (!child) return;
+    await this.tellAll();
+    if (this.holds.some(({ caught }) => caught.has(child))) return;
+    host.formerChildren.push(host.child);
+    host.child.host = undefined;
+    [host.child, child.host] = [child, host];
+    await this.tellRepair(host, { part: "Panel", serial: child.serial }, true);
+  }
+
+  async scrap() {
+    const module = this.recent((each) => each.isFailed && this.isFree(each));
+    if (!module) return;
+    await this.must("/scraps", { code: module.serial, reason: "Cracked" });
+    module.isScrapped = true;
+  }
+
+  async pack() {
+    const module = this.recent((each) => each.product !== "panel" && this.isFree(each) && this.isFinished(each));
+    if (!module) return;
+    for (const item of this.untold.filter(({ isRepair }) => isRepair)) await this.tell(item);
+    const box = await this.must("/containers", { kind: "box", product: module.product, capacity: 1 });
+    const scan = { operator: this.chance.one(this.operators), at: Date.now() };
+    if (!(await this.unlessHeld([module], `/containers/${box.id}/items`, { code: module.serial }, scan.operator))) return;
+    module.box = box;
+    module.scans.push(scan);
+  }
+
+  async ship() {
+    const module = this.recent((each) => each.box && !each.away && this.isFinished(each));
+    if (!module) return;
+    const trip = { customer: this.chance.one(CUSTOMERS), order: `PO-${this.chance.roll(20)}` };
+    const body = { customer: this.chance.name(trip.customer), order: this.chance.name(trip.order), containers: [module.box.id] };
+    const shipment = await this.unlessHeld([module], "/shipments", body);
+    if (!shipment) return;
+    module.away = { ...trip, id: shipment.id };
+    module.trips.push(module.away);
+    this.trips.push(module.away);
+  }
+
+  async takeBack() {
+    const module = this.recent(({ away }) => away);
+    if (!module) return;
+    await this.must("/returns", { code: this.chance.serial(module.serial), reason: "Claim" });
+    module.away = module.box = undefined;
+  }
+
+  async tellOne() {
+    await this.tell(this.chance.one(this.untold));
+  }
+}
