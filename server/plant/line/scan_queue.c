@@ -97,13 +97,15 @@ static void lead(ScanQueue *queue, Waiter *first)
 
 static void send_alone(Waiter *scan, Store *store)
 {
-    /* The one race left is another request's use of the same key, which the second try then finds. */
-    for (int tries = 0; tries < 2 && (!scan->error || db_error_is_race(scan->error)); tries++) {
+    /* A scan can lose one race for its key and one for a component's serial. The next try finds the winner.
+     */
+    for (int tries = 0; tries < 3 && (!scan->error || db_error_is_race(scan->error)); tries++) {
         g_clear_error(&scan->error);
         Batch batch = {.scans = {scan}, .count = 1};
         if (batch_send(&batch, store, true, &scan->error))
             return;
     }
+    db_error_after_retries(&scan->error);
 }
 
 bool scan_queue_submit(ScanQueue *queue, const Writer *writer, json_t *scan, json_t *warnings, Answer *answer,

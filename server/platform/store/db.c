@@ -30,7 +30,41 @@ static bool give_up(Db *db, const char *cause, GError **error)
     return false;
 }
 
-static void set_from_result(Db *db, const PGresult *result, GError **error)
+static bool is_word_part(char character)
+{
+    return g_ascii_isalnum(character) || character == ' ';
+}
+
+/* Whether the message quotes, in any language's quotation marks, a number or a time from `args`. */
+static bool quotes_argument(const char *message, json_t *args)
+{
+    const char *name;
+    size_t index;
+    json_t *member;
+    json_object_foreach(args, name, member)
+        if (quotes_argument(message, member))
+            return true;
+    json_array_foreach(args, index, member)
+        if (quotes_argument(message, member))
+            return true;
+    g_autofree char *number = json_is_number(args) ? json_dumps(args, JSON_STYLE) : NULL;
+    const char *text = number ? number : json_string_value(args);
+    const char *at = text && g_ascii_isdigit(text[*text == '-']) ? strstr(message, text) : NULL;
+    return at && at > message && !is_word_part(at[-1]) && !is_word_part(at[strlen(text)]);
+}
+
+/* The contract has checked the type of each value. What is left to the caller's account is a character that
+ * the database cannot store, or a number or time of the caller's that is beyond its range. Any other failed
+ * cast is ours. */
+static bool is_callers_value(const char *state, const char *message, json_t *args)
+{
+    static const char *const characters[] = {"22021", "22P05", NULL};
+    static const char *const ranges[] = {"22003", "22007", "22008", "22009", NULL};
+    return g_strv_contains(characters, state) ||
+           (g_strv_contains(ranges, state) && quotes_argument(message, args));
+}
+
+static void set_from_result(Db *db, const PGresult *result, json_t *args, GError **error)
 {
     const char *state = PQresultErrorField(result, PG_DIAG_SQLSTATE);
     const char *message = PQresultErrorField(result, PG_DIAG_MESSAGE_PRIMARY);
@@ -46,7 +80,10 @@ static void set_from_result(Db *db, const PGresult *result, GError **error)
         problem_set(error, 503, "query_timeout", "The database took more than %d seconds.", db->timeout_s);
     } else if (g_str_has_prefix(state, "40") || g_str_equal(state, "23505")) {
         problem_set(error, 503, "write_conflict", "Another write came between (%s). Try again.", message);
-    } else if (g_str_has_prefix(state, "22")) {
+        if (g_str_equal(state, "23505"))
+            problem_add(error, "constraint",
+                        json_string(PQresultErrorField(result, PG_DIAG_CONSTRAINT_NAME)));
+    } else if (is_callers_value(state, message, args)) {
         problem_set(error, 422, "invalid_request", "A value cannot be used: %s.", message);
     } else {
         problem_set(error, 500, "internal_error", "SQLSTATE %s: %s", state, PQresultErrorMessage(result));
@@ -56,6 +93,18 @@ static void set_from_result(Db *db, const PGresult *result, GError **error)
 bool db_error_is_race(const GError *error)
 {
     return g_str_equal(problem_code(error), "write_conflict");
+}
+
+void db_error_after_retries(GError **error)
+{
+    json_auto_t *problem = *error && db_error_is_race(*error) ? problem_json(*error) : NULL;
+    const char *constraint = json_string_value(json_object_get(problem, "constraint"));
+    if (!constraint)
+        return;
+    g_clear_error(error);
+    problem_set(error, 409, "already_exists",
+                "This would repeat something that is on record and must be unique (%s). Nothing was changed.",
+                constraint);
 }
 
 static void drop_notice(void *user G_GNUC_UNUSED, const char *message G_GNUC_UNUSED)
@@ -151,7 +200,7 @@ static bool next_result(Db *db, PGresult **result, GError **error)
 }
 
 /* Reads to the end of the reply, or to the start of a COPY, and gives its last result. */
-static PGresult *finish(Db *db, int sent, GError **error)
+static PGresult *finish(Db *db, int sent, json_t *args, GError **error)
 {
     if (!flush(db, sent, error))
         return NULL;
@@ -165,19 +214,19 @@ static PGresult *finish(Db *db, int sent, GError **error)
     }
     if (PQresultStatus(last) != PGRES_FATAL_ERROR)
         return g_steal_pointer(&last);
-    set_from_result(db, last, error);
+    set_from_result(db, last, args, error);
     return NULL;
 }
 
 static bool succeeds(Db *db, int sent, GError **error)
 {
-    g_autoptr(PGresult) result = finish(db, sent, error);
+    g_autoptr(PGresult) result = finish(db, sent, NULL, error);
     return result != NULL;
 }
 
-static char *first_value(Db *db, int sent, const char *otherwise, GError **error)
+static char *first_value(Db *db, int sent, json_t *args, const char *otherwise, GError **error)
 {
-    g_autoptr(PGresult) result = finish(db, sent, error);
+    g_autoptr(PGresult) result = finish(db, sent, args, error);
     if (!result)
         return NULL;
     return g_strdup(PQntuples(result) && !PQgetisnull(result, 0, 0) ? PQgetvalue(result, 0, 0) : otherwise);
@@ -190,8 +239,8 @@ bool db_run(Db *db, const char *sql, GError **error)
 
 char *db_query(Db *db, const char *sql, const char *value, GError **error)
 {
-    return first_value(db, PQsendQueryParams(db->link, sql, value ? 1 : 0, NULL, &value, NULL, NULL, 0), "",
-                       error);
+    return first_value(db, PQsendQueryParams(db->link, sql, value ? 1 : 0, NULL, &value, NULL, NULL, 0), NULL,
+                       "", error);
 }
 
 static bool prepare(Db *db, const char *function, GError **error)
@@ -212,7 +261,7 @@ static int send_call(Db *db, const char *function, json_t *args)
 
 char *db_call_text(Db *db, const char *function, json_t *args, GError **error)
 {
-    return prepare(db, function, error) ? first_value(db, send_call(db, function, args), "null", error)
+    return prepare(db, function, error) ? first_value(db, send_call(db, function, args), args, "null", error)
                                         : NULL;
 }
 
@@ -263,7 +312,7 @@ bool db_each(Db *db, const char *function, json_t *args, DbRowFunc row, void *us
         if (!result)
             return ok;
         if (ok && PQresultStatus(result) == PGRES_FATAL_ERROR) {
-            set_from_result(db, result, error);
+            set_from_result(db, result, args, error);
             ok = false;
         } else if (PQresultStatus(result) == PGRES_SINGLE_TUPLE && !give_row(result, row, user, error)) {
             db->lost = true;

@@ -2,7 +2,7 @@
  *
  * The server calls only SQL functions of the form NAME(args jsonb), which are in schemas/sql/functions.
  * Every wait has a deadline. Errors are problems: a refusal as SQL raised it, 503 while the database is
- * away, full or too slow, 422 for a value that it cannot take, and 500 for the rest. */
+ * away, full or too slow, 422 for a value of the caller's that it cannot take, and 500 for the rest. */
 #pragma once
 
 #include "server/platform/store/problem.h"
@@ -44,3 +44,7 @@ char *db_query(Db *db, const char *sql, const char *value, GError **error);
 
 /* Whether the transaction failed only because it raced another, so that trying again can succeed. */
 bool db_error_is_race(const GError *error);
+
+/* For the error of the last try, if there is one. A try after a race sees the winner's row, so a unique
+ * violation that is still there is no race, and becomes 409. */
+void db_error_after_retries(GError **error);

@@ -70,6 +70,7 @@ bool write_once(Store *store, Lane lane, const Writer *writer, WriteFunc work, v
         answer_clear(answer);
         lease_end(&lease);
         if (tries == ATTEMPTS || !db_error_is_race(failure)) {
+            db_error_after_retries(&failure);
             g_propagate_error(error, g_steal_pointer(&failure));
             return false;
         }
