@@ -51,6 +51,11 @@ static bool read_field(LmDecoded *decoded, const LmField *field, bool *unusual, 
         warn(decoded, "%s \"%.*s\" at position %zu is not in the scheme's table", field->name,
              (int)field->width, marks, field->offset + 1);
         *unusual = true;
+    } else if (field->usual.base && lm_alphabet_span(&field->usual, marks, field->width) < field->width) {
+        g_autofree char *words = lm_alphabet_words(&field->usual);
+        warn(decoded, "%s \"%.*s\" at position %zu is usually %s, so this may not be a %s serial",
+             field->name, (int)field->width, marks, field->offset + 1, words, decoded->scheme->id);
+        *unusual = true;
     } else if (field->kind == LM_KIND_SEQUENCE) {
         *unusual |= lm_alphabet_span(&field->alphabet, marks, field->width) < field->width;
     } else if (field->kind == LM_KIND_CHECK) {
@@ -162,6 +167,20 @@ const char *lm_decoded_serial(const LmDecoded *decoded)
 bool lm_decoded_date(const LmDecoded *decoded, GDate *date)
 {
     return decoded->year_count && lm_calendar_join(&decoded->date, date);
+}
+
+bool lm_decoded_last_date(const LmDecoded *decoded, GDate *date)
+{
+    const int *part = decoded->date.of_kind;
+    if (!lm_decoded_date(decoded, date))
+        return false;
+    if (part[LM_KIND_WEEK]) {
+        g_date_add_days(date, 6);
+    } else if (!part[LM_KIND_DAY] && !part[LM_KIND_DAY_OF_YEAR]) {
+        g_date_add_months(date, part[LM_KIND_MONTH] ? 1 : 12);
+        g_date_subtract_days(date, 1);
+    }
+    return true;
 }
 
 gint64 lm_decoded_sequence(const LmDecoded *decoded)

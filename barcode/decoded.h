@@ -26,6 +26,9 @@ const char *lm_decoded_serial(const LmDecoded *decoded);
 /* The marked date, or the first day of the marked week, month or year. False if the scheme has none. */
 bool lm_decoded_date(const LmDecoded *decoded, GDate *date);
 
+/* The same for the last day. */
+bool lm_decoded_last_date(const LmDecoded *decoded, GDate *date);
+
 /* The sequence's number; -1 if it has marks that the scheme reads but never issues. */
 gint64 lm_decoded_sequence(const LmDecoded *decoded);
 
@@ -47,7 +50,8 @@ json_t *lm_decoded_fields(const LmDecoded *decoded);
 /* The same object as compact text, without building a tree. */
 void lm_decoded_append_fields(const LmDecoded *decoded, GString *out);
 
-/* {"serial", "scheme", "fields", "warnings"}, and "candidates" if a catalog found several schemes. */
+/* {"serial", "scheme", "fields", "warnings"}, with "printed" if the scheme has separators, and "candidates"
+ * if a catalog found several schemes. */
 json_t *lm_decoded_json(const LmDecoded *decoded);
 
 /* The serial from left to right: [{"name", "title", "offset", "width", "mark", "meaning"}]. */

@@ -114,9 +114,12 @@ static json_t *list_of(const char *const *strings)
 json_t *lm_decoded_json(const LmDecoded *decoded)
 {
     const char *const *candidates = lm_decoded_candidates(decoded);
-    return json_pack("{ss ss so so so*}", "serial", decoded->serial, "scheme", decoded->scheme->id, "fields",
-                     lm_decoded_fields(decoded), "warnings", list_of(lm_decoded_warnings(decoded)),
-                     "candidates", candidates ? list_of(candidates) : NULL);
+    g_autofree char *printed =
+        decoded->scheme->pattern ? lm_scheme_print(decoded->scheme, decoded->serial) : NULL;
+    return json_pack("{ss ss* ss so so so*}", "serial", decoded->serial, "printed", printed, "scheme",
+                     decoded->scheme->id, "fields", lm_decoded_fields(decoded), "warnings",
+                     list_of(lm_decoded_warnings(decoded)), "candidates",
+                     candidates ? list_of(candidates) : NULL);
 }
 
 static char *year_meaning(const LmDecoded *decoded)
@@ -181,6 +184,8 @@ json_t *lm_decoded_parts(const LmDecoded *decoded)
     json_t *parts = json_array();
     for (size_t i = 0; i < scheme->count && lm_decoded_has(decoded, &scheme->fields[i]); i++) {
         const LmField *field = &scheme->fields[i];
+        if (!field->width)
+            continue;
         g_autofree char *marks = g_strndup(decoded->serial + field->offset, field->width);
         g_autofree char *meaning = meaning_of(decoded, field, marks);
         json_array_append_new(parts, json_pack("{ss ss si si ss ss}", "name", field->name, "title",

@@ -3,6 +3,7 @@
 #include "barcode/internal/fault.h"
 #include "barcode/internal/keyboard.h"
 #include "barcode/internal/label.h"
+#include "barcode/scheme.h"
 
 struct LmScan {
     GString *code;
@@ -53,7 +54,7 @@ static bool set_code(LmScan *scan, const char *text, GError **error)
 {
     GString *code = g_string_truncate(scan->code, 0);
     for (; *text; text++)
-        if (*text != ' ' && *text != '-')
+        if (!strchr(" " LM_SEPARATORS, *text))
             g_string_append_c(code, g_ascii_toupper(*text));
     if (code->len == 0)
         return lm_fail(error, LM_ERROR_SCAN, "the code is empty");

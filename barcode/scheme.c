@@ -73,9 +73,9 @@ json_t *lm_scheme_describe(const LmScheme *scheme)
     for (size_t i = 0; i < scheme->count; i++)
         if (scheme->fields[i].kind != LM_KIND_CONSTANT)
             json_array_append_new(fields, describe_field(&scheme->fields[i]));
-    return json_pack("{ss ss si si sb so}", "id", scheme->id, "title", scheme->title, "min_length",
+    return json_pack("{ss ss si si sb ss* so}", "id", scheme->id, "title", scheme->title, "min_length",
                      (int)scheme->min_length, "max_length", (int)scheme->max_length, "only_when_named",
-                     scheme->only_when_named, "fields", fields);
+                     scheme->only_when_named, "pattern", scheme->pattern, "fields", fields);
 }
 
 bool lm_scheme_has_field(const LmScheme *scheme, const char *name)
@@ -111,4 +111,38 @@ size_t lm_scheme_sequence_offset(const LmScheme *scheme)
 size_t lm_scheme_sequence_width(const LmScheme *scheme)
 {
     return scheme->of_kind[LM_KIND_SEQUENCE]->width;
+}
+
+const char *lm_scheme_pattern(const LmScheme *scheme)
+{
+    return scheme->pattern;
+}
+
+char *lm_scheme_print(const LmScheme *scheme, const char *serial)
+{
+    GString *printed = g_string_new(NULL);
+    for (const char *at = scheme->pattern; at && *at && *serial; at++)
+        g_string_append_c(printed, *at == '#' ? *serial++ : *at);
+    return g_string_free(g_string_append(printed, serial), FALSE);
+}
+
+static bool names_partner(const LmScheme *scheme, const LmScheme *partner)
+{
+    return g_strcmp0(scheme->partner, partner->id) == 0;
+}
+
+bool lm_schemes_pair(const LmScheme *one, const LmScheme *other)
+{
+    return names_partner(one, other) || names_partner(other, one);
+}
+
+const char *lm_schemes_twin(const LmScheme *one, const char *name, const LmScheme *other)
+{
+    const char *twin =
+        names_partner(one, other) ? json_string_value(json_object_get(one->partner_fields, name)) : NULL;
+    json_t *theirs = names_partner(other, one) ? other->partner_fields : NULL;
+    for (void *at = json_object_iter(theirs); at && !twin; at = json_object_iter_next(theirs, at))
+        if (g_str_equal(json_string_value(json_object_iter_value(at)), name))
+            twin = json_object_iter_key(at);
+    return twin && lm_scheme_has_field(one, name) && lm_scheme_has_field(other, twin) ? twin : NULL;
 }

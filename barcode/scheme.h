@@ -13,6 +13,9 @@ enum {
     LM_SERIAL_SIZE = LM_SERIAL_MAX + 1, /* a buffer for any serial */
 };
 
+/* What a scheme may print between its marks. They are no part of a serial, and scan clean-up removes them. */
+#define LM_SEPARATORS "-/._"
+
 typedef struct LmScheme LmScheme;
 
 /* Keeps nothing of `file`. `id` names the scheme, and an "id" in the file must agree with it; with NULL
@@ -26,7 +29,7 @@ const char *lm_scheme_id(const LmScheme *scheme);
 const char *lm_scheme_title(const LmScheme *scheme);
 
 /* For listings and forms; the caller owns it. Constants are left out of `fields`.
- *   {"id", "title", "min_length", "max_length", "only_when_named", "fields": [
+ *   {"id", "title", "min_length", "max_length", "only_when_named", "pattern"?, "fields": [
  *     {"name", "title", "kind", "offset", "width", "input", "required", "identifies_product", "alphabet",
  *      "default"?, "min"?, "max"?, "entries"?: [{"mark", "name", "aliases"}]}]}
  * `input` is true for the fields that lm_stem_new takes: those of kind text, number and table. */
@@ -47,5 +50,17 @@ char *lm_scheme_mark(const LmScheme *scheme, const char *name, const json_t *val
 /* Where the sequence stands in every serial of the scheme; the offset counts from 0. */
 size_t lm_scheme_sequence_offset(const LmScheme *scheme);
 size_t lm_scheme_sequence_width(const LmScheme *scheme);
+
+/* How a serial is printed, with # for each mark: "###-#####-###". NULL for a scheme without separators. */
+const char *lm_scheme_pattern(const LmScheme *scheme);
+
+/* A serial of the scheme with its separators. Free it. */
+char *lm_scheme_print(const LmScheme *scheme, const char *serial);
+
+/* Whether either scheme says that a module carries a serial of each, with the same date. */
+bool lm_schemes_pair(const LmScheme *one, const LmScheme *other);
+
+/* The field of `other` that states the same fact as the field `name` of `one`, or NULL. */
+const char *lm_schemes_twin(const LmScheme *one, const char *name, const LmScheme *other);
 
 G_END_DECLS

@@ -106,6 +106,34 @@ static bool check_coverage(const LmScheme *scheme, GError **error)
     return true;
 }
 
+static bool draw_pattern(LmScheme *scheme, GError **error)
+{
+    g_autoptr(GString) pattern = g_string_new(NULL);
+    for (const LmField *field = scheme->fields; field < scheme->fields + scheme->count; field++) {
+        g_autofree char *own = field->printed ? g_strdup(field->printed) : g_strnfill(field->width, '#');
+        g_string_append(pattern, g_strcanon(own, LM_SEPARATORS, '#'));
+    }
+    if (pattern->len == scheme->max_length)
+        return true;
+    scheme->pattern = g_string_chunk_insert(scheme->strings, pattern->str);
+    return (pattern->str[0] == '#' && pattern->str[pattern->len - 1] == '#') ||
+           lm_fail(error, LM_ERROR_SCHEME, "a serial cannot begin or end with a separator");
+}
+
+static bool parse_partner(LmScheme *scheme, json_t *object, GError **error)
+{
+    if (!lm_members_known(object, "scheme, fields", error) || !lm_member_required(object, "scheme", error) ||
+        !lm_member_text(object, "scheme", &scheme->partner, error))
+        return false;
+    json_t *fields = scheme->partner_fields = json_object_get(object, "fields");
+    bool named = !fields || json_is_object(fields);
+    for (void *at = json_object_iter(fields); at; at = json_object_iter_next(fields, at))
+        named &=
+            lm_scheme_has_field(scheme, json_object_iter_key(at)) && lm_is_text(json_object_iter_value(at));
+    return named || lm_fail(error, LM_ERROR_SCHEME,
+                            "\"fields\" must map names of this scheme's fields to names of the other's");
+}
+
 static bool parse_scheme(LmScheme *scheme, const char *id, GError **error)
 {
     json_t *file = scheme->file;
@@ -114,7 +142,8 @@ static bool parse_scheme(LmScheme *scheme, const char *id, GError **error)
         return lm_fail(error, LM_ERROR_SCHEME,
                        "\"format\" must be the number 1; a higher one needs a later release");
     const char *description = NULL;
-    if (!lm_members_known(file, "format, id, title, description, only_when_named, fields", error) ||
+    if (!lm_members_known(file, "format, id, title, description, only_when_named, pairs_with, fields",
+                          error) ||
         !parse_id(scheme, id, error) || !lm_member_text(file, "title", &scheme->title, error) ||
         !lm_member_text(file, "description", &description, error) ||
         !lm_member_flag(file, "only_when_named", &scheme->only_when_named, error) ||
@@ -122,7 +151,12 @@ static bool parse_scheme(LmScheme *scheme, const char *id, GError **error)
         return false;
     if (!scheme->of_kind[LM_KIND_SEQUENCE])
         return lm_fail(error, LM_ERROR_SCHEME, "one field must be of kind \"sequence\"");
-    return check_date(scheme, error) && check_coverage(scheme, error);
+    json_t *partner = json_object_get(file, "pairs_with");
+    if (partner && !parse_partner(scheme, partner, error)) {
+        g_prefix_error(error, "pairs_with: ");
+        return false;
+    }
+    return check_date(scheme, error) && check_coverage(scheme, error) && draw_pattern(scheme, error);
 }
 
 LmScheme *lm_scheme_new(const char *id, const json_t *file, GError **error)

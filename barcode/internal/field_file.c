@@ -21,13 +21,19 @@ typedef struct {
 
 static const KindRule *rule_of(LmKind kind);
 
-static bool parse_constant(G_GNUC_UNUSED LmScheme *scheme, LmField *field, json_t *object, GError **error)
+static bool parse_constant(LmScheme *scheme, LmField *field, json_t *object, GError **error)
 {
-    if (!lm_member_required(object, "text", error) || !lm_member_text(object, "text", &field->preset, error))
+    if (!lm_member_required(object, "text", error) || !lm_member_text(object, "text", &field->printed, error))
         return false;
-    field->width = strlen(field->preset);
+    g_autoptr(GString) marks = g_string_new(NULL);
+    for (const char *at = field->printed; *at; at++)
+        if (!strchr(LM_SEPARATORS, *at))
+            g_string_append_c(marks, *at);
+    field->preset = g_string_chunk_insert(scheme->strings, marks->str);
+    field->width = marks->len;
     if (lm_alphabet_span(&field->alphabet, field->preset, field->width) < field->width)
-        return lm_fail(error, LM_ERROR_SCHEME, "\"text\" may hold only 0-9 and A-Z");
+        return lm_fail(error, LM_ERROR_SCHEME,
+                       "\"text\" may hold only 0-9 and A-Z, and the separators " LM_SEPARATORS);
     field->alphabet = (LmAlphabet){0};
     lm_alphabet_merge(&field->alphabet, field->preset);
     field->readable = field->alphabet;
@@ -56,6 +62,10 @@ static bool parse_text(G_GNUC_UNUSED LmScheme *scheme, LmField *field, json_t *o
     if (!lm_member_number(object, "decimals", 0, (gint64)field->width - 1, &decimals, error))
         return false;
     field->decimals = (size_t)decimals;
+    if (!lm_member_alphabet(object, "usual", &field->usual, error))
+        return false;
+    if (field->usual.marks[lm_alphabet_span(&field->alphabet, field->usual.marks, (size_t)field->usual.base)])
+        return lm_fail(error, LM_ERROR_SCHEME, "\"usual\" must be some of the field's marks");
     return lm_member_text(object, "unit", &field->unit, error);
 }
 
@@ -217,7 +227,7 @@ static bool parse_check(G_GNUC_UNUSED LmScheme *scheme, LmField *field, json_t *
 static const KindRule rules[LM_KIND_COUNT] = {
     [LM_KIND_CONSTANT] = {.name = "constant", .title = "Fixed text", .members = ANY "text",
                           .alphabet = "0-9A-Z", .width = 1, .parse = parse_constant},
-    [LM_KIND_TEXT] = {.name = "text", .members = INPUT "flag, unit, decimals",
+    [LM_KIND_TEXT] = {.name = "text", .members = INPUT "flag, unit, decimals, usual",
                       .alphabet = "0-9A-Z", .parse = parse_text},
     [LM_KIND_NUMBER] = {.name = "number", .members = INPUT "first, min, max",
                         .alphabet = "0-9", .parse = parse_number},

@@ -44,7 +44,9 @@ typedef struct {
     size_t width;
     LmAlphabet alphabet; /* what is issued */
     LmAlphabet readable; /* what is read: those and perhaps more */
+    LmAlphabet usual;    /* a text with other marks is read with a warning; empty if all are usual */
     const char *preset;  /* the marks of a constant, or of the default */
+    const char *printed; /* a constant's text, with its separators */
     bool optional;
     bool identifies_product;
 
@@ -73,6 +75,9 @@ struct LmScheme {
     const char *title;
     bool only_when_named;
     bool latest_year;
+    const char *pattern; /* see lm_scheme_pattern */
+    const char *partner; /* the id of the scheme that it pairs with, or NULL */
+    json_t *partner_fields;
     size_t min_length; /* without the optional field */
     size_t max_length;
     LmField *fields;

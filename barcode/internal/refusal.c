@@ -135,9 +135,9 @@ static void mend_field(const LmField *field, char *marks)
         for (size_t i = 0; i < field->entry_count; i++)
             if (mend_towards(marks, field->entries[i].mark, field->width))
                 return;
+    const LmAlphabet *likely = field->usual.base ? &field->usual : &field->alphabet;
     for (size_t i = 0; i < field->width; i++)
-        if (!lm_alphabet_has(&field->alphabet, marks[i]) &&
-            lm_alphabet_has(&field->alphabet, twin_of(marks[i])))
+        if (!lm_alphabet_has(likely, marks[i]) && lm_alphabet_has(likely, twin_of(marks[i])))
             marks[i] = twin_of(marks[i]);
 }
 

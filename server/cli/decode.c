@@ -1,5 +1,6 @@
 #include "server/cli/decode.h"
 
+#include "barcode/component.h"
 #include "barcode/error.h"
 #include "barcode/stem.h"
 #include "server/cli/decode_output.h"
@@ -57,9 +58,15 @@ static void report(Decoder *decoder, DecodeResult *result)
     result->decoded = decoder->decoded;
     if (!result->error || g_error_matches(result->error, LM_ERROR, LM_ERROR_AMBIGUOUS))
         result->candidates = lm_decoded_candidates(decoder->decoded);
+    json_auto_t *label =
+        result->error && lm_scan_format(decoder->scan)
+            ? lm_component_explain(result->input, (gssize)result->length, LM_COMPONENT_LOT, NULL)
+            : NULL;
+    result->label = json_is_string(json_object_get(label, "format")) ? label : NULL;
     decoder->count++;
     decoder->failed |= result->error != NULL;
     decoder->output(result, decoder->out);
+    result->label = NULL;
 }
 
 static bool flush(GString *out, FILE *stream, GError **error)

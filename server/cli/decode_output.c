@@ -70,6 +70,10 @@ static void put_failure(const DecodeResult *result, GString *out)
         g_string_append_printf(out, ",\"suggestion\":\"%s\"", lm_error_suggestion(error));
     if (result->row)
         g_string_append_printf(out, ",\"row\":%" G_GINT64_FORMAT, result->row);
+    if (result->label) {
+        put_text(out, ",\"label\":");
+        put_json(out, result->label);
+    }
 }
 
 static void put_success(const DecodeResult *result, GString *out)
@@ -84,6 +88,10 @@ static void put_success(const DecodeResult *result, GString *out)
     put_text(out, ",\"warnings\":[");
     put_strings(out, lm_decoded_warnings(decoded), put_strings(out, lm_scan_warnings(result->scan), false));
     put_text(out, "]");
+    if (lm_scheme_pattern(lm_decoded_scheme(decoded))) {
+        g_autofree char *printed = lm_scheme_print(lm_decoded_scheme(decoded), lm_decoded_serial(decoded));
+        g_string_append_printf(out, ",\"printed\":\"%s\"", printed);
+    }
     if (lm_decoded_suggestion(decoded))
         g_string_append_printf(out, ",\"suggestion\":\"%s\"", lm_decoded_suggestion(decoded));
     if (lm_scan_format(result->scan)) {
@@ -173,10 +181,55 @@ static const char *text_of(const json_t *object, const char *key)
     return json_string_value(json_object_get(object, key));
 }
 
+static void put_row(GString *out, const char *id, const char *title, const char *value)
+{
+    g_string_append_printf(out, "  %-4s  %-33s  ", id, title);
+    put_visible(out, value);
+    put_text(out, "\n");
+}
+
+static void put_sentence(GString *out, const char *lead, const char *sentence)
+{
+    put_text(out, lead);
+    put_visible(out, sentence);
+    put_text(out, "\n");
+}
+
+void decode_output_label(const json_t *label, GString *out)
+{
+    static const char *const members[][2] = {{"lot", "Lot"},
+                                             {"serial", "Serial"},
+                                             {"part_number", "Part number"},
+                                             {"quantity", "Quantity"},
+                                             {"date_code", "Date code"}};
+    const char *format = text_of(label, "format");
+    put_text(out, !format                      ? "Plain text\n"
+                  : g_str_equal(format, "gs1") ? "GS1 label\n"
+                                               : "ISO 15434 label\n");
+    size_t i = 0;
+    const json_t *item = NULL;
+    json_array_foreach(json_object_get(label, "fields"), i, item)
+        put_row(out, text_of(item, "id"), text_of(item, "title"), text_of(item, "value"));
+    if (text_of(label, "refusal"))
+        put_sentence(out, "As a component, it is refused: ", text_of(label, "refusal"));
+    else
+        put_text(out, "As a component, it gives\n");
+    for (i = 0; !text_of(label, "refusal") && i < G_N_ELEMENTS(members); i++) {
+        const json_t *value = json_object_get(label, members[i][0]);
+        g_autofree char *number = json_is_integer(value) ? json_dumps(value, JSON_ENCODE_ANY) : NULL;
+        if (value)
+            put_row(out, "", members[i][1], number ? number : json_string_value(value));
+    }
+    json_array_foreach(json_object_get(label, "warnings"), i, item)
+        put_sentence(out, "warning: ", json_string_value(item));
+}
+
 void decode_output_explained(const DecodeResult *result, GString *out)
 {
     if (result->error) {
         explain_error(result, out);
+        if (result->label)
+            decode_output_label(result->label, out);
         return;
     }
     const char *serial = lm_decoded_serial(result->decoded);

@@ -4,14 +4,12 @@
 
 #include <math.h>
 
-/* One number, or an array for several; NULL when it is neither. */
-static json_t *read_numbers(const char *text)
+static json_t *read_words(char **words)
 {
     json_auto_t *numbers = json_array();
-    g_auto(GStrv) words = g_strsplit(text, ",", -1);
     for (char **word = words; *word; word++) {
         char *end = NULL;
-        double number = g_ascii_strtod(g_strstrip(*word), &end);
+        double number = g_ascii_strtod(g_strdelimit(g_strstrip(*word), ",", '.'), &end);
         if (end == *word || *end || !isfinite(number))
             return NULL;
         json_array_append_new(numbers, number == trunc(number) && fabs(number) < 1e15
@@ -19,6 +17,22 @@ static json_t *read_numbers(const char *text)
                                            : json_real(number));
     }
     return json_incref(json_array_size(numbers) > 1 ? numbers : json_array_get(numbers, 0));
+}
+
+/* One number, or an array for several; NULL when it is neither. Only the server knows whether "450,5" is one
+ * number or two points, so that stays text. */
+static json_t *read_numbers(const char *given)
+{
+    g_autofree char *text = g_strstrip(g_strdup(given));
+    if (g_regex_match_simple("^[-+]?[0-9]{1,12},[0-9]{1,12}$", text, 0, 0))
+        return json_string(text);
+    g_auto(GStrv) by_commas = g_strsplit(text, ",", -1);
+    json_t *numbers = read_words(by_commas);
+    if (numbers || g_regex_match_simple("(^|[\\s;])[-+]?[1-9][0-9]{0,2},[0-9]{3}($|[\\s;])", text, 0, 0))
+        return numbers;
+    /* As on the pages, where points may have decimal commas. */
+    g_auto(GStrv) by_spaces = g_regex_split_simple("\\s*;\\s*|,?\\s+", text, 0, 0);
+    return read_words(by_spaces);
 }
 
 static int ready_numbers(const Invocation *invocation, const char *key)

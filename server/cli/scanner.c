@@ -8,8 +8,7 @@
 /* The server refuses what is longer, so there is no need to keep it. */
 #define MAX_LINE 4096
 
-/* A scanner ends a code with CR, LF or both. Gives false at the end of the input. */
-static bool read_code(GString *line)
+bool scanner_read_code(GString *line)
 {
     g_string_truncate(line, 0);
     for (int byte; (byte = getchar()) != EOF;) {
@@ -62,7 +61,7 @@ int scanner_run(const Invocation *invocation, ScannerFunc take, void *user)
 
     int status = EXIT_DONE;
     g_autoptr(GString) line = g_string_new(NULL);
-    for (size_t i = 0; codes ? i < json_array_size(codes) : read_code(line); i++) {
+    for (size_t i = 0; codes ? i < json_array_size(codes) : scanner_read_code(line); i++) {
         g_autofree char *code = codes ? g_strdup(json_string_value(json_array_get(codes, i)))
                                       : g_utf8_make_valid(line->str, (gssize)line->len);
         g_autoptr(GError) error = NULL;

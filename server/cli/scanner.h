@@ -3,6 +3,10 @@
 
 #include "server/cli/remote.h"
 
+/* The next code from standard input, which a scanner ends with CR, LF or both. False at the end of the input.
+ */
+bool scanner_read_code(GString *line);
+
 /* Gives the answer for one code, or NULL with the error. */
 typedef json_t *(*ScannerFunc)(Client *client, const char *code, void *user, GError **error);
 

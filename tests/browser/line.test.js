@@ -196,6 +196,14 @@ test("packing loses nothing in a burst that the network cuts", async (t) => {
   await checkAccessible(page);
 });
 
+test("a refused first scan opens no box", async (t) => {
+  const [unready] = await plant.modules(1, []);
+  const { page } = await station(t, "empty", { address: `/bench/empty/box/${PRODUCT}` });
+  await scan(page, unready);
+  await shows(page, ".shift", "Refused 1");
+  assert.deepEqual((await plant.api("GET", "/containers?station=empty")).items, []);
+});
+
 /** Presses keys by their place, as they arrive under a layout that makes `typed` of them. */
 async function scanWithLayout(page, code, typed) {
   const input = await page.context().newCDPSession(page);
@@ -211,6 +219,21 @@ async function scanWithLayout(page, code, typed) {
   }
   await page.keyboard.press("Enter");
 }
+
+test("the scanner check explains a supplier's label", async (t) => {
+  const { page } = await station(t, "supplier", { address: "/scanner-check" });
+  await page.getByLabel("Scan a supplier’s label").focus();
+  await page.keyboard.type("[)>");
+  for (const [key, text] of [["Control+Digit6", "06"], ["Control+BracketRight", "Q20"], ["Control+BracketRight", "1THX2209A"]]) {
+    await page.keyboard.press(key);
+    await page.keyboard.type(text);
+  }
+  await page.keyboard.press("Enter");
+  await shows(page, ".supplier-label", "Lot HX2209A Quantity 20");
+  await checkAccessible(page);
+  await scan(page, "(01)10614141000415");
+  await shows(page, ".supplier-label", "the label has no lot");
+});
 
 test("the scanner check names the layout, and physical keys put it right", async (t) => {
   const { page } = await station(t, "layout", { address: "/scanner-check" });

@@ -111,13 +111,11 @@ function* narrowed(old, now, at) {
     return;
   }
   for (const type of typesBeyond(old, now)) yield `${at}: no longer takes ${type}`;
-  // The limits of a list say nothing about a member that took only one value.
-  const isNewList = !typesOf(old)?.includes("array") && typesOf(now)?.includes("array");
-  yield* narrowedLimits(
-    old,
-    isNewList ? { ...now, minItems: 0, maxItems: Infinity, uniqueItems: false } : now,
-    at,
-  );
+  // The limits of a list or a text say nothing about a member that took no list, or no text.
+  const isNew = (type) => !typesOf(old)?.includes(type) && typesOf(now)?.includes(type);
+  const ofLists = isNew("array") && { minItems: 0, maxItems: Infinity, uniqueItems: false };
+  const ofTexts = typesOf(old) && isNew("string") && { minLength: 0, maxLength: Infinity, pattern: undefined };
+  yield* narrowedLimits(old, { ...now, ...ofLists, ...ofTexts }, at);
   yield* lostValues(old, now, at);
   for (const name of now.required ?? [])
     if (!old.required?.includes(name)) yield `${at}.${name}: is now required`;

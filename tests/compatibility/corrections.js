@@ -9,4 +9,8 @@ export const CORRECTIONS = [
     pattern: /^GET (\/trace\/3204300000006|\/modules\?lot=LT00000001\.items\[5\])\.(customer|shipment|shipped_at): was null/,
     reason: "A module that left inside another module named no shipment or customer.",
   },
+  {
+    pattern: /^GET \/products\/L[^.]*\.serials\[0\]\.fields\[1\]\.alphabet: was "0123456789", and is "1234567890ABCDEFGHJK"$/,
+    reason: "LG marks the years 2011 to 2020 with letters.",
+  },
 ];

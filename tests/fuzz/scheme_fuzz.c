@@ -31,6 +31,11 @@ static void check_number(const LmScheme *scheme, const LmStem *stem, gint64 numb
     g_autoptr(LmDecoded) decoded = lm_decoded_new(date, date);
     g_assert(length && lm_decode(scheme, serial, decoded, NULL) && lm_decoded_sequence(decoded) == number);
 
+    g_autofree char *printed = lm_scheme_print(scheme, serial);
+    g_autofree char *cleaned = lm_scan_clean(printed, NULL);
+    g_autofree char *bare = lm_scan_clean(serial, NULL);
+    g_assert(g_strcmp0(cleaned, bare) == 0);
+
     char key[LM_SERIAL_SIZE];
     lm_decoded_key(decoded, key);
     json_auto_t *json = lm_decoded_json(decoded);

@@ -64,7 +64,7 @@ static void columns_give_products_lots_days_and_second_serials(void)
     const char *file =
         "Model,Lot No,Made on,Serial ID,Customer barcode\n"
         "M220Z1-L01,A,01/02/2006,01A010261J30007,CM22Z11A6CTN3TNB61I0007\n"
-        "LC320WUD-SBA1,B,01/04/2009,3209300000040,\nLC320WUD-SBA1,B,01/04/2019,3209300000041,\n";
+        "LC320WUD-SBA1,B,01/04/2009,3209300000040,\nLC320WUD-SBA1,B,01/04/2019,320J300000041,\n";
     CHECK_CONTAINS(test_text_at(upload("kind=serials", "%s", file), "detail"), "set --date-order");
     json_t *done = upload("kind=serials&date_order=dmy", "%s", file);
     CHECK_INT((gint64)json_array_size(test_at(done, "lots")), 2);

@@ -30,21 +30,28 @@ static void limits_are_inclusive_and_decimal(void)
         {LG, "'luminance_points':[520.13,400.1,450,450,450]",
          "'luminance_points':[520.14,400.1,450,450,450]"},
         {LG, "'grey_to_grey_ms':9,'mprt_ms':12,'blue_y':0.032", "'blue_y':0.031"},
-        {LG, "'white_luminance':400", "'luminance_points':[1e-300,1e12,1,1,1]"},
+        {LG, "'white_luminance':400", "'luminance_points':[1e-300,1000,1,1,1]"},
         {LG, "'contrast_ratio':900", "'luminance_points':[0,0,0,0,0]"},
         {"M220Z1-L01", "'luminance_points':[280,200,250,250,250,250,250,250,250,250,250,250,250]",
          "'luminance_points':[281,200,250,250,250,250,250,250,250,250,250,250,250]"},
         {"M220Z1-L01", "'contrast_ratio':490,'rise_ms':7,'fall_ms':8", "'fall_ms':8.1"},
         {"CLAA320WA01", "'luminance_points':[600,450,500,500,500]",
          "'luminance_points':[600,449,500,500,500]"},
+        {"LM220WE4-SLA1", "'grey_to_grey_ms':12,'viewing_angle_horizontal':170",
+         "'viewing_angle_vertical':169"},
+        {"LM240WU2-SLA1", "'viewing_angle_vertical':170", "'viewing_angle_horizontal':169"},
+        {LG, "'viewing_angle_left':89,'viewing_angle_right':89", "'viewing_angle_up':88.9"},
+        {"M220Z1-L01", "'viewing_angle_up':75", "'viewing_angle_down':74"},
+        {"CLAA320WA01", "'crosstalk':1,'image_sticking':8,'viewing_angle_down':80", "'image_sticking':8.5"},
         {"CLAA320WA01", "'red_x':0.688,'white_luminance':450", "'red_x':0.689"},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         json_t *lot = line_issue(cases[i].product, 2);
         CHECK_JSON(api_ok(MEASURE, line_serial(lot, 0), cases[i].at_limit),
                    "{'result':'pass','due':'aging'}");
-        CHECK_JSON(api_ok(MEASURE, line_serial(lot, 1), cases[i].outside),
-                   "{'result':'fail','due':'assembly','judged':[{'ok':false}]}");
+        json_t *failed = api_ok(MEASURE, line_serial(lot, 1), cases[i].outside);
+        CHECK_JSON(failed, "{'result':'fail','due':'assembly'}");
+        CHECK_JSON(test_at(failed, "judged.0"), "{'ok':false}");
     }
 }
 
@@ -104,6 +111,8 @@ static void limits_and_plans_are_checked(void)
         "'inspection':{'limits':{'a':{'points':5,'formula':{'of':'min','of_points':[6]}}}}",
         "'inspection':{'limits':{'a':{'min':1}},'required':{'nowhere':['a']}}",
         "'inspection':{'limits':{'a':{'min':1}},'required':{'assembly':['b']}}",
+        "'inspection':{'limits':{'a':{'from':{'measurement':'b','formula':{'of':'min'}}},'b':{'min':1}}}",
+        "'inspection':{'limits':{'a':{'possible':{'min':2,'max':1}}}}",
         "'reliability':{'required_to_ship':true}",
         "'reliability':{'tests':[{'id':'a'},{'id':'a'}]}",
         "'reliability':{'tests':[{'id':'a','minutes_per_direction':5}]}",

@@ -18,12 +18,12 @@ static void serials_follow_the_datasheets(void)
 
 static void a_module_on_record_shows_its_true_year(void)
 {
-    api_ok("POST /lots {'product':'" LG "','quantity':2,'date':'2009-04-15'}");
-    json_t *lot = api_ok("POST /lots {'product':'" LG "','quantity':1,'date':'2019-04-02'}");
-    /* April 2019 prints as April 2009 does, so the two share a counter. */
-    CHECK_TEXT(line_serial(lot, 0), "3209400000003");
-    CHECK_JSON(api_ok("GET /trace/3209400000003"),
-               "{'date':'2019-04-02','decoded':[{'fields':{'year':2019}}]}");
+    api_ok("POST /lots {'product':'" LG "','quantity':2,'date':'2005-04-15'}");
+    json_t *lot = api_ok("POST /lots {'product':'" LG "','quantity':1,'date':'2025-04-02'}");
+    /* April 2025 prints as April 2005 does, so the two share a counter. */
+    CHECK_TEXT(line_serial(lot, 0), "3205400000003");
+    CHECK_JSON(api_ok("GET /trace/3205400000003"),
+               "{'date':'2025-04-02','decoded':[{'fields':{'year':2025}}]}");
 }
 
 static void wrong_fields_are_refused(void)

@@ -171,9 +171,22 @@ static void the_command_opens_the_next_box(void)
     CHECK_INT(misuse.status, 2);
 }
 
+static void a_refused_first_item_leaves_no_container(void)
+{
+    const char *unready = line_serial(line_issue(LG, 1), 0);
+    json_t *lot = ready_lot(LG, 2);
+    g_auto(TestRun) run = test_run(
+        NULL, "lotmark pack --new box --product " LG " --capacity 1 --station first NOSUCH %s %s %s %s",
+        unready, line_serial(lot, 0), line_serial(lot, 0), line_serial(lot, 1));
+    CHECK_INT(run.status, 1);
+    CHECK_JSON(api_ok("GET /containers?station=first"),
+               "{'items':[{'count':1,'closed':true},{'count':1,'closed':true}]}");
+}
+
 const Test packing_test[] = {
     SUITE(packing),
     TEST(a_lot_fills_a_pallet),
+    TEST(a_refused_first_item_leaves_no_container),
     TEST(only_a_finished_module_of_the_product_fits),
     TEST(nothing_goes_inside_itself),
     TEST(a_count_that_no_sheet_gives_is_not_invented),

@@ -23,12 +23,12 @@ static void json_has_the_published_shape(void)
 
 static void parts_and_errors_stand_beneath_the_serial(void)
 {
-    g_auto(TestRun) run = test_run(NULL, "lotmark decode --as-of 2020-01-01 320-9D-00000042 0979300000042");
+    g_auto(TestRun) run = test_run(NULL, "lotmark decode --as-of 2030-01-01 320-9D-00000042 0979300000042");
     CHECK_INT(run.status, 1);
     CHECK_CONTAINS(run.err, "\n  3209D00000042\n      ^\n");
     CHECK_CONTAINS(run.out, "0979300000042  LG Display lot mark (lg-lot-mark)\n"
                             "097            Size      9.7 inches\n"
-                            "   9           Year      2019 (or 2009)\n"
+                            "   9           Year      2029 (or 2009)\n"
                             "    3          Month     March\n"
                             "     00000042  Sequence  number 42\n");
 }
@@ -85,7 +85,16 @@ static const struct {
     {"lotmark decode --as-of 2009-02-30 3209300000042", 2, "YYYY-MM-DD"},
     {"lotmark schemes", 0, "20 or 23"},
     {"lotmark schemes cmo-customer", 0, "6  Himax"},
-    {"lotmark schemes --json", 0, "{\"items\":[{\"id\":\"cmo-customer\""},
+    {"lotmark schemes --json", 0, "{\"items\":[{\"id\":\"auo-module\""},
+    {"lotmark encode --scheme auo-module sequence=42 suffix=ZZ010", 0, "000000000042-ZZ010\n"},
+    {"lotmark decode --json --scheme auo-module 000000000042-ZZ010", 0, "\"printed\":\"000000000042-ZZ010\""},
+    {"lotmark explain '[)>␞06␝Q20␝1THX2209A␞'", 0,
+     "  1T    Lot                                HX2209A\nAs a component, it gives\n"},
+    {"printf ']C0BL-1\\r' | lotmark explain --serial --json", 0, "\"serial\":\"BL-1\""},
+    {"lotmark explain '(01)10614141000415'", 0, "it is refused: the label has no lot"},
+    {"lotmark explain '[)>061THX'", 1, "lost its separators"},
+    {"lotmark decode '(01)10614141000415(10)HX2209A'", 1, "Trade item (GTIN)"},
+    {"lotmark decode --json '(10)HX2209A' >&2", 1, "\"lot\":\"HX2209A\""},
 };
 
 static void commands_answer_with_the_right_status(void)

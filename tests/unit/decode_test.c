@@ -29,25 +29,50 @@ static bool decode_row(const Row *row, LmDecoded *decoded, GError **error)
     return lm_decode(lm_catalog_find(schemes_builtin(), row->scheme), row->serial, decoded, error);
 }
 
-/* Worked from the datasheets' tables; G283H8BI21MS is a real monitor's. */
+/* Worked from the datasheets' tables; G283H8BI21MS, 270FCEC900XNK, LBZ0... and the 8S serials are from real
+ * labels. */
 static const Row good[] = {
     {.serial = "3209300000042",
      .wanted =
-         "{'scheme':'lg-lot-mark','fields':{'size':'320','year':2009,'year_candidates':[2009,2019],'month':3,"
+         "{'scheme':'lg-lot-mark','fields':{'size':'320','year':2009,'year_candidates':[2009],'month':3,"
          "'sequence':'00000042'}}"},
     {.serial = "0970C0000AB12",
      .wanted = "{'fields':{'size':'097','year':2010,'month':12,'sequence':'0000AB12'}}"},
-    {.serial = "3206600000001", .wanted = "{'fields':{'year':2006,'year_candidates':[2006,2016,2026]}}"},
-    {.serial = "3206700000001", .wanted = "{'fields':{'year_candidates':[2006,2016]}}"},
-    {.serial = "3209300000042", .as_of = "2019-03-01", .wanted = "{'fields':{'year':2019}}"},
+    {.serial = "3206600000001", .wanted = "{'fields':{'year':2006,'year_candidates':[2006,2026]}}"},
+    {.serial = "3206700000001", .wanted = "{'fields':{'year_candidates':[2006]}}"},
+    {.serial = "3209300000042", .as_of = "2019-03-01", .wanted = "{'fields':{'year':2009}}"},
     {.serial = "3209300000042",
+     .scheme = "lg-lot-mark-digits",
+     .as_of = "2019-03-01",
+     .wanted = "{'fields':{'year':2019}}"},
+    {.serial = "3209300000042",
+     .scheme = "lg-lot-mark-digits",
      .as_of = "2019-02-28",
      .wanted = "{'fields':{'year':2009,'year_candidates':[2009]}}"},
     {.serial = "3209300000042", .as_of = "2030-01-01", .wanted = "{'fields':{'year':2029}}"},
-    {.serial = "320A300000042",
-     .wanted = "{'fields':{'year':2011,'year_candidates':[2011]}}",
-     .warning = "unconfirmed"},
-    {.serial = "320K300000042", .wanted = "{'fields':{'year':2020}}", .warning = "unconfirmed"},
+    {.serial = "320A300000042", .wanted = "{'fields':{'year':2011,'year_candidates':[2011]}}"},
+    {.serial = "320K300000042", .wanted = "{'fields':{'year':2020}}"},
+    {.serial = "320M300000042", .wanted = "{'fields':{'year':2022}}", .warning = "unconfirmed"},
+    {.serial = "270FCEC900XNK",
+     .wanted =
+         "{'scheme':'lg-lot-mark','fields':{'size':'270','year':2016,'year_candidates':[2016],'month':12}}"},
+    {.serial = "01A211YUX21000007",
+     .wanted =
+         "{'scheme':'hydis-module','fields':{'grade':'A','year':2011,'month':11,'product_code':'UX21'}}"},
+    {.serial = "8SSD10Q67044A4AS39J41DF",
+     .wanted = "{'scheme':'lenovo-8s','fields':{'part':'SD10Q67044','supplier':'A4AS','year':2023,'month':9,'"
+               "day':18}}"},
+    {.serial = "8SST50F7853622XM44X010D",
+     .as_of = "2015-01-01",
+     .wanted = "{'scheme':'lenovo-8s','fields':{'year':2014,'month':4,'day':29}}"},
+    {.serial = "V1K8A2300123ZZ010", .scheme = "auo-module", .wanted = "{'printed':'V1K8A2300123-ZZ010'}"},
+    {.serial = "LBZ08042841063A64212",
+     .wanted = "{'scheme':'dell-ppid'}",
+     .warning = "may not be a dell-ppid serial"},
+    {.serial = "CNOG283H742618BI21MS",
+     .wanted = "{'scheme':'dell-ppid'}",
+     .warning = "is usually 0",
+     .suggestion = "CN0G283H742618BI21MS"},
     {.serial = "32093OOOOOO4I",
      .wanted = "{'serial':'32093OOOOOO4I'}",
      .warning = "did you mean 3209300000041?",
@@ -164,7 +189,7 @@ static void all_candidates_are_named(void)
     CHECK_TEXT(lm_error_name(error), "ambiguous_serial");
     CHECK_CONTAINS(error->message, "lg-lot-mark, plain");
 
-    CHECK(lm_catalog_decode(catalog, "320A300000042", decoded, NULL), "the one clean fit was not taken");
+    CHECK(lm_catalog_decode(catalog, "320L300000042", decoded, NULL), "the one clean fit was not taken");
     json_auto_t *json = lm_decoded_json(decoded);
     CHECK_JSON(json, "{'scheme':'plain','candidates':['lg-lot-mark','plain']}");
 

@@ -24,17 +24,16 @@ static void a_scanned_code_is_cleaned_and_labelled(void)
     g_auto(TestRun) run = run_here(NULL, "lotmark label ']C03209a-0000 0042'" LG
                                          " --dpi 300 -o one.PDF --json; mv one.PDF one.pdf");
     CHECK_TEXT(run.out, "{\"file\":\"one.PDF\",\"format\":\"pdf\",\"dpi\":300,\"labels\":1}\n");
-    CHECK_CONTAINS(run.err, "is read as 2009");
     CHECK_TEXT(label_read_file(here("one.pdf"), 300), "CODE-128:3209A00000042|QR-Code:3209A00000042");
     const char *const parts[] = {"LG Display", "LC320WUD-SBA1", "Rev. A0",
                                  "2009-10",    "Made in Korea", "3209A00000042"};
     for (size_t i = 0; i < G_N_ELEMENTS(parts); i++)
         CHECK_CONTAINS(label_text(here("one.pdf")), parts[i]);
 
-    g_auto(TestRun) later = run_here(NULL, "lotmark label 3209A00000042" LG
-                                           " --as-of 2020-01-01 --set origin=Poland -o later.pdf");
+    g_auto(TestRun) later = run_here(NULL, "lotmark label 3205A00000042" LG
+                                           " --as-of 2026-01-01 --set origin=Poland -o later.pdf");
     CHECK_TEXT(later.err, "");
-    CHECK_CONTAINS(label_text(here("later.pdf")), "2019-10");
+    CHECK_CONTAINS(label_text(here("later.pdf")), "2025-10");
     CHECK_CONTAINS(label_text(here("later.pdf")), "Made in Poland");
 }
 
@@ -49,8 +48,14 @@ static void a_second_serial_is_given_or_derived(void)
 
     /* The 18th is J in one scheme and I in the other. */
     g_auto(TestRun) one = run_here(NULL, "lotmark label 01A010261J30007" CMO " -o derived.png");
-    CHECK_CONTAINS(one.err, "CM22Z1106CTN1TN161I0007 is derived");
-    CHECK_CONTAINS(label_read_file(here("derived.png"), 0), "CODE-128:CM22Z1106CTN1TN161I0007");
+    CHECK_CONTAINS(one.err, "is read as 2006");
+    CHECK_CONTAINS(one.err, "CM22Z1106CTN1TN361I0007 is derived");
+    CHECK_CONTAINS(label_read_file(here("derived.png"), 0), "CODE-128:CM22Z1106CTN1TN361I0007");
+
+    g_auto(TestRun) mixed =
+        run_here(NULL, "lotmark label 01A010261J30007 CM22Z11A6CTN3TNB61J0007" CMO " -o mixed.pdf");
+    CHECK_INT(mixed.status, 1);
+    CHECK_CONTAINS(mixed.err, "seem to be of two modules");
 
     g_auto(TestRun) rows = run_here("Serial;Note;Customer\n01A010261J30007;x;CM22Z11A6CTN3TNB61I0009\n",
                                     "lotmark label --file -" CMO " -o rows.pdf");

@@ -207,7 +207,8 @@ static json_t *first_module(const Product *product, json_t *fields, const GDate 
         char serial[LM_SERIAL_SIZE];
         if (ok && lm_stem_write(stems[i], lm_stem_first(stems[i]), serial)) {
             bool read = lm_decode(product->serials[i].scheme, serial, decoded, NULL);
-            json_array_append_new(json_object_get(module, "serials"), json_string(serial));
+            g_autofree char *printed = lm_scheme_print(product->serials[i].scheme, serial);
+            json_array_append_new(json_object_get(module, "serials"), json_string(printed));
             json_array_append_new(json_object_get(module, "fields"),
                                   read ? lm_decoded_fields(decoded) : json_object());
         }

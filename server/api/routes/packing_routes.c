@@ -1,7 +1,7 @@
 #include "server/api/route.h"
 
 const Route packing_routes[] = {
-    {"POST", "/containers", ROLE_OPERATOR, .sql = "container_open", .status = 201},
+    {"POST", "/containers", ROLE_OPERATOR, .sql = "container_start", .status = 201},
     {"GET", "/containers", ROLE_VIEWER, .sql = "container_list"},
     {"GET", "/containers/{id}", ROLE_VIEWER, .sql = "container_get"},
     {"POST", "/containers/{id}/items", ROLE_OPERATOR, .sql = "container_pack"},

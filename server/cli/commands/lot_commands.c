@@ -15,7 +15,8 @@ static void show_serials(json_t *answer)
 {
     size_t index;
     json_t *serial;
-    json_array_foreach(json_object_get(answer, "serials"), index, serial)
+    json_t *printed = json_object_get(answer, "printed_serials");
+    json_array_foreach(printed ? printed : json_object_get(answer, "serials"), index, serial)
         puts(json_string_value(serial));
     fprintf(stderr, "Lot %s\n", json_string_value(json_object_get(answer, "lot")));
 }

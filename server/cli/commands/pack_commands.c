@@ -15,14 +15,13 @@ typedef struct {
 static json_t *pack_one(Client *client, const char *code, void *user, GError **error)
 {
     Bench *bench = user;
-    if (!json_object_get(bench->item, "id")) {
-        json_auto_t *opened = client_call(client, "POST", "/containers", bench->next, error);
-        if (!opened)
-            return NULL;
-        json_object_set(bench->item, "id", json_object_get(opened, "id"));
-    }
-    json_object_set_new(bench->item, "code", json_string(code));
-    json_t *answer = client_call(client, "POST", "/containers/{id}/items", bench->item, error);
+    bool opens = !json_object_get(bench->item, "id");
+    json_t *body = opens ? bench->next : bench->item;
+    json_object_set_new(body, "code", json_string(code));
+    json_t *answer =
+        client_call(client, "POST", opens ? "/containers" : "/containers/{id}/items", body, error);
+    if (answer && opens)
+        json_object_set(bench->item, "id", json_object_get(answer, "id"));
     if (bench->next && json_is_true(json_object_get(answer, "closed")))
         json_object_del(bench->item, "id");
     return answer;

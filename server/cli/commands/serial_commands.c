@@ -1,7 +1,11 @@
 /* The commands for serials that need no server. */
-#include "barcode/stem.h"
+#include "barcode/barcode.h"
 #include "server/cli/decode.h"
+#include "server/cli/decode_output.h"
+#include "server/cli/scanner.h"
 #include "server/plant/products/schemes.h"
+
+#include <unistd.h>
 
 static const char *text_of(const json_t *object, const char *key)
 {
@@ -28,12 +32,55 @@ static int encode_run(const Invocation *invocation)
         scheme ? lm_encode(scheme, json_object_get(invocation->args, "values"), &error) : NULL;
     if (!serial)
         return command_refuse(error);
+    g_autofree char *printed = lm_scheme_print(scheme, serial);
     if (invocation->json) {
-        json_auto_t *answer = json_pack("{ss ss}", "serial", serial, "scheme", lm_scheme_id(scheme));
+        json_auto_t *answer =
+            json_pack("{ss ss* ss}", "serial", serial, "printed", lm_scheme_pattern(scheme) ? printed : NULL,
+                      "scheme", lm_scheme_id(scheme));
         return print_json(answer);
     }
-    puts(serial);
+    puts(printed);
     return EXIT_DONE;
+}
+
+/* Gives whether the text could be read. */
+static bool explain_one(const Invocation *invocation, const char *text, size_t length)
+{
+    LmComponentRole role =
+        json_object_get(invocation->args, "serial") ? LM_COMPONENT_SERIAL : LM_COMPONENT_LOT;
+    g_autoptr(GError) error = NULL;
+    json_auto_t *label = lm_component_explain(text, (gssize)length, role, &error);
+    g_autoptr(GString) out = g_string_new(NULL);
+    if (invocation->json) {
+        json_auto_t *answer =
+            label ? json_incref(label)
+                  : json_pack("{ss ss}", "error", error->message, "code", lm_error_name(error));
+        print_json(answer);
+    } else if (label) {
+        decode_output_label(label, out);
+        fputs(out->str, stdout);
+    } else {
+        command_refuse(error);
+    }
+    fflush(stdout);
+    return label != NULL;
+}
+
+static int explain_run(const Invocation *invocation)
+{
+    const json_t *texts = json_object_get(invocation->args, "texts");
+    if (!texts && isatty(STDIN_FILENO))
+        fputs("Scan now. Ctrl-D ends.\n", stderr);
+    bool all = true;
+    g_autoptr(GString) line = g_string_new(NULL);
+    for (size_t i = 0; texts ? i < json_array_size(texts) : scanner_read_code(line); i++) {
+        if (texts)
+            g_string_assign(line, json_string_value(json_array_get(texts, i)));
+        if (i && !invocation->json)
+            putchar('\n');
+        all &= explain_one(invocation, line->str, line->len);
+    }
+    return all ? EXIT_DONE : EXIT_REFUSED;
 }
 
 static void show_field(const json_t *field)
@@ -70,6 +117,8 @@ static int show_scheme(const Invocation *invocation, const char *name)
     const json_t *field = NULL;
     json_array_foreach(json_object_get(description, "fields"), i, field)
         show_field(field);
+    if (lm_scheme_pattern(scheme))
+        printf("\nIt is printed as %s. The positions count only the marks.\n", lm_scheme_pattern(scheme));
     return EXIT_DONE;
 }
 
@@ -84,7 +133,7 @@ static int schemes_run(const Invocation *invocation)
     if (invocation->json)
         return print_json(answer);
 
-    printf("%-14s %-9s %s\n", "ID", "LENGTH", "TITLE");
+    printf("%-19s %-9s %s\n", "ID", "LENGTH", "TITLE");
     size_t i = 0;
     const json_t *item = NULL;
     json_array_foreach(items, i, item) {
@@ -92,7 +141,7 @@ static int schemes_run(const Invocation *invocation)
         json_int_t max = number_of(item, "max_length");
         g_autofree char *length =
             min == max ? g_strdup_printf("%lld", max) : g_strdup_printf("%lld or %lld", min, max);
-        printf("%-14s %-9s %s%s\n", text_of(item, "id"), length, text_of(item, "title"),
+        printf("%-19s %-9s %s%s\n", text_of(item, "id"), length, text_of(item, "title"),
                json_is_true(json_object_get(item, "only_when_named")) ? " (tried only when named)" : "");
     }
     return EXIT_DONE;
@@ -115,6 +164,16 @@ static const Option decode_options[] = {
      .value = "NAME",
      .help = "The file's separator: comma, semicolon, tab, space or none"},
     {.name = "sheet", .value = "NAME", .help = "The workbook's sheet: a name or a number"},
+    {0},
+};
+
+static const Option explain_options[] = {
+    {.name = "texts",
+     .value = "TEXT",
+     .kind = OPTION_LIST,
+     .positional = true,
+     .help = "A supplier's label, as scanned"},
+    {.name = "serial", .kind = OPTION_FLAG, .help = "Take plain text for a serial, and not for a lot"},
     {0},
 };
 
@@ -149,6 +208,18 @@ const Command serial_commands[] = {
         .options = decode_options,
         .group = GROUP_OFFLINE,
         .run = decode_run,
+    },
+    {
+        .name = "explain",
+        .summary = "Explain a supplier's label, field by field",
+        .details =
+            "It reads ISO 15434, ECIA and GS1 labels, and shows what a component would take from each.\n"
+            "Without a TEXT it reads a scanner, line by line, from standard input.\n\n"
+            "Example:\n"
+            "  lotmark explain '(01)10614141000415(10)HX2209A'\n",
+        .options = explain_options,
+        .group = GROUP_OFFLINE,
+        .run = explain_run,
     },
     {
         .name = "encode",

@@ -1,6 +1,7 @@
 #include "server/plant/labels/data.h"
 
 #include "barcode/iso15434.h"
+#include "barcode/scan.h"
 
 #include <stdbool.h>
 
@@ -54,6 +55,9 @@ json_t *label_data_module(json_t *product, json_t *module)
 {
     json_t *data = product_values(product, module), *fields = json_object_get(module, "fields"), *serial;
     size_t index;
+    const char *first = json_string_value(json_array_get(json_object_get(module, "serials"), 0));
+    g_autofree char *code = first ? lm_scan_clean(first, NULL) : NULL;
+    json_object_set_new(data, "code", json_string(code));
     copy(data, "lot", module, "lot");
     copy(data, "date", module, "date");
     copy(data, "revision", json_array_get(fields, 0), "revision");

@@ -3,6 +3,7 @@
 #include "barcode/stem.h"
 #include "printers/error.h"
 #include "server/plant/labels/data.h"
+#include "server/plant/products/agreement.h"
 
 static json_t *rule_at(const LabelProduct *product, size_t index)
 {
@@ -13,6 +14,21 @@ static const LmScheme *scheme_at(const LabelProduct *product, size_t index)
 {
     const char *id = json_string_value(json_object_get(rule_at(product, index), "scheme"));
     return id ? lm_catalog_find(product->schemes, id) : NULL;
+}
+
+static json_t *fields_at(const LabelProduct *product, size_t index)
+{
+    return json_object_get(rule_at(product, index), "fields");
+}
+
+static bool check_identifying_fields(const LmScheme *scheme, json_t *fields, GError **error)
+{
+    const char *name;
+    json_t *value;
+    json_object_foreach(fields, name, value)
+        if (lm_scheme_identifies_product(scheme, name) && !lm_scheme_accepts(scheme, name, value, error))
+            return false;
+    return true;
 }
 
 bool label_serials_check_product(const LabelProduct *product, GError **error)
@@ -26,6 +42,8 @@ bool label_serials_check_product(const LabelProduct *product, GError **error)
             return label_fail(error, LABEL_ERROR_DATA,
                               "%s uses the scheme \"%s\", which is not built in; give its file with --scheme",
                               product->id, id);
+        if (!check_identifying_fields(scheme_at(product, i), fields_at(product, i), error))
+            return false;
     }
     return true;
 }
@@ -39,31 +57,13 @@ json_t *label_serials_new(const LabelProduct *product)
 }
 
 /* A 22-inch mark is a good serial, but it must not go on the label of a 32-inch model. */
-static bool check_identity(const LabelProduct *product, size_t index, const LmDecoded *decoded,
-                           GError **error)
-{
-    const LmScheme *scheme = scheme_at(product, index);
-    const char *name;
-    json_t *value;
-    json_object_foreach(json_object_get(rule_at(product, index), "fields"), name, value) {
-        if (!lm_scheme_identifies_product(scheme, name))
-            continue;
-        g_autofree char *wanted = lm_scheme_mark(scheme, name, value, error);
-        g_autofree char *found = lm_decoded_mark(decoded, name);
-        if (!wanted)
-            return false;
-        if (found && !g_str_equal(found, wanted))
-            return label_fail(error, LABEL_ERROR_DATA, "its %s is %s, but that of %s is %s", name, found,
-                              product->id, wanted);
-    }
-    return true;
-}
-
 static bool suits(const LabelProduct *product, size_t index, const char *code, LmDecoded *decoded,
                   GError **error)
 {
-    return lm_decode(scheme_at(product, index), code, decoded, error) &&
-           check_identity(product, index, decoded, error);
+    if (!lm_decode(scheme_at(product, index), code, decoded, error))
+        return false;
+    g_autofree char *fault = agreement_product_fault(decoded, fields_at(product, index), product->id);
+    return !fault || label_fail(error, LABEL_ERROR_DATA, "%s", fault);
 }
 
 static bool refuse(const LabelProduct *product, const char *code, LmDecoded *decoded, GError **error)
@@ -88,15 +88,44 @@ bool label_serials_add(const LabelProduct *product, json_t *serials, const char 
     return error && refuse(product, code, decoded, error);
 }
 
+/* The product's fields for a serial, with the facts that a known serial of the module states too. */
+static json_t *fields_beside(const LabelProduct *product, size_t index, const LmDecoded *known)
+{
+    json_t *fields = json_object();
+    json_object_update(fields, fields_at(product, index));
+    json_auto_t *facts = lm_decoded_fields(known);
+    const char *name;
+    json_t *value;
+    json_object_foreach(facts, name, value) {
+        const char *twin = lm_schemes_twin(lm_decoded_scheme(known), name, scheme_at(product, index));
+        if (twin)
+            json_object_set(fields, twin, value);
+    }
+    return fields;
+}
+
+static bool check_dates(const LabelProduct *product, json_t *serials, LmDecoded *decoded, GError **error)
+{
+    size_t count = json_array_size(serials);
+    g_autofree MarkedDays *days = g_new0(MarkedDays, count);
+    for (size_t i = 0; count > 1 && i < count; i++) {
+        const char *serial = json_string_value(json_array_get(serials, i));
+        if (serial && lm_decode(scheme_at(product, i), serial, decoded, NULL))
+            days[i] = agreement_days(decoded);
+    }
+    g_autofree char *fault = agreement_date_fault(days, count, true);
+    return !fault || label_fail(error, LABEL_ERROR_DATA, "%s", fault);
+}
+
 static bool derive(const LabelProduct *product, json_t *serials, size_t index, const LmDecoded *known,
                    GError **error)
 {
     GDate date;
     char serial[LM_SERIAL_SIZE];
     g_autoptr(GError) reason = NULL;
+    json_auto_t *fields = fields_beside(product, index, known);
     g_autoptr(LmStem) stem =
-        lm_stem_new(scheme_at(product, index), json_object_get(rule_at(product, index), "fields"),
-                    lm_decoded_date(known, &date) ? &date : NULL, &reason);
+        lm_stem_new(scheme_at(product, index), fields, lm_decoded_date(known, &date) ? &date : NULL, &reason);
     if (stem && lm_stem_write(stem, lm_decoded_sequence(known), serial))
         return json_array_set_new(serials, index, json_string(serial)) == 0;
     return label_fail(error, LABEL_ERROR_DATA, "give the %s serial of %s too, as it cannot be derived: %s",
@@ -111,6 +140,8 @@ bool label_serials_derive(const LabelProduct *product, json_t *serials, LmDecode
     while (known + 1 < count && json_is_null(json_array_get(serials, known)))
         known++;
     *derived = NULL;
+    if (!check_dates(product, serials, decoded, error))
+        return false;
     for (size_t i = 0; i < count; i++) {
         if (!json_is_null(json_array_get(serials, i)))
             continue;
@@ -125,13 +156,15 @@ bool label_serials_derive(const LabelProduct *product, json_t *serials, LmDecode
 
 json_t *label_serials_data(const LabelProduct *product, json_t *serials, LmDecoded *decoded)
 {
-    json_t *fields = json_array(), *serial;
+    json_t *fields = json_array(), *printed = json_array(), *serial;
     size_t index;
     json_array_foreach(serials, index, serial) {
         bool read = lm_decode(scheme_at(product, index), json_string_value(serial), decoded, NULL);
         json_array_append_new(fields, read ? lm_decoded_fields(decoded) : json_object());
+        g_autofree char *text = lm_scheme_print(scheme_at(product, index), json_string_value(serial));
+        json_array_append_new(printed, json_string(text));
     }
     json_auto_t *module =
-        json_pack("{ss sO so}", "product", product->id, "serials", serials, "fields", fields);
+        json_pack("{ss so so}", "product", product->id, "serials", printed, "fields", fields);
     return label_data_module(product->definition, module);
 }

@@ -23,7 +23,8 @@ bool label_serials_add(const LabelProduct *product, json_t *serials, const char 
                        GError **error);
 
 /* Fills each free place from the product's fields, with the date and sequence of a serial that is known.
- * Gives the last serial so made, which `serials` owns, in `derived`. */
+ * Gives the last serial so made, which `serials` owns, in `derived`. Fails also if the known serials must
+ * have one date, and have not. */
 bool label_serials_derive(const LabelProduct *product, json_t *serials, LmDecoded *decoded,
                           const char **derived, GError **error);
 

@@ -42,10 +42,11 @@ void batch_describe_serial(Batch *batch, const ProductSerial *serial, const LmDe
             add_term(terms, name, json_array_get(value, i));
 
     json_array_append_new(json_object_get(batch->description, "markings"),
-                          json_pack("{ss si so si si}", "scheme", lm_scheme_id(serial->scheme), "version",
+                          json_pack("{ss si so si si ss*}", "scheme", lm_scheme_id(serial->scheme), "version",
                                     serial->scheme_version, "fields", fields, "sequence_at",
                                     (int)lm_scheme_sequence_offset(serial->scheme), "sequence_width",
-                                    (int)lm_scheme_sequence_width(serial->scheme)));
+                                    (int)lm_scheme_sequence_width(serial->scheme), "pattern",
+                                    lm_scheme_pattern(serial->scheme)));
     batch->serial_count++;
 }
 

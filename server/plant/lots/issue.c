@@ -14,6 +14,8 @@ typedef struct {
     gint64 quantity;
     GDate date;
     LmStem *stems[PRODUCT_MAX_SERIALS];
+    LmDecoded *examples[PRODUCT_MAX_SERIALS];
+    json_t *warnings;
     GStringChunk *text;
     GPtrArray *serials[PRODUCT_MAX_SERIALS];
 } Issue;
@@ -22,9 +24,11 @@ static void issue_clear(Issue *issue)
 {
     for (size_t i = 0; i < PRODUCT_MAX_SERIALS; i++) {
         g_clear_pointer(&issue->stems[i], lm_stem_free);
+        g_clear_pointer(&issue->examples[i], lm_decoded_free);
         g_clear_pointer(&issue->serials[i], g_ptr_array_unref);
     }
     g_clear_pointer(&issue->product, product_free);
+    json_decref(issue->warnings);
     g_string_chunk_free(issue->text);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Issue, issue_clear)
@@ -98,11 +102,11 @@ static bool draw_all(Issue *issue, json_t *fields, GError **error)
     return advanced != NULL;
 }
 
-static Batch *make_batch(const Issue *issue, GError **error)
+static Batch *make_batch(Issue *issue, GError **error)
 {
     g_autoptr(Batch) batch = batch_new();
-    g_autoptr(LmDecoded) decoded = lm_decoded_new(&issue->date, &issue->date);
     for (size_t i = 0; i < issue->product->serial_count; i++) {
+        LmDecoded *decoded = issue->examples[i] = lm_decoded_new(&issue->date, &issue->date);
         GError *cause = NULL;
         if (!lm_decode(issue->product->serials[i].scheme, issue->serials[i]->pdata[0], decoded, &cause)) {
             code_problem(error, cause);
@@ -120,6 +124,19 @@ static Batch *make_batch(const Issue *issue, GError **error)
     return g_steal_pointer(&batch);
 }
 
+static void add_serials(const Issue *issue, json_t *lot)
+{
+    const LmScheme *scheme = issue->product->serials[0].scheme;
+    json_t *serials = json_array();
+    json_t *printed = lm_scheme_pattern(scheme) ? json_array() : NULL;
+    for (guint i = 0; i < issue->serials[0]->len; i++) {
+        json_array_append_new(serials, json_string_nocheck(issue->serials[0]->pdata[i]));
+        g_autofree char *text = printed ? lm_scheme_print(scheme, issue->serials[0]->pdata[i]) : NULL;
+        json_array_append_new(printed, json_string_nocheck(text));
+    }
+    json_object_update_new(lot, json_pack("{so so*}", "serials", serials, "printed_serials", printed));
+}
+
 json_t *issue_lot(Db *db, json_t *args, GError **error)
 {
     BatchTarget target = {.product = json_string_value(json_object_get(args, "product")),
@@ -128,9 +145,11 @@ json_t *issue_lot(Db *db, json_t *args, GError **error)
     g_auto(Issue) issue = {.db = db,
                            .product = product_load(db, target.product, error),
                            .quantity = json_integer_value(json_object_get(args, "quantity")),
+                           .warnings = json_array(),
                            .text = g_string_chunk_new((gsize)64 * 1024)};
     if (!issue.product ||
-        !catalog_day(db, json_string_value(json_object_get(args, "date")), NULL, &issue.date, error) ||
+        !catalog_production_day(db, json_string_value(json_object_get(args, "date")), &issue.date,
+                                issue.warnings, error) ||
         !product_stems(issue.product, json_object_get(args, "fields"), &issue.date, issue.stems, error) ||
         !draw_all(&issue, json_object_get(args, "fields"), error))
         return NULL;
@@ -139,9 +158,10 @@ json_t *issue_lot(Db *db, json_t *args, GError **error)
     json_t *lot = batch ? batches_store(db, &target, &batch, 1, error) : NULL;
     if (!lot)
         return NULL;
-    json_t *serials = json_array();
-    for (guint i = 0; i < issue.serials[0]->len; i++)
-        json_array_append_new(serials, json_string_nocheck(issue.serials[0]->pdata[i]));
-    json_object_set_new(lot, "serials", serials);
+    add_serials(&issue, lot);
+    product_warn_of_disagreement(issue.product, issue.examples, json_object_get(args, "fields"),
+                                 issue.warnings);
+    if (json_array_size(issue.warnings))
+        json_object_set(lot, "warnings", issue.warnings);
     return lot;
 }

@@ -1,20 +1,27 @@
 #include "server/plant/lots/registration.h"
 
 #include "server/plant/lots/batch.h"
+#include "server/plant/products/agreement.h"
 #include "server/platform/contract/code.h"
 
 #define LOOKUP_CHUNK 10000
+#define MAX_WARNINGS 20
+/* A mark that seems a decade older than the date that came with it probably follows another table of years.
+ */
+#define SUSPECT_AGE_DAYS (9 * 365)
 
 struct Registration {
     Db *db;
     Product *product;
     GDate as_of;
+    bool as_of_given;
     LmDecoded *decoded[PRODUCT_MAX_SERIALS];
     GPtrArray *batches;
     GHashTable *batch_by_stems;
     GStringChunk *text;
     GHashTable *seen; /* every serial added */
     size_t count;
+    json_t *warnings;
 };
 
 Registration *registration_new(Db *db, const char *product, const char *as_of, GError **error)
@@ -24,9 +31,11 @@ Registration *registration_new(Db *db, const char *product, const char *as_of, G
                            .product = product_load(db, product, error),
                            .batches = g_ptr_array_new_with_free_func((GDestroyNotify)batch_free),
                            .batch_by_stems = g_hash_table_new(g_str_hash, g_str_equal),
+                           .as_of_given = as_of != NULL,
+                           .warnings = json_array(),
                            .text = g_string_chunk_new((gsize)64 * 1024),
                            .seen = g_hash_table_new(g_str_hash, g_str_equal)};
-    if (!self->product || !catalog_day(db, as_of, NULL, &self->as_of, error))
+    if (!self->product || !catalog_production_day(db, as_of, &self->as_of, NULL, error))
         return NULL;
     for (size_t i = 0; i < self->product->serial_count; i++)
         self->decoded[i] = lm_decoded_new(&self->as_of, &self->as_of);
@@ -42,6 +51,7 @@ void registration_free(Registration *registration)
     g_hash_table_unref(registration->batch_by_stems);
     g_hash_table_unref(registration->seen);
     g_string_chunk_free(registration->text);
+    json_decref(registration->warnings);
     g_free(registration);
 }
 
@@ -79,32 +89,44 @@ static bool place_serial(Registration *self, const char *serial, const char **pl
     return false;
 }
 
-static bool has_kind(json_t *description, const char *part)
+static void warn(Registration *self, const char *serial, const char *sentence)
 {
-    size_t index;
-    json_t *field;
-    json_array_foreach(json_object_get(description, "fields"), index, field)
-        if (strstr(json_string_value(json_object_get(field, "kind")), part))
-            return true;
-    return false;
+    if (json_array_size(self->warnings) < MAX_WARNINGS)
+        json_array_append_new(self->warnings,
+                              serial ? json_sprintf("%s: %s", serial, sentence) : json_string(sentence));
 }
 
-/* The last day of the day, week, month or year that a scheme marks and that begins on `first`. */
-static GDate period_end(const LmScheme *scheme, const GDate *first)
+/* Describes a new batch by the module that has just been read. Its other modules have the same dates. */
+static bool describe_batch(Registration *self, Batch *batch, const char *const *places, GError **error)
 {
-    json_auto_t *description = lm_scheme_describe(scheme);
-    GDate end = *first;
-    if (has_kind(description, "day"))
-        return end;
-    if (has_kind(description, "week"))
-        g_date_add_days(&end, 7);
-    else
-        g_date_add_months(&end, has_kind(description, "month") ? 1 : 12);
-    g_date_subtract_days(&end, 1);
-    return end;
+    MarkedDays days[PRODUCT_MAX_SERIALS] = {0};
+    const MarkedDays *dated = NULL;
+    for (size_t i = 0; i < self->product->serial_count; i++) {
+        if (!places[i])
+            continue;
+        batch_describe_serial(batch, &self->product->serials[i], self->decoded[i]);
+        days[i] = agreement_days(self->decoded[i]);
+        dated = !dated && days[i].scheme ? &days[i] : dated;
+    }
+    g_autofree char *fault = agreement_date_fault(days, PRODUCT_MAX_SERIALS, true);
+    if (fault) {
+        problem_set(error, 422, "dates_differ", "%s", fault);
+        return false;
+    }
+    g_autofree char *doubt = agreement_date_fault(days, PRODUCT_MAX_SERIALS, false);
+    if (doubt)
+        warn(self, NULL, doubt);
+    if (dated && self->as_of_given && g_date_days_between(&dated->last, &self->as_of) > SUSPECT_AGE_DAYS) {
+        g_autofree char *age = g_strdup_printf("%s reads its year as %d, long before the date that was given",
+                                               lm_scheme_id(dated->scheme), g_date_get_year(&dated->last));
+        warn(self, dated->serial, age);
+    }
+    batch_set_days(batch, dated ? &dated->first : &self->as_of,
+                   dated && g_date_compare(&dated->last, &self->as_of) < 0 ? &dated->last : &self->as_of);
+    return true;
 }
 
-static Batch *batch_for(Registration *self, const char *const *places)
+static Batch *batch_for(Registration *self, const char *const *places, GError **error)
 {
     char stems[PRODUCT_MAX_SERIALS * LM_SERIAL_SIZE + 1] = "";
     for (size_t i = 0; i < self->product->serial_count; i++) {
@@ -117,17 +139,9 @@ static Batch *batch_for(Registration *self, const char *const *places)
         return batch;
 
     batch = batch_new();
-    batch_set_days(batch, &self->as_of, &self->as_of);
-    bool dated = false;
-    for (size_t i = 0; i < self->product->serial_count; i++) {
-        if (!places[i])
-            continue;
-        batch_describe_serial(batch, &self->product->serials[i], self->decoded[i]);
-        GDate first;
-        if (!dated && (dated = lm_decoded_date(self->decoded[i], &first))) {
-            GDate last = period_end(self->product->serials[i].scheme, &first);
-            batch_set_days(batch, &first, g_date_compare(&last, &self->as_of) < 0 ? &last : &self->as_of);
-        }
+    if (!describe_batch(self, batch, places, error)) {
+        batch_free(batch);
+        return NULL;
     }
     g_ptr_array_add(self->batches, batch);
     g_hash_table_insert(self->batch_by_stems, g_string_chunk_insert(self->text, stems), batch);
@@ -145,14 +159,20 @@ bool registration_add(Registration *registration, const char *const *serials, si
     for (size_t i = 0; i < count; i++)
         if (!place_serial(registration, serials[i], places, error))
             return false;
+    Batch *batch = batch_for(registration, places, error);
+    if (!batch)
+        return false;
 
     const char *ordered[PRODUCT_MAX_SERIALS] = {0};
     for (size_t i = 0, filled = 0; i < PRODUCT_MAX_SERIALS; i++)
         if (places[i]) {
             ordered[filled++] = places[i];
+            for (const char *const *warning = lm_decoded_warnings(registration->decoded[i]); *warning;
+                 warning++)
+                warn(registration, places[i], *warning);
             g_hash_table_add(registration->seen, g_string_chunk_insert(registration->text, places[i]));
         }
-    batch_append(batch_for(registration, places), ordered);
+    batch_append(batch, ordered);
     registration->count++;
     return true;
 }
@@ -184,6 +204,9 @@ json_t *registration_store(Registration *registration, const char *lot, const ch
         .product = registration->product->id, .lot = lot, .reference = reference, .event = "registered"};
     if (!refuse_taken(registration, error))
         return NULL;
-    return batches_store(registration->db, &target, (Batch *const *)registration->batches->pdata,
-                         registration->batches->len, error);
+    json_t *stored = batches_store(registration->db, &target, (Batch *const *)registration->batches->pdata,
+                                   registration->batches->len, error);
+    if (json_array_size(registration->warnings))
+        json_object_set(stored, "warnings", registration->warnings);
+    return stored;
 }

@@ -16,6 +16,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Registration, registration_free)
 bool registration_add(Registration *registration, const char *const *serials, size_t count, GError **error);
 
 /* Refuses if any serial is on record, saying where it is. Else stores the modules in `lot`, or for NULL in
- * a new one, and gives the lot. */
+ * a new one, and gives the lot, with the first `warnings` about its serials. */
 json_t *registration_store(Registration *registration, const char *lot, const char *reference,
                            GError **error);

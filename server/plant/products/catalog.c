@@ -2,6 +2,10 @@
 
 #include "server/platform/contract/code.h"
 
+/* Labels are printed ahead of production, but a date beyond these is a typing mistake. */
+#define MAX_DAYS_AHEAD 366
+#define FIRST_YEAR 1970
+
 LmScheme *catalog_scheme(json_t *document, GError **error)
 {
     GError *cause = NULL;
@@ -39,6 +43,26 @@ bool catalog_day(Db *db, const char *given, GDate *today, GDate *date, GError **
         return true;
     problem_set(error, 422, "invalid_request", "%s is not a date that can be used.", given);
     return false;
+}
+
+bool catalog_production_day(Db *db, const char *given, GDate *date, json_t *warnings, GError **error)
+{
+    GDate today;
+    if (!catalog_day(db, given, &today, date, error))
+        return false;
+    int ahead = g_date_days_between(&today, date);
+    if (ahead > MAX_DAYS_AHEAD) {
+        problem_set(error, 422, "time_in_future", "%s lies more than a year in the future. Check the year.",
+                    given);
+        return false;
+    }
+    if (g_date_get_year(date) < FIRST_YEAR) {
+        problem_set(error, 422, "invalid_request", "%s lies before %d. Check the year.", given, FIRST_YEAR);
+        return false;
+    }
+    if (ahead > 1)
+        json_array_append_new(warnings, json_sprintf("%s lies %d days in the future.", given, ahead));
+    return true;
 }
 
 json_t *catalog_explain(const LmDecoded *decoded)

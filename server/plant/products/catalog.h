@@ -14,5 +14,9 @@ LmCatalog *catalog_load(Db *db, GError **error);
  * today. Either result may be NULL. */
 bool catalog_day(Db *db, const char *given, GDate *today, GDate *date, GError **error);
 
+/* The same for the day on which modules are made. It refuses a day that cannot be meant, and adds a sentence
+ * to `warnings`, which may be NULL, for one after tomorrow. */
+bool catalog_production_day(Db *db, const char *given, GDate *date, json_t *warnings, GError **error);
+
 /* {serial, scheme, fields, warnings, parts}. The caller owns it. */
 json_t *catalog_explain(const LmDecoded *decoded);

@@ -1,5 +1,6 @@
 #include "server/plant/products/product.h"
 
+#include "server/plant/products/agreement.h"
 #include "server/platform/contract/code.h"
 
 void product_free(Product *product)
@@ -63,15 +64,6 @@ Product *product_load(Db *db, const char *id, GError **error)
     return document ? product_new(db, id, json_object_get(document, "definition"), error) : NULL;
 }
 
-/* The mark that every serial of the product has in this field; NULL when it may vary. */
-static char *fixed_mark(const ProductSerial *serial, const char *name)
-{
-    json_t *value = json_object_get(serial->fields, name);
-    return value && lm_scheme_identifies_product(serial->scheme, name)
-               ? lm_scheme_mark(serial->scheme, name, value, NULL)
-               : NULL;
-}
-
 /* `name` without its "SCHEME." if it is meant for this scheme; else NULL. */
 static const char *name_within(const LmScheme *scheme, const char *name)
 {
@@ -92,7 +84,7 @@ static bool override(const Product *product, json_t *merged, const char *given, 
             continue;
         g_autoptr(GError) cause = NULL;
         g_autofree char *mark = lm_scheme_mark(serial->scheme, name, value, &cause);
-        g_autofree char *fixed = fixed_mark(serial, name);
+        g_autofree char *fixed = agreement_fixed_mark(serial->scheme, serial->fields, name);
         if (mark && (!fixed || g_str_equal(mark, fixed)))
             taken = json_object_set(json_array_get(merged, i), name, value) == 0;
         else if (mark)
@@ -108,6 +100,28 @@ static bool override(const Product *product, json_t *merged, const char *given, 
     return taken;
 }
 
+/* Whether the caller's `fields` set this field of this scheme. */
+static bool is_given(json_t *fields, const LmScheme *scheme, const char *name)
+{
+    g_autofree char *qualified = g_strconcat(lm_scheme_id(scheme), ".", name, NULL);
+    return json_object_get(fields, name) || json_object_get(fields, qualified);
+}
+
+/* Gives a value also to the fields of other serials that state the same fact, unless those are set too. */
+static void override_twins(const Product *product, json_t *merged, json_t *fields, const char *name)
+{
+    json_t *value = json_object_get(fields, name);
+    for (size_t from = 0; from < product->serial_count; from++)
+        for (size_t to = 0; to < product->serial_count; to++) {
+            const LmScheme *scheme = product->serials[to].scheme;
+            const char *twin = lm_schemes_twin(product->serials[from].scheme, name, scheme);
+            if (!twin || is_given(fields, scheme, twin))
+                continue;
+            g_autofree char *qualified = g_strconcat(lm_scheme_id(scheme), ".", twin, NULL);
+            override(product, merged, qualified, value, NULL);
+        }
+}
+
 bool product_stems(const Product *product, json_t *fields, const GDate *date, LmStem **stems, GError **error)
 {
     json_auto_t *merged = json_array();
@@ -116,9 +130,11 @@ bool product_stems(const Product *product, json_t *fields, const GDate *date, Lm
                                                                  : json_object());
     const char *name;
     json_t *value;
-    json_object_foreach(fields, name, value)
+    json_object_foreach(fields, name, value) {
         if (!override(product, merged, name, value, error))
             return false;
+        override_twins(product, merged, fields, name);
+    }
 
     GError *cause = NULL;
     for (size_t i = 0; i < product->serial_count; i++)
@@ -129,18 +145,46 @@ bool product_stems(const Product *product, json_t *fields, const GDate *date, Lm
     return true;
 }
 
-bool product_owns(const Product *product, size_t index, const LmDecoded *decoded, GError **error)
+static char *value_text(json_t *value)
 {
+    return json_is_string(value) ? g_strdup(json_string_value(value)) : json_dumps(value, JSON_STYLE);
+}
+
+static void warn_of_twins(const LmDecoded *one, const LmDecoded *other, json_t *fields, json_t *warnings)
+{
+    const LmScheme *scheme = lm_decoded_scheme(one);
+    const LmScheme *other_scheme = lm_decoded_scheme(other);
+    json_auto_t *values = lm_decoded_fields(one);
+    json_auto_t *other_values = lm_decoded_fields(other);
     const char *name;
     json_t *value;
-    json_object_foreach(product->serials[index].fields, name, value) {
-        g_autofree char *fixed = fixed_mark(&product->serials[index], name);
-        g_autofree char *found = fixed ? lm_decoded_mark(decoded, name) : NULL;
-        if (g_strcmp0(fixed, found) != 0) {
-            problem_set(error, 422, "wrong_product", "%s has the %s %s, and that of %s is %s.",
-                        lm_decoded_serial(decoded), name, found ? found : "unset", product->id, fixed);
-            return false;
-        }
+    json_object_foreach(values, name, value) {
+        const char *twin = lm_schemes_twin(scheme, name, other_scheme);
+        if (!twin || !(is_given(fields, scheme, name) || is_given(fields, other_scheme, twin)))
+            continue;
+        g_autofree char *text = value_text(value);
+        g_autofree char *other_text = value_text(json_object_get(other_values, twin));
+        if (other_text && !g_str_equal(text, other_text))
+            json_array_append_new(warnings,
+                                  json_sprintf("The %s serial says %s %s, but the %s serial says %s %s.",
+                                               lm_scheme_id(scheme), name, text, lm_scheme_id(other_scheme),
+                                               twin, other_text));
     }
-    return true;
+}
+
+void product_warn_of_disagreement(const Product *product, LmDecoded *const *decoded, json_t *fields,
+                                  json_t *warnings)
+{
+    for (size_t i = 0; i < product->serial_count; i++)
+        for (size_t k = i + 1; k < product->serial_count; k++)
+            warn_of_twins(decoded[i], decoded[k], fields, warnings);
+}
+
+bool product_owns(const Product *product, size_t index, const LmDecoded *decoded, GError **error)
+{
+    g_autofree char *fault = agreement_product_fault(decoded, product->serials[index].fields, product->id);
+    if (fault)
+        problem_set(error, 422, "wrong_product", "%s is another product's: %s.", lm_decoded_serial(decoded),
+                    fault);
+    return !fault;
 }

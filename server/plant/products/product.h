@@ -28,9 +28,14 @@ void product_free(Product *product);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Product, product_free)
 
 /* Fills `stems`, one for each serial, from the product's fields with `fields` (may be NULL) over them. A
- * name goes to each scheme that can take its value; SCHEME.NAME goes to one. The caller frees the stems,
- * also after a failure. */
+ * name goes to each scheme that can take its value, and to the fields that state the same fact; SCHEME.NAME
+ * goes to one. The caller frees the stems, also after a failure. */
 bool product_stems(const Product *product, json_t *fields, const GDate *date, LmStem **stems, GError **error);
+
+/* Adds a sentence for each fact that `fields` set, and that a module's serials, one `decoded` for each, state
+ * differently. */
+void product_warn_of_disagreement(const Product *product, LmDecoded *const *decoded, json_t *fields,
+                                  json_t *warnings);
 
 /* Refuses a serial, decoded with serial `index`'s scheme, whose size or model is another product's. */
 bool product_owns(const Product *product, size_t index, const LmDecoded *decoded, GError **error);

@@ -726,6 +726,20 @@ export const words = {
   "stations.removeText": "Its scans stay in the history.",
   "stations.step": "Usual step",
 
+  "supplier.dateCode": "Date code",
+  "supplier.identifier": "Identifier",
+  "supplier.lead": "See what Lotmark reads from the label of a component. Nothing is recorded.",
+  "supplier.lot": "Lot",
+  "supplier.meaning": "Meaning",
+  "supplier.partNumber": "Part number",
+  "supplier.prompt": "Scan a supplier’s label",
+  "supplier.quantity": "Quantity",
+  "supplier.read": "This can be recorded as a component.",
+  "supplier.refused": "This cannot be recorded as a component: {reason}",
+  "supplier.serial": "Serial",
+  "supplier.title": "A supplier’s label",
+  "supplier.value": "Value",
+
   "table.more": "Show more",
 
   "time.earlier": "It happened earlier",

@@ -21,34 +21,66 @@ create function formula_value(formula jsonb, points jsonb) returns numeric langu
     where quotient < 1e15
 $$;
 
+-- A text such as "450,5" is two points for a measurement that takes points, and else a number with a decimal comma.
+-- It stays text where the comma could also mark thousands.
+create function measurements_read(given jsonb, limits jsonb) returns jsonb language sql immutable as $$
+    select given || coalesce((
+        select jsonb_object_agg(name, case
+            when limits->name ? 'points' then to_jsonb(string_to_array(written, ',')::numeric[])
+            when written ~ '^[-+]?[1-9][0-9]{0,2},[0-9]{3}$' then value
+            else to_jsonb(replace(written, ',', '.')::numeric) end)
+        from jsonb_each(given) measured(name, value), lateral (select value #>> '{}') t(written)
+        where jsonb_typeof(value) = 'string'), '{}')
+$$;
+
+-- No module can have such a value, so it tells of the instrument and not of the module.
+create function impossible_objection(name text, numbers jsonb, possible jsonb) returns jsonb language sql stable as $$
+    select problem(422, 'invalid_measurement', format('%s cannot be %s: it is never %s. Check the instrument, and measure again.',
+        name, number, case when number < possible->'min' then 'below ' || (possible->>'min') else 'above ' || (possible->>'max') end))
+    from jsonb_array_elements(numbers) number
+    where number < possible->'min' or number > possible->'max' limit 1
+$$;
+
 -- Why `given` cannot be judged by `limits`, which belong to `owner`; null when it can.
 create function measurements_objection(given jsonb, limits jsonb, owner text) returns jsonb language sql stable as $$
     select objection from jsonb_each(given) measured(name, value), lateral (select limits->name) rules(rule),
     lateral (select case
+        when jsonb_typeof(value) = 'string' and (rule is not null or coalesce(limits, '{}') = '{}') then
+            problem(422, 'invalid_measurement', format('The comma in %s=%s could mark decimals or thousands. Write %s or %s.',
+                name, value #>> '{}', replace(value #>> '{}', ',', '.'), replace(value #>> '{}', ',', '')))
+        when coalesce(limits, '{}') = '{}' then null
         when rule is null then
             problem(422, 'unknown_measurement', format('%s has no measurement "%s". It has: %s.', owner, name,
                 (select string_agg(key, ', ' order by key) from jsonb_object_keys(limits) key)))
         when not rule ? 'points' then case when jsonb_typeof(value) <> 'number' then
-            problem(422, 'wrong_point_count', format('%s is one number, not a list.', name)) end
+            problem(422, 'wrong_point_count', format('%s is one number, not a list.', name))
+            else impossible_objection(name, jsonb_build_array(value), rule->'possible') end
         when jsonb_typeof(value) <> 'array' or jsonb_array_length(value) <> (rule->'points')::integer then
             problem(422, 'wrong_point_count', format('%s of %s takes %s points, not %s.', name, owner, rule->'points',
                 case jsonb_typeof(value) when 'array' then jsonb_array_length(value) else 1 end))
         when value @? '$[*] ? (@ < 0)' then
             problem(422, 'invalid_measurement', format('%s has a point below zero.', name))
+        else impossible_objection(name, value, rule->'possible')
     end) found(objection)
-    where limits <> '{}' and objection is not null
+    where objection is not null
     order by name limit 1
 $$;
 
--- [{name, value, min, max, unit, formula, ok}]. Without limits, nothing is judged.
+-- [{name, value, min, max, unit, formula, from, ok}]. Without limits, nothing is judged. A measurement that is given,
+-- and that also follows from another's points, passes only if both values do.
 create function measurements_judge(given jsonb, limits jsonb) returns jsonb language sql stable as $$
-    select coalesce(jsonb_agg(jsonb_strip_nulls(jsonb_build_object(
-        'name', name, 'value', trim_scale(case when rule ? 'points' then round(figure, 6) else figure end), 'min', trim_scale(limit_min(rule)),
-        'max', trim_scale(limit_max(rule)), 'unit', rule->'unit', 'formula', rule->'formula',
-        'ok', coalesce(figure <@ numrange(limit_min(rule), limit_max(rule), '[]'), false))) order by name), '[]')
-    from jsonb_each(given) measured(name, value)
-    join jsonb_each(limits) rules(name, rule) using (name),
-    lateral (select case when rule ? 'points' then formula_value(rule->'formula', value) else value::numeric end) f(figure)
+    select coalesce(jsonb_agg(item order by name), '[]') from (
+        select distinct on (name) name, jsonb_strip_nulls(jsonb_build_object(
+            'name', name, 'value', trim_scale(case when formula is not null then round(figure, 6) else figure end),
+            'min', trim_scale(limit_min(rule)), 'max', trim_scale(limit_max(rule)), 'unit', rule->'unit', 'formula', formula,
+            'from', nullif(source, name), 'ok', ok)) item
+        from jsonb_each(limits) rules(name, rule),
+        lateral (values (name, rule->'formula'), (rule->'from'->>'measurement', rule->'from'->'formula')) ways(source, formula),
+        lateral (select case when formula is not null then formula_value(formula, given->source)
+                             else (given->source)::numeric end) f(figure),
+        lateral (select coalesce(figure <@ numrange(limit_min(rule), limit_max(rule), '[]'), false)) j(ok)
+        where given ? source
+        order by name, ok, source <> name) judged
 $$;
 
 -- "contrast_ratio 650 is below 700", for all that are out of limits; null when none is.
@@ -65,7 +97,8 @@ create function inspection_outcome(given jsonb, product text, step text) returns
 declare
     d document := document_find('product', product);
     limits jsonb := d.body->'inspection'->'limits';
-    objection jsonb := measurements_objection(given->'measurements', limits, product);
+    measured jsonb := measurements_read(given->'measurements', limits);
+    objection jsonb := measurements_objection(measured, limits, product);
     judged jsonb;
     defect text;
     missing text;
@@ -75,7 +108,7 @@ begin
     elsif given ? 'defect' and given->>'result' = 'pass' then
         return problem(422, 'invalid_request', 'A pass cannot have a defect. Leave out one of the two.');
     end if;
-    judged := measurements_judge(given->'measurements', limits);
+    judged := measurements_judge(measured, limits);
     defect := coalesce(given->>'defect', jsonb_path_query_first(judged, '$[*] ? (!(@.ok == true)).name') #>> '{}',
                        case when given->>'result' = 'fail' then 'unspecified' end);
     select string_agg(name, ', ') into missing from jsonb_array_elements_text(d.body->'inspection'->'required'->step) name
@@ -85,7 +118,7 @@ begin
     end if;
     return jsonb_strip_nulls(jsonb_build_object('result', case when defect is null then 'pass' else 'fail' end, 'defect', defect))
         || case when given ? 'measurements' then
-               jsonb_build_object('measurements', given->'measurements', 'judged', judged, 'product_version', d.version)
+               jsonb_build_object('measurements', measured, 'judged', judged, 'product_version', d.version)
            else '{}' end;
 end $$;
 
@@ -93,7 +126,7 @@ end $$;
 create function outcome_cause(outcome jsonb) returns text language sql immutable as $$
     select coalesce(': ' || case
         when faults is null then nullif(outcome->>'defect', 'unspecified')
-        when outcome->'measurements' ? (outcome->>'defect') then faults
+        when outcome->'judged' @> jsonb_build_array(jsonb_build_object('name', outcome->'defect')) then faults
         else format('%s (%s)', outcome->>'defect', faults) end, '')
     from judged_faults(outcome->'judged') faults
 $$;

@@ -4,7 +4,7 @@ begin
     return (
         select jsonb_build_object('kind', 'module', 'code', m.serials[1], 'product', l.product, 'lot', l.code,
             'product_version', lot_version(l, module_shipment(m)),
-            'serials', m.serials, 'date', case when b.made_on = b.made_until then b.made_on end,
+            'serials', module_printed_serials(m), 'date', case when b.made_on = b.made_until then b.made_on end,
             'fields', (select jsonb_agg(marking->'fields' || jsonb_build_object('sequence',
                                   substr(m.serials[place], (marking->'sequence_at')::integer + 1,
                                          (marking->'sequence_width')::integer)) order by place)
@@ -40,7 +40,9 @@ declare
 begin
     select * into c from container where id = wanted;
     return container_json(c) || jsonb_build_object('code', c.code, 'as_built', boxes_as_built(boxes), 'date', plant_date(c.closed_at),
-        case c.kind when 'box' then 'serials' else 'boxes' end, container_items(c),
+        case c.kind when 'box' then 'serials' else 'boxes' end,
+        case c.kind when 'box' then array(select (module_printed_serials(m))[1] from module m where box_id = c.id order by packed_event)
+                    else container_items(c) end,
         'quantity', (select coalesce(sum(count), 0) from container where id = any(boxes) and kind = 'box'),
         'lots', array(select distinct l.code from batch b join lot l on l.id = b.lot_id
                       where b.id = any(batches) order by 1),

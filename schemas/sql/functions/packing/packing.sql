@@ -103,6 +103,20 @@ begin
     return container_answer(c.id) || outcome;
 end $$;
 
+-- {kind, product, capacity, station, code}: opens a container, with `code` as its first item if that is given.
+create function container_start(args jsonb) returns jsonb language plpgsql as $$
+declare
+    opened jsonb;
+begin
+    if not args ? 'code' then
+        return container_open(args);
+    end if;
+    -- First, so that a mistyped code does not use up a container's number.
+    perform code_target(args->>'code', case args->>'kind' when 'box' then 'module' else 'box' end);
+    opened := container_open(args);
+    return container_pack(args || jsonb_build_object('id', opened->'id'));
+end $$;
+
 create function unpack_item(c container, typed text, args jsonb) returns void language plpgsql as $$
 declare
     item_id bigint := code_target(typed, container_item_kind(c));

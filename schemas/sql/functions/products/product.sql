@@ -1,17 +1,23 @@
 -- The rules on a product's limits and test plan that its JSON schema cannot state.
 
-create function limit_check(rule jsonb, path text) returns void language plpgsql stable as $$
+-- `limits` holds the rule and its neighbours.
+create function limit_check(rule jsonb, path text, limits jsonb default '{}') returns void language plpgsql stable as $$
 declare
-    formula jsonb := rule->'formula';
+    formula jsonb := coalesce(rule->'formula', rule->'from'->'formula');
+    points jsonb := coalesce(rule->'points', limits->(rule->'from'->>'measurement')->'points');
     fault text := case
         when (rule ? 'nominal') <> (rule ? 'tolerance') then 'needs nominal and tolerance together'
         when rule ? 'nominal' and rule ?| '{min,max}' then 'takes either nominal and tolerance, or min and max'
         when limit_min(rule) > limit_max(rule) then format('has its min (%s) above its max (%s)', rule->'min', rule->'max')
         when (rule ? 'points') <> (rule ? 'formula') then 'needs points and formula together'
+        when rule ? 'from' and rule ? 'points' then 'takes either points or from'
+        when rule ? 'from' and points is null then
+            format('is from "%s", which is not a measurement with points', rule->'from'->>'measurement')
+        when rule->'possible'->'min' > rule->'possible'->'max' then 'has its possible.min above its possible.max'
         when formula ? 'over_points' and not formula ? 'over' then 'has formula.over_points but no formula.over'
-        else (select format('has %s points, and its formula names point %s', rule->'points', place)
+        else (select format('has %s points, and its formula names point %s', points, place)
               from jsonb_array_elements(coalesce(formula->'of_points', '[]') || coalesce(formula->'over_points', '[]')) place
-              where place > rule->'points' limit 1) end;
+              where place > points limit 1) end;
 begin
     if fault is not null then
         perform refuse(422, 'invalid_product', format('%s %s.', path, fault));
@@ -23,7 +29,7 @@ declare
     limits jsonb := coalesce(definition->'inspection'->'limits', '{}');
     required jsonb := definition->'inspection'->'required';
 begin
-    perform limit_check(value, 'inspection.limits.' || key) from jsonb_each(limits);
+    perform limit_check(value, 'inspection.limits.' || key, limits) from jsonb_each(limits);
     perform refuse(422, 'invalid_product', format('inspection.required names the step "%s", which is not in the route.', step))
     from jsonb_object_keys(required) step where not definition->'route' ? step;
     perform refuse(422, 'invalid_product', format('inspection.required names "%s", which is not in inspection.limits.', name))

@@ -202,6 +202,7 @@ declare
     judged jsonb;
     added bigint;
 begin
+    args := args || jsonb_strip_nulls(jsonb_build_object('values', measurements_read(args->'values', r.plan->'conditions')));
     perform refuse(reading_objection(r.plan, args));
     perform run_require_order(at, r.started_at, 'the start of the test');
     perform run_require_order(r.ended_at, at, 'this reading, so the test had ended by then');

@@ -6,6 +6,7 @@ import { fill, h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
 import { button, card, facts, mono, notice, pageHead } from "../ui/parts.js";
 import { endsScan, physicalKeys, usCharacter } from "./scanner.js";
+import { supplierLabelCard } from "./supplier-label.js";
 
 /** What the template scanner-check holds. */
 const EXPECTED = "YZQAWM0123456789";
@@ -108,5 +109,6 @@ export function scannerCheckPage() {
         h("p", { class: "hint" }, t("check.laser"), " ", h("a", { href: picture("pdf") }, t("check.print"))),
       ),
     ),
+    supplierLabelCard(),
   );
 }

@@ -14,6 +14,8 @@ import { isStoring, oldestWaiting, outbox, pin, settle } from "./outbox.js";
 const PATIENCE_MS = 8000;
 const RETRY_MS = 1500;
 const TURN_MS = 3000;
+/** No code is written like this. */
+const NEW_CONTAINER = "(new)";
 
 const tab = newKey();
 const turn = saved("turn", { tab: "", until: 0 });
@@ -61,15 +63,14 @@ export async function openContainer({ station, kind, product }) {
 }
 
 /**
+ * The route and the body of a scan. With no container open, one request opens it and packs, or does neither.
  * @param {Entry} entry
- * @param {Bench} bench
+ * @returns {Promise<[string, object]>}
  */
-async function containerFor(entry, bench) {
-  if (entry.container) return entry.container;
-  const container =
-    (await openContainer(bench)) ??
-    (await request("POST", "/containers", { body: bench, key: `${entry.key}-open`, patience: PATIENCE_MS }));
-  return pin(entry.id, container.id);
+async function requestFor({ id, bench, body, container }) {
+  if (!bench) return ["/scans", body];
+  const target = container ?? (await pin(id, (await openContainer(bench))?.id ?? NEW_CONTAINER));
+  return target === NEW_CONTAINER ? ["/containers", { ...bench, ...body }] : [path`/containers/${target}/items`, body];
 }
 
 /**
@@ -84,8 +85,8 @@ function isVerdict(error) {
 /** @param {Entry} entry */
 async function deliver(entry) {
   try {
-    const route = entry.bench ? path`/containers/${await containerFor(entry, entry.bench)}/items` : "/scans";
-    const answer = await request("POST", route, { body: entry.body, key: entry.key, patience: PATIENCE_MS });
+    const [route, body] = await requestFor(entry);
+    const answer = await request("POST", route, { body, key: entry.key, patience: PATIENCE_MS });
     await settle(entry.id, entry.bench ? "packed" : answer.result === "pass" ? "passed" : "failed", answer);
   } catch (error) {
     if (!isVerdict(error)) throw error;
