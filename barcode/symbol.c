@@ -13,18 +13,30 @@ static const struct {
     const char *name;
     int zint;
     int quiet_zone;
-    bool linear;
+    bool linear, gs1;
 } symbologies[] = {
     [LM_CODE_128] = {.name = "Code 128", .zint = BARCODE_CODE128, .quiet_zone = 10, .linear = true},
     [LM_CODE_39] = {.name = "Code 39", .zint = BARCODE_CODE39, .quiet_zone = 10, .linear = true},
-    [LM_GS1_128] = {.name = "GS1-128", .zint = BARCODE_GS1_128, .quiet_zone = 10, .linear = true},
+    [LM_GS1_128] = {.name = "GS1-128", .zint = BARCODE_GS1_128, .quiet_zone = 10, .linear = true, .gs1 = true},
     [LM_QR_CODE] = {.name = "QR Code", .zint = BARCODE_QRCODE, .quiet_zone = 4},
     [LM_DATA_MATRIX] = {.name = "Data Matrix", .zint = BARCODE_DATAMATRIX, .quiet_zone = 1},
+    [LM_GS1_DATA_MATRIX] = {.name = "GS1 Data Matrix", .zint = BARCODE_DATAMATRIX, .quiet_zone = 1, .gs1 = true},
+    [LM_GS1_QR_CODE] = {.name = "GS1 QR Code", .zint = BARCODE_QRCODE, .quiet_zone = 4, .gs1 = true},
 };
 
 const char *lm_symbology_name(LmSymbology symbology)
 {
     return symbologies[symbology].name;
+}
+
+bool lm_symbology_is_linear(LmSymbology symbology)
+{
+    return symbologies[symbology].linear;
+}
+
+bool lm_symbology_is_gs1(LmSymbology symbology)
+{
+    return symbologies[symbology].gs1;
 }
 
 void lm_symbol_free(LmSymbol *symbol)
@@ -66,14 +78,27 @@ static bool check_characters(LmSymbology symbology, const char *text, GError **e
     return true;
 }
 
-/* The GS1 General Specifications' limit, which zint does not check. */
+/* Whether the value of an identifier has a predefined length, and so needs no separator after it (GS1 General
+ * Specifications, 7.8.5). */
+static bool has_fixed_length(const char *identifier)
+{
+    if (!g_ascii_isdigit(identifier[0]) || !g_ascii_isdigit(identifier[1]))
+        return false;
+    int prefix = (identifier[0] - '0') * 10 + identifier[1] - '0';
+    return prefix <= 4 || (prefix >= 11 && prefix <= 20) || (prefix >= 31 && prefix <= 36) || prefix == 41;
+}
+
+/* The limit of the GS1 General Specifications counts separators too. zint does not check it. */
 static bool check_gs1_length(const char *text, GError **error)
 {
     int count = 0;
-    for (const char *at = text; *at; at++)
+    for (const char *at = text; *at; at++) {
         count += *at != '(' && *at != ')';
+        count += *at == '(' && !has_fixed_length(at + 1) && strchr(at + 1, '(');
+    }
     return count <= GS1_128_MAX_CHARACTERS ||
-           refuse(error, LM_GS1_128, "%d characters; the most is %d", count, GS1_128_MAX_CHARACTERS);
+           refuse(error, LM_GS1_128, "%d characters with its separators; the most is %d, so use gs1-datamatrix",
+                  count, GS1_128_MAX_CHARACTERS);
 }
 
 static bool check_data(LmSymbology symbology, const char *text, GError **error)
@@ -84,7 +109,10 @@ static bool check_data(LmSymbology symbology, const char *text, GError **error)
         return refuse(error, symbology, "%zu bytes", strlen(text));
     if (!g_utf8_validate(text, -1, NULL))
         return refuse(error, symbology, "data that is not UTF-8");
-    if (symbologies[symbology].linear && !check_characters(symbology, text, error))
+    /* zint before 2.13 can overrun a buffer on it. */
+    if (symbology == LM_GS1_QR_CODE && strchr(text, '%'))
+        return refuse(error, symbology, "\"%%\"; use gs1-datamatrix");
+    if ((symbologies[symbology].linear || symbologies[symbology].gs1) && !check_characters(symbology, text, error))
         return false;
     return symbology != LM_GS1_128 || check_gs1_length(text, error);
 }
@@ -110,11 +138,11 @@ static LmSymbol *encode_with_zint(LmSymbology symbology, const char *text, GErro
         g_error("out of memory");
     zint->symbology = symbologies[symbology].zint;
     zint->warn_level = WARN_FAIL_ALL;
-    zint->input_mode = symbology == LM_GS1_128 ? GS1_MODE | GS1PARENS_MODE : DATA_MODE;
+    zint->input_mode = symbologies[symbology].gs1 ? GS1_MODE | GS1PARENS_MODE : DATA_MODE;
     zint->eci = g_str_is_ascii(text) ? 0 : ECI_UTF8;
-    if (symbology == LM_DATA_MATRIX)
+    if (zint->symbology == BARCODE_DATAMATRIX)
         zint->option_3 = DM_SQUARE;
-    if (symbology == LM_QR_CODE)
+    if (zint->symbology == BARCODE_QRCODE)
         zint->option_1 = 2; /* level M */
 
     LmSymbol *symbol = NULL;

@@ -18,6 +18,8 @@ typedef enum {
     LM_GS1_128,     /* element strings with their identifiers in brackets: (00)106141411234567897 */
     LM_QR_CODE,     /* error correction level M */
     LM_DATA_MATRIX, /* ECC 200, square */
+    LM_GS1_DATA_MATRIX, /* these two take their data as LM_GS1_128 does */
+    LM_GS1_QR_CODE,
 } LmSymbology;
 
 typedef struct {
@@ -35,3 +37,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(LmSymbol, lm_symbol_free)
 
 /* A name for people, such as "Code 128". */
 const char *lm_symbology_name(LmSymbology symbology);
+
+bool lm_symbology_is_linear(LmSymbology symbology);
+bool lm_symbology_is_gs1(LmSymbology symbology);

@@ -2,6 +2,7 @@
  * leftmost dot, 1 is black, and the bits that pad a row to whole bytes are 0. */
 #pragma once
 
+#include <cairo.h>
 #include <glib.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -18,6 +19,7 @@ typedef struct {
 
 /* Each new bitmap belongs to the caller. bitmap_new() gives a white one. */
 Bitmap *bitmap_new(int width, int height);
+Bitmap *bitmap_from_surface(cairo_surface_t *surface); /* of the format A8; half coverage is black */
 Bitmap *bitmap_copy(const Bitmap *bitmap);
 void bitmap_free(Bitmap *bitmap);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Bitmap, bitmap_free)

@@ -29,15 +29,55 @@ void layer_append(Layer *layer, const Layer *other)
     g_array_append_vals(layer->glyphs, other->glyphs->data, other->glyphs->len);
 }
 
+/* Turns a box clockwise about 0, 0, and then moves it. */
+static DotBox turned(DotBox box, int degrees, int right, int down)
+{
+    for (int done = 0; done < degrees; done += 90)
+        box = (DotBox){-box.y - box.height, box.x, box.height, box.width};
+    return (DotBox){box.x + right, box.y + down, box.width, box.height};
+}
+
+void layer_append_turned(Layer *layer, const Layer *other, int degrees, DotBox area)
+{
+    int right = area.x + (degrees == 90 || degrees == 180 ? area.width : 0);
+    int down = area.y + (degrees >= 180 ? area.height : 0);
+    for (guint i = 0; i < other->boxes->len; i++)
+        layer_add_box(layer, turned(g_array_index(other->boxes, DotBox, i), degrees, right, down));
+    for (guint i = 0; i < other->glyphs->len; i++) {
+        PlacedGlyph placed = g_array_index(other->glyphs, PlacedGlyph, i);
+        DotBox pen = turned((DotBox){.x = placed.x, .y = placed.y}, degrees, right, down);
+        placed = (PlacedGlyph){.glyph = placed.glyph, .x = pen.x, .y = pen.y, .rotation = degrees, .white = placed.white};
+        g_array_append_val(layer->glyphs, placed);
+    }
+}
+
+void layer_add_dots(Layer *layer, const Bitmap *bitmap, int x, int y)
+{
+    for (int row = 0; row < bitmap->height; row++)
+        for (int column = 0; column < bitmap->width; column++) {
+            int start = column;
+            while (column < bitmap->width && bitmap_get(bitmap, column, row))
+                column++;
+            if (column > start)
+                layer_add_box(layer, (DotBox){x + start, y + row, column - start, 1});
+        }
+}
+
+static void draw_glyph(const PlacedGlyph *placed, Bitmap *bitmap)
+{
+    const Glyph *glyph = placed->glyph;
+    DotBox ink = {glyph->left, glyph->top, glyph->dots->width, glyph->dots->height};
+    ink = turned(ink, placed->rotation, placed->x, placed->y);
+    g_autoptr(Bitmap) dots = placed->rotation ? bitmap_turn(glyph->dots, placed->rotation) : NULL;
+    bitmap_stamp(bitmap, dots ? dots : glyph->dots, ink.x, ink.y, placed->white);
+}
+
 void layer_draw(const Layer *layer, Bitmap *bitmap)
 {
     for (guint i = 0; i < layer->boxes->len; i++)
         bitmap_fill(bitmap, g_array_index(layer->boxes, DotBox, i));
-    for (guint i = 0; i < layer->glyphs->len; i++) {
-        const PlacedGlyph *placed = &g_array_index(layer->glyphs, PlacedGlyph, i);
-        const Glyph *glyph = placed->glyph;
-        bitmap_stamp(bitmap, glyph->dots, placed->x + glyph->left, placed->y + glyph->top, placed->white);
-    }
+    for (guint i = 0; i < layer->glyphs->len; i++)
+        draw_glyph(&g_array_index(layer->glyphs, PlacedGlyph, i), bitmap);
 }
 
 Bitmap *drawing_to_bitmap(const Drawing *drawing)

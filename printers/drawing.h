@@ -18,7 +18,8 @@ typedef struct {
 
 typedef struct {
     const Glyph *glyph;
-    int x, y;
+    int x, y;     /* the pen's place on the baseline */
+    int rotation; /* about that place, clockwise */
     bool white;
 } PlacedGlyph;
 
@@ -41,6 +42,13 @@ void layer_empty(Layer *layer);
 void layer_clear(Layer *layer);
 void layer_add_box(Layer *layer, DotBox box);
 void layer_append(Layer *layer, const Layer *other);
+
+/* Appends `other`, which was laid out from 0, 0, turned clockwise so that it fills `area`. */
+void layer_append_turned(Layer *layer, const Layer *other, int degrees, DotBox area);
+
+/* Appends the black dots of `bitmap`, with its top left corner at x, y. */
+void layer_add_dots(Layer *layer, const Bitmap *bitmap, int x, int y);
+
 void layer_draw(const Layer *layer, Bitmap *bitmap);
 
 /* The whole label as dots. The caller owns it. */

@@ -16,7 +16,10 @@ struct Output {
     PrintSettings settings;
     GString *bytes;
     void *pages;
-    size_t count;
+    size_t count, largest;
+    Page page;    /* the sheet or row that is being filled */
+    int next;     /* its next free place */
+    Bitmap *row;  /* its dots, in a language of dots; NULL when there are none yet */
     BitmapBatch *batch; /* NULL when no bitmap waits */
     GThread *encoder;   /* at work on the batch before; may be NULL */
 };
@@ -54,6 +57,7 @@ static void add_bitmap(Output *output, Bitmap *bitmap)
         output->batch = g_memdup2(&empty, sizeof empty);
     }
     output->batch->size += bitmap_size(bitmap);
+    output->largest = MAX(output->largest, bitmap_size(bitmap));
     g_ptr_array_add(output->batch->bitmaps, bitmap);
     if (output->batch->size < BATCH_BYTES)
         return;
@@ -71,7 +75,7 @@ Output *output_new(const Language *language, const PrintSettings *settings)
     output->settings = *settings;
     output->bytes = g_string_new(NULL);
     if (language->open)
-        output->pages = language->open(&output->settings, output->bytes);
+        output->pages = language->open(output->bytes);
     return output;
 }
 
@@ -123,6 +127,25 @@ static Bitmap *placed_bitmap(const Drawing *drawing, const PrintSettings *settin
     return bitmap;
 }
 
+static void end_row(Output *output)
+{
+    if (output->row)
+        add_bitmap(output, g_steal_pointer(&output->row));
+}
+
+static void add_dots(Output *output, const Drawing *drawing, int x, int y)
+{
+    const Page *page = &output->page;
+    g_autoptr(Bitmap) label = placed_bitmap(drawing, &output->settings);
+    if (page->columns == 1 && page->width == label->width && page->height == label->height) {
+        add_bitmap(output, g_steal_pointer(&label));
+        return;
+    }
+    if (!output->row)
+        output->row = bitmap_new(page->width, page->height);
+    bitmap_stamp(output->row, label, x, y, false);
+}
+
 bool output_add(Output *output, const Drawing *drawing, GError **error)
 {
     const Language *language = output->language;
@@ -130,20 +153,45 @@ bool output_add(Output *output, const Drawing *drawing, GError **error)
     if (language->single && output->count)
         return label_fail(error, LABEL_ERROR_SETTINGS, "one %s file holds one label; use pdf or zpl for more",
                           language->name);
-    /* On a sheet the offset moves the whole grid of labels, within the paper's margin. */
+    /* On a sheet the offset moves the whole grid of labels. */
     if (has_offset(settings) && settings->sheet == SHEET_NONE && !check_offset(drawing, settings, error))
         return false;
-    if (language->write)
-        add_bitmap(output, placed_bitmap(drawing, settings));
-    else if (!language->add(output->pages, drawing, error))
+    int width, height, x, y;
+    cairo_matrix_t place = drawing_placement(drawing, settings, &width, &height);
+    Page page;
+    if (!stock_plan(settings, width, height, &page, error))
         return false;
+
+    bool first = !output_room(output) || !page_equal(&page, &output->page);
+    if (first) {
+        end_row(output);
+        output->next = output->count ? 0 : settings->first_position - 1;
+    }
+    output->page = page;
+    page_place(&page, output->next++, &x, &y);
+    place.x0 += x;
+    place.y0 += y;
+    if (language->write)
+        add_dots(output, drawing, x, y);
+    else
+        language->add(output->pages, drawing, &page, &place, first);
     output->count++;
     return true;
 }
 
-int output_sheet_room(const Output *output)
+int output_room(const Output *output)
 {
-    return output->language->room ? output->language->room(output->pages) : 0;
+    return page_places(&output->page) - output->next;
+}
+
+const Page *output_page(const Output *output)
+{
+    return &output->page;
+}
+
+size_t output_largest_bitmap(const Output *output)
+{
+    return output->largest;
 }
 
 size_t output_size(const Output *output)
@@ -153,6 +201,7 @@ size_t output_size(const Output *output)
 
 GBytes *output_finish(Output *output)
 {
+    end_row(output);
     wait_for_encoder(output);
     if (output->batch)
         take_bytes(output, encode_batch(g_steal_pointer(&output->batch)));

@@ -20,6 +20,7 @@ struct Renderer {
 static bool (*const placers[])(const Placing *, Layer *, GError **) = {
     [ELEMENT_TEXT] = place_text, [ELEMENT_LIST] = place_list,   [ELEMENT_BARCODE] = place_barcode,
     [ELEMENT_LINE] = place_line, [ELEMENT_FRAME] = place_frame, [ELEMENT_IMAGE] = place_image,
+    [ELEMENT_HANDLING] = place_handling,
 };
 
 /* Edges are rounded, not sizes, so that areas which touch in millimetres touch in dots. */
@@ -39,10 +40,10 @@ static bool fill_content(const Element *element, json_t *data, GString *content,
         return items || json_is_array(json_object_get(data, element->content)) ||
                placeholders_missing(data, element->content, error);
     }
-    if (element->type != ELEMENT_TEXT && element->type != ELEMENT_BARCODE)
+    if (!element_has_placeholders(element))
         return true;
     /* In GS1 data a bracket would start another application identifier. */
-    const char *forbidden = element->symbology == LM_GS1_128 ? "()[]" : "";
+    const char *forbidden = lm_symbology_is_gs1(element->symbology) ? "()[]" : "";
     return placeholders_fill(element->content, data, forbidden, content, error);
 }
 
@@ -55,7 +56,17 @@ static bool place(Renderer *renderer, const Element *element, Layer *layer, GErr
         .dpi = renderer->drawing.dpi,
         .typesetter = renderer->typesetter,
     };
-    return placers[element->type](&placing, layer, error);
+    if (!element->rotation)
+        return placers[element->type](&placing, layer, error);
+
+    DotBox area = placing.area;
+    placing.area = element->rotation == 180 ? (DotBox){0, 0, area.width, area.height} : (DotBox){0, 0, area.height, area.width};
+    Layer upright;
+    layer_init(&upright);
+    bool placed = placers[element->type](&placing, &upright, error);
+    layer_append_turned(layer, &upright, element->rotation, area);
+    layer_clear(&upright);
+    return placed;
 }
 
 static bool prepare(Renderer *renderer, const Element *element, GError **error)

@@ -8,7 +8,22 @@
 enum { DPI_DEFAULT = 203, DPI_MIN = 150, DPI_MAX = 600, SETTING_UNSET = -1 };
 
 typedef enum { MEDIA_GAP, MEDIA_MARK, MEDIA_CONTINUOUS } Media;
+typedef enum { ENCODING_Z64, ENCODING_HEX, ENCODING_PLAIN_HEX } Encoding;
 typedef enum { SHEET_NONE, SHEET_A4, SHEET_LETTER } Sheet;
+
+typedef enum { FINISH_UNSET = SETTING_UNSET, FINISH_TEAR, FINISH_PEEL, FINISH_CUT } Finish;
+
+/* The blank labels that are loaded. Each field is the JSON member of its name. */
+typedef struct {
+    double width_mm, height_mm; /* of one label; 0 when the stock is not known */
+    int across;                 /* 0 on a sheet, for as many as fit */
+    double gap_mm;              /* between neighbours */
+
+    /* For sheets alone. Without them, as many labels as fit stand in the middle of the sheet. */
+    int down;
+    double left_mm, top_mm;        /* from the sheet's edges to the first label; SETTING_UNSET when not given */
+    double pitch_x_mm, pitch_y_mm; /* from one label's edge to the same edge of the next; 0 when not given */
+} Stock;
 
 /* The comments give the JSON members. */
 typedef struct {
@@ -20,9 +35,13 @@ typedef struct {
     int rotation;       /* "rotation": 0, 90, 180 or 270, clockwise */
     double offset_x_mm; /* "offset_x_mm": to the right, after rotation */
     double offset_y_mm; /* "offset_y_mm": downwards, after rotation */
-    bool hex;           /* "encoding": "z64" or "hex", for ZPL */
+    Encoding encoding;  /* "encoding": "z64", "hex" or "plain-hex", for ZPL */
     bool invert;        /* "invert": for a TSPL or EPL printer that takes 1 as black */
     Sheet sheet;        /* "sheet": "none", "a4" or "letter", for PDF */
+    Finish finish;      /* "finish": "tear", "peel" or "cut"; unset leaves the printer's */
+    Stock stock;        /* "stock" */
+    double head_width_mm; /* "head_width_mm": the most that it can print across; 0 when not known */
+    int first_position; /* "first_position": the place on the first sheet to begin at, from 1 */
 } PrintSettings;
 
 typedef struct Language Language;

@@ -33,6 +33,23 @@ static void append_boxes(const GArray *boxes, GString *out)
     g_string_append(out, "f Q\n");
 }
 
+/* The axes of text, for each quarter turn, on a page whose y runs down. */
+static const struct {
+    int xx, xy, yx, yy;
+} text_axes[] = {{1, 0, 0, -1}, {0, 1, 1, 0}, {-1, 0, 0, 1}, {0, -1, -1, 0}};
+
+static char *put_move(char *at, PlacedGlyph from, PlacedGlyph to)
+{
+    int xx = text_axes[to.rotation / 90].xx, xy = text_axes[to.rotation / 90].xy;
+    int yx = text_axes[to.rotation / 90].yx, yy = text_axes[to.rotation / 90].yy;
+    if (to.rotation != from.rotation) {
+        at = put_number(put_number(put_number(put_number(at, xx, " "), xy, " "), yx, " "), yy, " 0 0 Tm ");
+        from.x = from.y = 0;
+    }
+    int right = to.x - from.x, down = to.y - from.y;
+    return put_number(put_number(at, right * xx + down * xy, " "), right * yx + down * yy, " Td");
+}
+
 static void append_glyphs(const GArray *glyphs, PdfFonts *fonts, GString *out)
 {
     static const char hex[] = "0123456789ABCDEF";
@@ -50,7 +67,8 @@ static void append_glyphs(const GArray *glyphs, PdfFonts *fonts, GString *out)
         }
         if (placed.white != last.white)
             end = put_number(end, placed.white, " g ");
-        end = put_number(put_number(end, placed.x - last.x, " "), last.y - placed.y, " Td<");
+        end = put_move(end, last, placed);
+        *end++ = '<';
         *end++ = hex[code / 16];
         *end++ = hex[code % 16];
         end = g_stpcpy(end, ">Tj\n");

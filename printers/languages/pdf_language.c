@@ -7,38 +7,19 @@
 #include "printers/languages/outline.h"
 #include "printers/languages/pdf_content.h"
 
-static const double sheet_margin_mm = 3;
-
-static const struct {
-    const char *name;
-    double width, height; /* inches */
-} sheets[] = {
-    [SHEET_A4] = {"A4", 210 / 25.4, 297 / 25.4},
-    [SHEET_LETTER] = {"Letter", 8.5, 11},
-};
-
-/* A page and the places of its labels, in dots. */
 typedef struct {
-    int dpi, width, height;
-    int columns, rows, left, top, step_x, step_y;
-} Page;
-
-typedef struct {
-    const PrintSettings *settings;
     PdfFile file;
     PdfFonts *fonts;
     unsigned page_tree, resources, page_count;
     GString *page_list;
     GHashTable *forms; /* a drawing's fixed_id -> the object that draws its fixed layer */
     Page page;
-    int placed; /* labels on the page so far */
-    GString *content;
+    GString *content; /* of that page; empty before the first */
 } Pdf;
 
-static void *open_pdf(const PrintSettings *settings, GString *out)
+static void *open_pdf(GString *out)
 {
     Pdf *pdf = g_new0(Pdf, 1);
-    pdf->settings = settings;
     pdf_file_start(&pdf->file, out);
     pdf->fonts = pdf_fonts_new(&pdf->file);
     pdf->page_tree = pdf_file_reserve(&pdf->file);
@@ -49,35 +30,9 @@ static void *open_pdf(const PrintSettings *settings, GString *out)
     return pdf;
 }
 
-/* As many labels as fit, with the gap between them, in the middle of the sheet. */
-static bool plan_sheet(const PrintSettings *settings, Page *page, GError **error)
-{
-    int dpi = page->dpi, width = page->width, height = page->height;
-    int gap = dots_from_mm(settings->gap_mm, dpi), margin = dots_from_mm(sheet_margin_mm, dpi);
-    page->width = (int)(sheets[settings->sheet].width * dpi + 0.5);
-    page->height = (int)(sheets[settings->sheet].height * dpi + 0.5);
-    page->step_x = width + gap;
-    page->step_y = height + gap;
-    page->columns = (page->width - 2 * margin + gap) / page->step_x;
-    page->rows = (page->height - 2 * margin + gap) / page->step_y;
-    if (page->columns == 0 || page->rows == 0)
-        return label_fail(error, LABEL_ERROR_FIT,
-                          "a label of %.0f x %.0f mm does not fit on %s with %g mm margins",
-                          width / dots_per_mm(dpi), height / dots_per_mm(dpi), sheets[settings->sheet].name,
-                          sheet_margin_mm);
-    page->left = (page->width + gap - page->columns * page->step_x) / 2;
-    page->top = (page->height + gap - page->rows * page->step_y) / 2;
-    if (ABS(dots_from_mm(settings->offset_x_mm, dpi)) > page->left ||
-        ABS(dots_from_mm(settings->offset_y_mm, dpi)) > page->top)
-        return label_fail(error, LABEL_ERROR_SETTINGS,
-                          "the offset of %g, %g mm would push labels off the sheet", settings->offset_x_mm,
-                          settings->offset_y_mm);
-    return true;
-}
-
 static void end_page(Pdf *pdf)
 {
-    if (pdf->placed == 0)
+    if (pdf->content->len == 0)
         return;
     g_autoptr(GString) size = g_string_new(NULL);
     append_length(size, pdf->page.width * 72.0 / pdf->page.dpi);
@@ -90,7 +45,6 @@ static void end_page(Pdf *pdf)
                     pdf->page_tree, size->str, pdf->resources, content);
     g_string_append_printf(pdf->page_list, "%u 0 R\n", page);
     pdf->page_count++;
-    pdf->placed = 0;
 }
 
 /* From here on a unit is a dot, and y runs down from the top of the page. */
@@ -118,32 +72,17 @@ static unsigned form_of(Pdf *pdf, const Drawing *drawing)
     return form;
 }
 
-static bool add_label(void *pages, const Drawing *drawing, GError **error)
+static void add_label(void *pages, const Drawing *drawing, const Page *page, const cairo_matrix_t *place, bool first)
 {
     Pdf *pdf = pages;
-    Page page = {.dpi = drawing->dpi, .columns = 1, .rows = 1};
-    cairo_matrix_t place = drawing_placement(drawing, pdf->settings, &page.width, &page.height);
-    if (pdf->settings->sheet != SHEET_NONE && !plan_sheet(pdf->settings, &page, error))
-        return false;
-    if (pdf->placed == page.columns * page.rows || memcmp(&page, &pdf->page, sizeof page) != 0)
+    if (first) {
         end_page(pdf);
-    if (pdf->placed == 0)
-        start_page(pdf, &page);
-
-    int x = (int)place.x0 + page.left + pdf->placed % page.columns * page.step_x;
-    int y = (int)place.y0 + page.top + pdf->placed / page.columns * page.step_y;
-    g_string_append_printf(pdf->content, "q %d %d %d %d %d %d cm /X%u Do\n", (int)place.xx, (int)place.yx,
-                           (int)place.xy, (int)place.yy, x, y, form_of(pdf, drawing));
+        start_page(pdf, page);
+    }
+    g_string_append_printf(pdf->content, "q %d %d %d %d %d %d cm /X%u Do\n", (int)place->xx, (int)place->yx,
+                           (int)place->xy, (int)place->yy, (int)place->x0, (int)place->y0, form_of(pdf, drawing));
     pdf_content_append(&drawing->variable, pdf->fonts, pdf->content);
     g_string_append(pdf->content, "Q\n");
-    pdf->placed++;
-    return true;
-}
-
-static int room_on_page(const void *pages)
-{
-    const Pdf *pdf = pages;
-    return pdf->page.columns * pdf->page.rows - pdf->placed;
 }
 
 static void close_pdf(void *pages)
@@ -172,8 +111,8 @@ const Language pdf_language[] = {{
     .name = "pdf",
     .media_type = "application/pdf",
     .ipp_format = "application/pdf",
+    .sheets = true,
     .open = open_pdf,
     .add = add_label,
-    .room = room_on_page,
     .close = close_pdf,
 }};

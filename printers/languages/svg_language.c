@@ -4,14 +4,13 @@
 #include "printers/languages/outline.h"
 
 typedef struct {
-    const PrintSettings *settings;
     GString *out;
     GPtrArray *defined; /* the glyphs, in the order of their ids */
 } Svg;
 
-static void *open_svg(const PrintSettings *settings, GString *out)
+static void *open_svg(GString *out)
 {
-    return g_memdup2(&(Svg){.settings = settings, .out = out, .defined = g_ptr_array_new()}, sizeof(Svg));
+    return g_memdup2(&(Svg){.out = out, .defined = g_ptr_array_new()}, sizeof(Svg));
 }
 
 static void close_svg(void *pages)
@@ -57,16 +56,17 @@ static void append_layer(Svg *svg, const Layer *layer)
         if (placed->glyph->dots->width == 0)
             continue;
         guint id = define_glyph(svg, placed->glyph);
-        g_string_append_printf(svg->out, "<use xlink:href=\"#g%u\" x=\"%d\" y=\"%d\"%s/>\n", id, placed->x,
-                               placed->y, placed->white ? " fill=\"#fff\"" : "");
+        g_string_append_printf(svg->out, "<use xlink:href=\"#g%u\" x=\"%d\" y=\"%d\"", id, placed->x, placed->y);
+        if (placed->rotation)
+            g_string_append_printf(svg->out, " transform=\"rotate(%d %d %d)\"", placed->rotation, placed->x, placed->y);
+        g_string_append(svg->out, placed->white ? " fill=\"#fff\"/>\n" : "/>\n");
     }
 }
 
-static bool add_label(void *pages, const Drawing *drawing, G_GNUC_UNUSED GError **error)
+static void add_label(void *pages, const Drawing *drawing, const Page *page, const cairo_matrix_t *place, G_GNUC_UNUSED bool first)
 {
     Svg *svg = pages;
-    int width, height;
-    cairo_matrix_t place = drawing_placement(drawing, svg->settings, &width, &height);
+    int width = page->width, height = page->height;
     g_string_append(svg->out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
                               "<svg xmlns=\"http://www.w3.org/2000/svg\" "
                               "xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"");
@@ -76,12 +76,11 @@ static bool add_label(void *pages, const Drawing *drawing, G_GNUC_UNUSED GError 
     g_string_append_printf(svg->out,
                            "mm\" viewBox=\"0 0 %d %d\">\n<rect width=\"%d\" height=\"%d\" fill=\"#fff\"/>\n"
                            "<g transform=\"matrix(%.0f %.0f %.0f %.0f %.0f %.0f)\">\n",
-                           width, height, width, height, place.xx, place.yx, place.xy, place.yy, place.x0,
-                           place.y0);
+                           width, height, width, height, place->xx, place->yx, place->xy, place->yy, place->x0,
+                           place->y0);
     append_layer(svg, &drawing->fixed);
     append_layer(svg, &drawing->variable);
     g_string_append(svg->out, "</g>\n</svg>\n");
-    return true;
 }
 
 const Language svg_language[] = {{

@@ -12,6 +12,11 @@ static void append_mm(GString *out, const char *before, double mm)
 
 static void write_tspl(const Bitmap *bitmap, const PrintSettings *settings, GString *out)
 {
+    static const char *const modes[] = {
+        [FINISH_TEAR] = "SET PEEL OFF\r\nSET CUTTER OFF\r\nSET TEAR ON\r\n",
+        [FINISH_PEEL] = "SET CUTTER OFF\r\nSET PEEL ON\r\n",
+        [FINISH_CUT] = "SET PEEL OFF\r\nSET CUTTER 1\r\n",
+    };
     append_mm(out, "SIZE ", bitmap->width / dots_per_mm(settings->dpi));
     append_mm(out, ",", bitmap->height / dots_per_mm(settings->dpi));
     append_mm(out, settings->media == MEDIA_MARK ? "\r\nBLINE " : "\r\nGAP ",
@@ -21,6 +26,8 @@ static void write_tspl(const Bitmap *bitmap, const PrintSettings *settings, GStr
         g_string_append_printf(out, "DENSITY %d\r\n", settings->darkness);
     if (settings->speed != SETTING_UNSET)
         g_string_append_printf(out, "SPEED %d\r\n", settings->speed);
+    if (settings->finish != FINISH_UNSET)
+        g_string_append(out, modes[settings->finish]);
     g_string_append_printf(out, "CLS\r\nBITMAP 0,0,%d,%d,0,", bitmap->stride, bitmap->height);
     bitmap_append(bitmap, !settings->invert, out);
     g_string_append(out, "\r\nPRINT 1,1\r\n");

@@ -17,4 +17,5 @@ bool place_list(const Placing *placing, Layer *layer, GError **error);
 bool place_barcode(const Placing *placing, Layer *layer, GError **error);
 bool place_line(const Placing *placing, Layer *layer, GError **error);
 bool place_frame(const Placing *placing, Layer *layer, GError **error);
+bool place_handling(const Placing *placing, Layer *layer, GError **error);
 bool place_image(const Placing *placing, Layer *layer, GError **error);

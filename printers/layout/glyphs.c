@@ -40,14 +40,7 @@ static Bitmap *rasterize(const Glyph *glyph, int width, int height)
     cairo_set_scaled_font(cairo, glyph->font);
     cairo_show_glyphs(cairo, &(cairo_glyph_t){glyph->index, -glyph->left, -glyph->top}, 1);
     cairo_destroy(cairo);
-    cairo_surface_flush(surface);
-
-    Bitmap *dots = bitmap_new(width, height);
-    const unsigned char *row = cairo_image_surface_get_data(surface);
-    for (int y = 0; row && y < height; y++, row += cairo_image_surface_get_stride(surface))
-        for (int x = 0; x < width; x++)
-            if (row[x] >= 128)
-                bitmap_set(dots, x, y);
+    Bitmap *dots = bitmap_from_surface(surface);
     cairo_surface_destroy(surface);
     return dots;
 }

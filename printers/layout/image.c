@@ -64,15 +64,13 @@ bool place_image(const Placing *placing, Layer *layer, GError **error)
     to.x = area.x + align_offset(placing->element->align, area.width - to.width);
     to.y = area.y + align_offset(placing->element->valign, area.height - to.height);
 
-    guint before = layer->boxes->len;
+    g_autoptr(Bitmap) dots = bitmap_new(to.width, to.height);
     for (int y = 0; y < to.height; y++)
-        for (int x = 0; x < to.width; x++) {
-            int start = x;
-            while (x < to.width && is_dark(picture, to, x, y))
-                x++;
-            if (x > start)
-                layer_add_box(layer, (DotBox){to.x + start, to.y + y, x - start, 1});
-        }
+        for (int x = 0; x < to.width; x++)
+            if (is_dark(picture, to, x, y))
+                bitmap_set(dots, x, y);
+    guint before = layer->boxes->len;
+    layer_add_dots(layer, dots, to.x, to.y);
     return layer->boxes->len > before ||
            label_fail(error, LABEL_ERROR_TEMPLATE, "nothing in the image is dark enough to print");
 }

@@ -5,7 +5,7 @@
 enum { STX = 2, ETX = 3 };
 
 /* The members of the first two lines of the answer to ~HS. The third holds a password and is never read. */
-enum { HS1_PAPER_OUT = 1, HS1_PAUSED = 2, HS1_FORMATS = 4, HS1_FULL = 5, HS1_PARTIAL = 7 };
+enum { HS1_PAPER_OUT = 1, HS1_PAUSED = 2, HS1_FORMATS = 4, HS1_FULL = 5, HS1_DIAGNOSTIC = 6, HS1_PARTIAL = 7 };
 enum { HS1_RAM_CORRUPT = 9, HS1_TOO_HOT = 11, HS1_FIELDS = 12 };
 enum {
     HS2_HEAD_OPEN = 2,
@@ -68,9 +68,36 @@ static bool zpl_parse(const guint8 *reply, size_t size, PrinterStatus *status)
             .busy = first.set[HS1_FORMATS] || first.set[HS1_FULL] || second.set[HS2_LABELS_LEFT],
             .partial = first.set[HS1_PARTIAL],
         };
+        if (first.set[HS1_DIAGNOSTIC]) {
+            status_set(status, status->reasons | REASON_FAULT, "it is in diagnostic mode");
+            status->garbles = true;
+        }
         whole = true;
     }
     return whole;
+}
+
+/* The answer to ~HQES has a line such as "ERRORS: 1 00000000 00000005". The last answer counts. */
+static bool zpl_parse_faults(const guint8 *reply, size_t size, unsigned *reasons)
+{
+    static const struct {
+        unsigned bit, reason;
+    } FLAGS[] = {{0x1, REASON_PAPER_OUT}, {0x2, REASON_RIBBON_OUT},   {0x4, REASON_HEAD_OPEN},
+                 {0x10, REASON_TOO_HOT},  {0x1000, REASON_PAPER_JAM}, {0x10000, REASON_PAUSED}};
+    g_autofree char *text = g_strndup((const char *)reply, size);
+    g_autoptr(GRegex) pattern =
+        g_regex_new(".*ERRORS:\\s*([01]) +[0-9A-F]{8} +([0-9A-F]{8})", G_REGEX_RAW | G_REGEX_DOTALL, 0, NULL);
+    g_autoptr(GMatchInfo) match = NULL;
+    if (!text || !g_regex_match(pattern, text, G_REGEX_MATCH_ANCHORED, &match))
+        return false;
+    g_auto(GStrv) parts = g_match_info_fetch_all(match);
+    guint64 bits = g_ascii_strtoull(parts[2], NULL, 16);
+    *reasons = 0;
+    for (size_t i = 0; i < G_N_ELEMENTS(FLAGS); i++)
+        *reasons |= bits & FLAGS[i].bit ? FLAGS[i].reason : 0;
+    if (!*reasons && *parts[1] == '1')
+        *reasons = REASON_FAULT;
+    return true;
 }
 
 static bool tspl_parse(const guint8 *reply, size_t size, PrinterStatus *status)
@@ -90,17 +117,21 @@ static bool tspl_parse(const guint8 *reply, size_t size, PrinterStatus *status)
 }
 
 /* TSPL and EPL count a bitmap's raw bytes, so no command can end one early. Empty lines fill it up, and
- * without its print command it never comes out. This many fill 100 x 150 mm at 300 dpi. */
-enum { BITMAP_FILL = 270000 };
-
+ * without its print command it never comes out. */
 static const Dialect DIALECTS[] = {
-    {.language = "zpl", .query = "~HS", .parse = zpl_parse, .discard = "~JX", .discard_repeats = 1},
+    {.language = "zpl",
+     .query = "~HS",
+     .parse = zpl_parse,
+     .fault_query = "~HQES",
+     .parse_faults = zpl_parse_faults,
+     .discard = "~JX"},
     {.language = "tspl",
      .query = "\x1b!?",
      .parse = tspl_parse,
+     .blind_when_peeling = true,
      .discard = "\r\n",
-     .discard_repeats = BITMAP_FILL / 2},
-    {.language = "epl", .discard = "\n", .discard_repeats = BITMAP_FILL},
+     .fills = true},
+    {.language = "epl", .discard = "\n", .fills = true},
 };
 
 const Dialect *dialect_find(const char *language)

@@ -11,9 +11,14 @@ typedef struct {
      * answer. */
     bool (*parse)(const guint8 *reply, size_t size, PrinterStatus *status);
 
-    /* Sent `discard_repeats` times, it makes the printer drop a label of which only the beginning arrived. */
+    /* For a printer that ignores `query` while it has a fault; both may be NULL. */
+    const char *fault_query;
+    bool (*parse_faults)(const guint8 *reply, size_t size, unsigned *reasons);
+    bool blind_when_peeling; /* it may say "idle" while it waits for a peeled label to be taken */
+
+    /* It makes the printer drop a label of which only the beginning arrived; NULL when nothing does. */
     const char *discard;
-    size_t discard_repeats;
+    bool fills; /* `discard` is repeated until it is as long as a label */
 } Dialect;
 
 /* For a language in which nothing but labels is sent, the members are NULL and 0. */

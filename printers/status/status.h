@@ -22,10 +22,11 @@ typedef enum {
 #define REASONS_OUT_OF_TOUCH (REASON_OFFLINE | REASON_NO_ANSWER | REASON_STALLED)
 
 typedef struct {
-    unsigned reasons; /* why it cannot print; 0 when nothing is known against it */
+    unsigned reasons; /* its troubles; 0 when nothing is known against it */
     bool busy;        /* it holds labels that are not yet out */
     bool partial;     /* it holds the beginning of a label, and waits for the rest */
-    char detail[200]; /* valid UTF-8, such as "Connection refused"; may be empty */
+    bool garbles;     /* it prints what it receives as text, and not as labels */
+    char detail[260]; /* valid UTF-8, such as "Connection refused"; may be empty */
 } PrinterStatus;
 
 /* Replaces the whole status. */

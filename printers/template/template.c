@@ -18,13 +18,13 @@ enum {
 /* Lengths are typed in decimal, so sums of them are compared with this much give. */
 static const double slack_mm = 0.001;
 
-const char *const label_kind_words[] = {"module", "box", "pallet", "other", NULL};
-static const char *const type_words[] = {"text", "list", "barcode", "line", "frame", "image", NULL};
+const char *const label_kind_words[] = {"module", "box", "pallet", "shipping", "other", NULL};
+static const char *const type_words[] = {"text", "list", "barcode", "line", "frame", "image", "handling", NULL};
 static const char *const align_words[] = {"left", "center", "right", NULL};
 static const char *const valign_words[] = {"top", "middle", "bottom", NULL};
 static const char *const symbology_words[] = {
     [LM_CODE_128] = "code128", [LM_CODE_39] = "code39",         [LM_GS1_128] = "gs1-128",
-    [LM_QR_CODE] = "qr",       [LM_DATA_MATRIX] = "datamatrix", NULL,
+    [LM_QR_CODE] = "qr",       [LM_DATA_MATRIX] = "datamatrix", [LM_GS1_DATA_MATRIX] = "gs1-datamatrix", [LM_GS1_QR_CODE] = "gs1-qr", NULL,
 };
 
 #define TOP(key, field, kind) .name = (key), .offset = offsetof(Template, field), .type = MEMBER_##kind
@@ -54,6 +54,7 @@ static const Member common_members[] = {
 static const Member text_members[] = {
     {AT("text", content, TEXT), .max = MAX_TEXT_BYTES, .required = true},
     {AT("font", font, TEXT), .max = MAX_NAME_BYTES},
+    {AT("rotation", rotation, INTEGER), .max = 270},
     {AT("size", size, NUMBER), .min = 3, .max = 200},
     {AT("min_size", min_size, NUMBER), .min = 3, .max = 200},
     {AT("bold", bold, FLAG)},
@@ -67,6 +68,7 @@ static const Member text_members[] = {
 static const Member list_members[] = {
     {AT("items", content, TEXT), .max = MAX_NAME_BYTES, .required = true},
     {AT("font", font, TEXT), .max = MAX_NAME_BYTES},
+    {AT("rotation", rotation, INTEGER), .max = 270},
     {AT("size", size, NUMBER), .min = 3, .max = 200},
     {AT("min_size", min_size, NUMBER), .min = 3, .max = 200},
     {AT("bold", bold, FLAG)},
@@ -76,6 +78,7 @@ static const Member barcode_members[] = {
     {AT("symbology", symbology, CHOICE), .choices = symbology_words, .required = true},
     {AT("data", content, TEXT), .max = MAX_TEXT_BYTES, .required = true},
     {AT("module", module, NUMBER), .min = 0.1, .max = 5},
+    {AT("rotation", rotation, INTEGER), .max = 270},
     {AT("min_module", min_module, NUMBER), .min = 0.1, .max = 5},
     {AT("align", align, CHOICE), .choices = align_words},
     {AT("valign", valign, CHOICE), .choices = valign_words},
@@ -85,6 +88,14 @@ static const Member line_members[] = {{0}};
 static const Member frame_members[] = {{AT("thickness", thickness, NUMBER), .min = 0.05, .max = 20}, {0}};
 static const Member image_members[] = {
     {AT("png", content, TEXT), .max = MAX_IMAGE_BYTES, .required = true},
+    {AT("rotation", rotation, INTEGER), .max = 270},
+    {AT("align", align, CHOICE), .choices = align_words},
+    {AT("valign", valign, CHOICE), .choices = valign_words},
+    {0},
+};
+static const Member handling_members[] = {
+    {AT("marks", content, TEXT), .max = MAX_TEXT_BYTES, .required = true},
+    {AT("rotation", rotation, INTEGER), .max = 270},
     {AT("align", align, CHOICE), .choices = align_words},
     {AT("valign", valign, CHOICE), .choices = valign_words},
     {0},
@@ -92,17 +103,18 @@ static const Member image_members[] = {
 static const Member *const members_by_type[] = {
     [ELEMENT_TEXT] = text_members, [ELEMENT_LIST] = list_members,   [ELEMENT_BARCODE] = barcode_members,
     [ELEMENT_LINE] = line_members, [ELEMENT_FRAME] = frame_members, [ELEMENT_IMAGE] = image_members,
+    [ELEMENT_HANDLING] = handling_members,
 };
 
-static bool has_placeholders(const Element *element)
+bool element_has_placeholders(const Element *element)
 {
-    return element->type == ELEMENT_TEXT || element->type == ELEMENT_BARCODE;
+    return element->type == ELEMENT_TEXT || element->type == ELEMENT_BARCODE || element->type == ELEMENT_HANDLING;
 }
 
 bool element_is_variable(const Element *element)
 {
     return element->only_if || element->unless || element->type == ELEMENT_LIST ||
-           (has_placeholders(element) && strchr(element->content, '{'));
+           (element_has_placeholders(element) && strchr(element->content, '{'));
 }
 
 bool element_blame(const Element *element, GError **error)
@@ -124,18 +136,20 @@ static bool read_own_members(Element *element, json_t *json, GError **error)
         !members_read(json, members, element, LABEL_ERROR_TEMPLATE, error))
         return false;
 
-    bool linear = element->symbology != LM_QR_CODE && element->symbology != LM_DATA_MATRIX;
+    bool linear = lm_symbology_is_linear(element->symbology);
     if (element->min_size == 0)
         element->min_size = MIN(5, element->size);
     if (element->module == 0)
         element->module = MAX(linear ? 0.5 : 1, element->min_module);
     if (element->min_module == 0)
         element->min_module = MIN(linear ? 0.16 : 0.25, element->module);
+    if (element->rotation % 90)
+        return label_fail(error, LABEL_ERROR_TEMPLATE, "\"rotation\" must be 0, 90, 180 or 270");
     if (element->min_size > element->size)
         return label_fail(error, LABEL_ERROR_TEMPLATE, "\"min_size\" is more than \"size\"");
     if (element->min_module > element->module)
         return label_fail(error, LABEL_ERROR_TEMPLATE, "\"min_module\" is more than \"module\"");
-    return !has_placeholders(element) || placeholders_check(element->content, error);
+    return !element_has_placeholders(element) || placeholders_check(element->content, error);
 }
 
 static bool check_on_label(const Template *template, const Element *element, GError **error)

@@ -12,12 +12,13 @@ typedef enum {
     ELEMENT_BARCODE,
     ELEMENT_LINE,
     ELEMENT_FRAME,
-    ELEMENT_IMAGE
+    ELEMENT_IMAGE,
+    ELEMENT_HANDLING
 } ElementType;
 typedef enum { ALIGN_START, ALIGN_MIDDLE, ALIGN_END } Align;
-typedef enum { LABEL_MODULE, LABEL_BOX, LABEL_PALLET, LABEL_OTHER } LabelKind;
+typedef enum { LABEL_MODULE, LABEL_BOX, LABEL_PALLET, LABEL_SHIPPING, LABEL_OTHER } LabelKind;
 
-/* "module", "box", "pallet", "other", then NULL. */
+/* "module", "box", "pallet", "shipping", "other", then NULL. */
 extern const char *const label_kind_words[];
 
 /* Lengths are millimetres from the label's top left corner, and type sizes are points. */
@@ -25,8 +26,9 @@ typedef struct {
     ElementType type;
     int number; /* its place in the file, from 1 */
     double x, y, width, height;
+    int rotation; /* of what is drawn within that area, clockwise */
     const char *only_if, *unless; /* names of values; may be NULL */
-    const char *content;          /* the text, the barcode's data, the list's name or the image's base64 */
+    const char *content;          /* the text, the barcode's data, the list's name, the image's base64 or the marks */
     Align align, valign;
 
     const char *font;
@@ -56,6 +58,8 @@ typedef struct {
 Template *template_read(json_t *json, GError **error);
 void template_free(Template *template);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Template, template_free)
+
+bool element_has_placeholders(const Element *element);
 
 /* Whether the element can differ from one label to the next. */
 bool element_is_variable(const Element *element);

@@ -10,6 +10,8 @@
 
 #include "printers/transports/stream.h"
 
+enum { XON = 0x11, XOFF = 0x13 };
+
 /* From Linux's list of devices. Files, disks and memory are not among them, so an address cannot name one. */
 static const struct {
     unsigned major, first_minor, last_minor;
@@ -46,14 +48,25 @@ static speed_t baud_of(const Link *link)
     return B0;
 }
 
-/* Bitmaps are binary, so the line must translate nothing. */
+static bool flow_is(const Link *link, const char *name)
+{
+    return g_strcmp0(link_option(link, "flow"), name) == 0;
+}
+
+/* Bitmaps are binary, so the line must translate nothing, and add no XOFF of its own. Unless the address
+ * names a flow control, XOFF is obeyed, and RTS/CTS stays as stty has set it. */
 static bool set_up_serial(const Link *link, int fd)
 {
     struct termios line;
     if (tcgetattr(fd, &line) < 0)
         return false;
     cfmakeraw(&line);
-    line.c_cflag |= CLOCAL | CREAD;
+    line.c_iflag &= ~(tcflag_t)(IXOFF | IXANY);
+    line.c_iflag |= flow_is(link, NULL) || flow_is(link, "xonxoff") ? IXON : 0;
+    line.c_cc[VSTART] = XON;
+    line.c_cc[VSTOP] = XOFF;
+    line.c_cflag &= flow_is(link, NULL) ? ~(tcflag_t)0 : ~(tcflag_t)CRTSCTS;
+    line.c_cflag |= CLOCAL | CREAD | (flow_is(link, "rtscts") ? CRTSCTS : 0);
     return cfsetspeed(&line, baud_of(link)) == 0 && tcsetattr(fd, TCSANOW, &line) == 0;
 }
 
@@ -74,13 +87,18 @@ static int device_open(Link *link)
     return -1;
 }
 
+static int device_unsent(int fd)
+{
+    int unsent = 0;
+    return isatty(fd) && ioctl(fd, TIOCOUTQ, &unsent) == 0 ? unsent : 0;
+}
+
 /* A serial port tells how much it has yet to send. A USB port becomes writable when it is done. */
 static Fate device_taken(G_GNUC_UNUSED Link *link, Stream *stream)
 {
-    int unsent = 0;
+    int unsent = device_unsent(stream->fd);
     struct pollfd watch = {.fd = stream->fd, .events = POLLOUT};
-    if (!stream->failure && (poll(&watch, 1, 0) < 0 || watch.revents & (POLLERR | POLLHUP) ||
-                             (isatty(stream->fd) && ioctl(stream->fd, TIOCOUTQ, &unsent) < 0)))
+    if (!stream->failure && (poll(&watch, 1, 0) < 0 || watch.revents & (POLLERR | POLLHUP)))
         stream->failure = EIO;
     if (stream->failure)
         return FATE_UNKNOWN;
@@ -97,7 +115,7 @@ static void device_close(int fd, bool abort)
 static bool device_init(Link *link, GError **error)
 {
     static const StreamEnds ENDS = {
-        .open = device_open, .write = write, .taken = device_taken, .close = device_close};
+        .open = device_open, .write = write, .taken = device_taken, .unsent = device_unsent, .close = device_close};
     const char *host = g_uri_get_host(link->uri);
     const char *path = g_uri_get_path(link->uri);
     if ((host && *host) || !g_str_has_prefix(path, "/dev/"))
@@ -107,13 +125,15 @@ static bool device_init(Link *link, GError **error)
         return link_refuse(error, "%s is not a USB, parallel or serial port.", path);
     if (baud_of(link) == B0)
         return link_refuse(error, "baud is 9600, 19200, 38400, 57600 or 115200.");
+    if (!flow_is(link, NULL) && !flow_is(link, "xonxoff") && !flow_is(link, "rtscts") && !flow_is(link, "none"))
+        return link_refuse(error, "flow is xonxoff, rtscts or none.");
     stream_init(link, &ENDS);
     return true;
 }
 
 const Transport device_transport = {
     .schemes = (const char *const[]){"device", NULL},
-    .options = (const char *const[]){"baud", NULL},
+    .options = (const char *const[]){"baud", "flow", NULL},
     .state_size = sizeof(Stream),
     .init = device_init,
     .ready = stream_ready,

@@ -1,227 +1,266 @@
-/* ipp:// and ipps:// (RFC 8010 and 8011), through libcurl. Each document is one IPP job. */
-#include <curl/curl.h>
-#include <string.h>
+/* ipp:// and ipps:// (RFC 8011). Each document is one IPP job.
+ *
+ * The other end may be a spooler such as CUPS. It calls a job completed once it has handed the bytes on, and
+ * it may send a job again whole after a fault. So its jobs are only ever sent, and one that it begins again
+ * is cancelled. */
+#include <math.h>
 
-#include "printers/status/ipp_reply.h"
-#include "printers/transports/transport.h"
+#include "printers/transports/ipp_call.h"
 
-enum { USUAL_PORT = 631, LARGEST_REPLY = 1 << 20, HTTP_OK = 200 };
-enum { PRINT_JOB = 0x0002, GET_JOB_ATTRIBUTES = 0x0009, GET_PRINTER_ATTRIBUTES = 0x000B };
-enum { CLIENT_ERROR = 0x0400, NOT_FOUND = 0x0406, GONE = 0x0407, SERVER_ERROR = 0x0500 };
-enum { UNAVAILABLE = 0x0502, TEMPORARY_ERROR = 0x0505, NOT_ACCEPTING = 0x0506, BUSY = 0x0507 };
+enum { CLIENT_ERROR = 0x0400, NOT_FOUND = 0x0406, GONE = 0x0407, BAD_FORMAT = 0x040A, BAD_VALUE = 0x040B };
+enum { SERVER_ERROR = 0x0500, UNAVAILABLE = 0x0502, TEMPORARY_ERROR = 0x0505, NOT_ACCEPTING = 0x0506 };
+enum { BUSY = 0x0507, PORTRAIT = 3 };
+
+#define RAW_FORMAT "application/vnd.cups-raw"
 
 typedef struct {
-    gint32 job_id;
+    gint32 id; /* 0 when none is under way */
+    gint64 sent_at;
+    bool begun;        /* it has been seen in processing */
+    gint32 started_at; /* the printer's time for that, if it gave one */
+    bool lost_touch;
+} Job;
+
+typedef struct {
+    IppReply printer; /* its last answer about itself */
+    Job job;
 } Ipp;
 
-typedef enum {
-    CALL_ANSWERED,
-    CALL_NOT_MADE, /* it did not reach the printer, or was turned away at the door */
-    CALL_LOST,     /* the printer may have acted on it */
-} Call;
-
-static void add_counted(GByteArray *request, const void *bytes, size_t size)
+static bool is_spooler(const Link *link)
 {
-    guint16 length = GUINT16_TO_BE((guint16)size);
-    g_byte_array_append(request, (const guint8 *)&length, sizeof length);
-    g_byte_array_append(request, bytes, (guint16)size);
+    return ((const Ipp *)link->state)->printer.cups || g_strcmp0(link_option(link, "spooler"), "true") == 0;
 }
 
-static void add_value(GByteArray *request, guint8 tag, const char *name, const void *value, size_t size)
+static IppOutcome ask(Link *link, IppOperation operation, gint32 job_id, const char *const *wanted,
+                      IppReply *reply, GByteArray *body)
 {
-    g_byte_array_append(request, &tag, 1);
-    add_counted(request, name, strlen(name));
-    add_counted(request, value, size);
+    g_autoptr(GByteArray) request = ipp_request_new(link, operation, job_id);
+    for (size_t i = 0; wanted && wanted[i]; i++)
+        ipp_add_text(request, IPP_TAG_KEYWORD, i ? "" : "requested-attributes", wanted[i]);
+    ipp_add_tag(request, IPP_TAG_END);
+    return ipp_call(link, request, reply, body);
 }
 
-static void add_text(GByteArray *request, guint8 tag, const char *name, const char *text)
+static void note_refusal(Link *link, const IppReply *reply, const char *advice)
 {
-    add_value(request, tag, name, text, strlen(text));
+    status_set(&link->status, REASON_FAULT, "%s (IPP status 0x%04X)%s",
+               *reply->message ? reply->message : "refused", reply->code, advice);
 }
 
-static void end_attributes(GByteArray *request)
+/* Brings the status up to date, and gives whether the printer can print. */
+static bool look(Link *link)
 {
-    g_byte_array_append(request, &(guint8){IPP_TAG_END}, 1);
-}
-
-static char *address_with(const Link *link, const char *scheme)
-{
-    int port = g_uri_get_port(link->uri);
-    return g_uri_join(G_URI_FLAGS_NONE, scheme, NULL, g_uri_get_host(link->uri), port < 0 ? USUAL_PORT : port,
-                      g_uri_get_path(link->uri), NULL, NULL);
-}
-
-static bool is_secure(const Link *link)
-{
-    return g_str_equal(g_uri_get_scheme(link->uri), "ipps");
-}
-
-static GByteArray *request_new(const Link *link, guint8 operation)
-{
-    const guint8 header[] = {1, 1, 0, operation, 0, 0, 0, 1, IPP_TAG_OPERATION};
-    GByteArray *request = g_byte_array_append(g_byte_array_new(), header, sizeof header);
-    g_autofree char *uri = address_with(link, g_uri_get_scheme(link->uri));
-    add_text(request, IPP_TAG_CHARSET, "attributes-charset", "utf-8");
-    add_text(request, IPP_TAG_LANGUAGE, "attributes-natural-language", "en");
-    add_text(request, IPP_TAG_URI, "printer-uri", uri);
-    if (operation == GET_JOB_ATTRIBUTES) {
-        guint32 id = GUINT32_TO_BE((guint32)((const Ipp *)link->state)->job_id);
-        add_value(request, IPP_TAG_INTEGER, "job-id", &id, sizeof id);
+    static const char *const WANTED[] = {"printer-state",        "printer-state-reasons",
+                                         "printer-state-message", "printer-is-accepting-jobs",
+                                         "printer-error-policy", "cups-version",
+                                         NULL};
+    IppReply reply;
+    if (ask(link, IPP_GET_PRINTER_ATTRIBUTES, 0, WANTED, &reply, NULL) != IPP_ANSWERED)
+        return false;
+    if (reply.code >= CLIENT_ERROR) {
+        note_refusal(link, &reply, "");
+        return false;
     }
-    add_text(request, IPP_TAG_NAME, "requesting-user-name", "lotmark");
-    return request;
+    ((Ipp *)link->state)->printer = reply;
+    link->settings.has_answered = !is_spooler(link);
+    unsigned troubles = reply.reasons | reply.warnings;
+    status_set(&link->status, troubles, "%s", troubles ? reply.state_message : "");
+    return !reply.reasons;
 }
 
-static size_t collect(char *bytes, size_t size, size_t count, void *user)
+/* It leaves the status as it is, which says why the job is given up. */
+static void cancel(Link *link, gint32 job_id)
 {
-    GByteArray *body = user;
-    if (body->len + size * count > LARGEST_REPLY)
-        return 0;
-    g_byte_array_append(body, (const guint8 *)bytes, (guint)(size * count));
-    return size * count;
+    PrinterStatus status = link->status;
+    IppReply reply;
+    ask(link, IPP_CANCEL_JOB, job_id, NULL, &reply, NULL);
+    link->status = status;
 }
 
-static int check_stop(void *stop, G_GNUC_UNUSED curl_off_t to_read, G_GNUC_UNUSED curl_off_t read,
-                      G_GNUC_UNUSED curl_off_t to_write, G_GNUC_UNUSED curl_off_t written)
+/* The end of the name of each job for this printer. A hash keeps the name within IPP's 255 bytes. */
+static char *job_suffix(const Link *link)
 {
-    return g_cancellable_is_cancelled(stop);
+    return link->name ? g_strdup_printf(" (lotmark %08x)", g_str_hash(link->name)) : g_strdup("");
 }
 
-static bool set_connection(CURL *curl, const Link *link, int timeout_ms)
+/* Labels that count as unknown must not wait in a queue, because a user may have them printed again.
+ * Gives whether none do. */
+static bool cancel_leftovers(Link *link)
 {
-    g_autofree char *url = address_with(link, is_secure(link) ? "https" : "http");
-    curl_easy_setopt(curl, CURLOPT_URL, url);
-    curl_easy_setopt(curl, CURLOPT_PROXY, "");
-    curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
-    curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT_MS, (long)link->settings.timing.connect_ms);
-    curl_easy_setopt(curl, CURLOPT_TIMEOUT_MS, (long)timeout_ms);
-    curl_easy_setopt(curl, CURLOPT_NOPROGRESS, 0L);
-    curl_easy_setopt(curl, CURLOPT_XFERINFOFUNCTION, check_stop);
-    curl_easy_setopt(curl, CURLOPT_XFERINFODATA, link->settings.stop);
-    if (!link_option(link, "pin"))
-        return true;
-    /* Most printers sign their own certificate. Its key then stands in for an authority. */
-    g_autofree char *pin = g_strconcat("sha256//", link_option(link, "pin"), NULL);
-    curl_easy_setopt(curl, CURLOPT_SSL_VERIFYPEER, 0L);
-    curl_easy_setopt(curl, CURLOPT_SSL_VERIFYHOST, 0L);
-    return curl_easy_setopt(curl, CURLOPT_PINNEDPUBLICKEY, pin) == CURLE_OK;
-}
-
-/* Each call has a connection of its own: when a reused one dies, libcurl repeats the request, which could
- * print a job twice. Unless the call is answered, the link's status says why not. */
-static Call call(Link *link, const GByteArray *request, int timeout_ms, IppReply *reply)
-{
+    static const char *const WANTED[] = {"job-id", "job-name", NULL};
     g_autoptr(GByteArray) body = g_byte_array_new();
-    struct curl_slist *headers =
-        curl_slist_append(curl_slist_append(NULL, "Content-Type: application/ipp"), "Expect:");
-    CURL *curl = curl_easy_init();
-    curl_easy_setopt(curl, CURLOPT_HTTPHEADER, headers);
-    curl_easy_setopt(curl, CURLOPT_POSTFIELDS, request->data);
-    curl_easy_setopt(curl, CURLOPT_POSTFIELDSIZE, (long)request->len);
-    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, collect);
-    curl_easy_setopt(curl, CURLOPT_WRITEDATA, body);
-    CURLcode result = set_connection(curl, link, timeout_ms) ? curl_easy_perform(curl) : CURLE_NOT_BUILT_IN;
-    long http = 0;
-    long sent = 0;
-    curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &http);
-    curl_easy_getinfo(curl, CURLINFO_REQUEST_SIZE, &sent);
-    curl_easy_cleanup(curl);
-    curl_slist_free_all(headers);
-
-    if (http == HTTP_OK && ipp_reply_parse(body->data, body->len, reply))
-        return CALL_ANSWERED;
-    if (http > HTTP_OK)
-        status_set(&link->status, REASON_OFFLINE, "the address answers with HTTP status %ld", http);
-    else
-        status_set(&link->status, REASON_OFFLINE, "%s",
-                   result ? curl_easy_strerror(result) : "the answer is not IPP");
-    return !sent || http / 100 == 4 ? CALL_NOT_MADE : CALL_LOST;
-}
-
-static void note_refusal(Link *link, const IppReply *reply)
-{
-    status_set(&link->status, REASON_FAULT, "%s (IPP status 0x%04X)",
-               *reply->message ? reply->message : "refused", reply->code);
+    IppReply reply;
+    IppOutcome outcome = ask(link, IPP_GET_JOBS, 0, WANTED, &reply, body);
+    if (outcome == IPP_NOT_MADE || outcome == IPP_LOST)
+        return false;
+    g_autofree char *suffix = job_suffix(link);
+    gint32 leftover = link->name ? ipp_reply_find_job(body->data, body->len, suffix) : 0;
+    link->settings.interrupted = leftover != 0;
+    if (!leftover)
+        return true;
+    status_set(&link->status, REASON_STALLED, "its job %d, whose labels are unknown, is being cancelled", leftover);
+    cancel(link, leftover);
+    return false;
 }
 
 static bool ipp_ready(Link *link)
 {
-    g_autoptr(GByteArray) request = request_new(link, GET_PRINTER_ATTRIBUTES);
-    add_text(request, IPP_TAG_KEYWORD, "requested-attributes", "printer-state");
-    add_text(request, IPP_TAG_KEYWORD, "", "printer-state-reasons");
-    end_attributes(request);
-    IppReply reply;
-    if (call(link, request, link->settings.timing.connect_ms + link->settings.timing.reply_ms, &reply) !=
-        CALL_ANSWERED)
-        return false;
-    link->settings.has_answered = true;
-    link->status = (PrinterStatus){.reasons = reply.reasons};
-    if (reply.code >= CLIENT_ERROR)
-        note_refusal(link, &reply);
-    return !link->status.reasons;
+    return (!link->settings.interrupted || cancel_leftovers(link)) && look(link);
+}
+
+static void ipp_hang_up(Link *link)
+{
+    Job *job = &((Ipp *)link->state)->job;
+    if (!job->id)
+        return;
+    cancel(link, job->id);
+    link->settings.interrupted = true;
+    *job = (Job){0};
+}
+
+/* Without these, CUPS turns and scales each page to fit the queue's usual paper. */
+static void add_page_size(GByteArray *request, const Document *document)
+{
+    ipp_add_tag(request, IPP_TAG_JOB);
+    ipp_add_text(request, IPP_TAG_COLLECTION, "media-col", "");
+    ipp_add_text(request, IPP_TAG_MEMBER, "", "media-size");
+    ipp_add_text(request, IPP_TAG_COLLECTION, "", "");
+    ipp_add_text(request, IPP_TAG_MEMBER, "", "x-dimension");
+    ipp_add_number(request, IPP_TAG_INTEGER, "", (gint32)lround(document->width_mm * 100));
+    ipp_add_text(request, IPP_TAG_MEMBER, "", "y-dimension");
+    ipp_add_number(request, IPP_TAG_INTEGER, "", (gint32)lround(document->height_mm * 100));
+    ipp_add_text(request, IPP_TAG_COLLECTION_END, "", "");
+    ipp_add_text(request, IPP_TAG_COLLECTION_END, "", "");
+    ipp_add_text(request, IPP_TAG_KEYWORD, "print-scaling", "none");
+    ipp_add_number(request, IPP_TAG_ENUM, "orientation-requested", PORTRAIT);
+}
+
+static IppOutcome submit(Link *link, const Document *document, bool with_size, IppReply *reply)
+{
+    const char *format = link_option(link, "format");
+    g_autofree char *suffix = job_suffix(link);
+    g_autofree char *name = g_strconcat(document->name, suffix, NULL);
+    g_autoptr(GByteArray) request = ipp_request_new(link, IPP_PRINT_JOB, 0);
+    ipp_add_text(request, IPP_TAG_NAME, "job-name", name);
+    ipp_add_text(request, IPP_TAG_MEDIA_TYPE, "document-format", format ? format : link->language->ipp_format);
+    if (with_size)
+        add_page_size(request, document);
+    ipp_add_tag(request, IPP_TAG_END);
+    g_byte_array_append(request, g_bytes_get_data(document->bytes, NULL),
+                        (guint)g_bytes_get_size(document->bytes));
+    return ipp_call(link, request, reply, NULL);
+}
+
+static Fate refusal_fate(Link *link, const IppReply *reply)
+{
+    if (reply->code == BUSY)
+        return FATE_UNSENT;
+    if (reply->code != BAD_FORMAT && reply->code != BAD_VALUE)
+        note_refusal(link, reply, "");
+    else if (is_spooler(link))
+        note_refusal(link, reply, ". For a raw queue, add ?format=" RAW_FORMAT " to the address");
+    else
+        note_refusal(link, reply, ". Add ?format=TYPE to the address, with a format that it takes");
+    if (reply->code == UNAVAILABLE || reply->code == TEMPORARY_ERROR || reply->code == NOT_ACCEPTING)
+        return FATE_UNSENT;
+    return reply->code < SERVER_ERROR ? FATE_FAILED : FATE_UNKNOWN;
 }
 
 static Fate ipp_send(Link *link, const Document *document)
 {
-    const char *format = link_option(link, "format");
-    g_autoptr(GByteArray) request = request_new(link, PRINT_JOB);
-    add_text(request, IPP_TAG_NAME, "job-name", document->name);
-    add_text(request, IPP_TAG_MEDIA_TYPE, "document-format", format ? format : link->language->ipp_format);
-    end_attributes(request);
-    g_byte_array_append(request, g_bytes_get_data(document->bytes, NULL),
-                        (guint)g_bytes_get_size(document->bytes));
-
     IppReply reply;
-    Call outcome = call(link, request, link->settings.timing.transfer_ms, &reply);
-    if (outcome != CALL_ANSWERED)
-        return outcome == CALL_NOT_MADE ? FATE_UNSENT : FATE_UNKNOWN;
+    bool sized = document->width_mm > 0;
+    IppOutcome outcome = submit(link, document, sized, &reply);
+    /* A printer that knows only named sizes then uses the paper that it has. */
+    if (sized && outcome == IPP_ANSWERED && reply.code == BAD_VALUE)
+        outcome = submit(link, document, false, &reply);
+    link->settings.interrupted = outcome == IPP_LOST;
+    if (outcome != IPP_ANSWERED)
+        return outcome == IPP_NOT_MADE ? FATE_UNSENT : outcome == IPP_FORBIDDEN ? FATE_FAILED : FATE_UNKNOWN;
     link->status = (PrinterStatus){.busy = true};
-    if (reply.code < CLIENT_ERROR) {
-        ((Ipp *)link->state)->job_id = reply.job_id;
-        return reply.job_id > 0 ? FATE_PENDING : FATE_SENT;
-    }
-    if (reply.code == BUSY)
-        return FATE_UNSENT;
-    note_refusal(link, &reply);
-    if (reply.code == UNAVAILABLE || reply.code == TEMPORARY_ERROR || reply.code == NOT_ACCEPTING)
-        return FATE_UNSENT;
-    return reply.code < SERVER_ERROR ? FATE_FAILED : FATE_UNKNOWN;
+    if (reply.code >= CLIENT_ERROR)
+        return refusal_fate(link, &reply);
+    ((Ipp *)link->state)->job = (Job){.id = MAX(reply.job_id, 0), .sent_at = link_now()};
+    return reply.job_id > 0 ? FATE_PENDING : FATE_SENT;
 }
 
-static Fate job_fate(Link *link, const IppReply *job)
+/* Whether a spooler has begun the job again, or is about to, or may have done so unseen. */
+static bool is_restarted(const Link *link, const IppReply *now)
 {
+    const Ipp *ipp = link->state;
+    const Job *job = &ipp->job;
+    if (now->job_state == IPP_JOB_PENDING || now->job_state == IPP_JOB_HELD)
+        return job->begun || now->started_at || now->impressions;
+    if (job->started_at ? now->started_at != job->started_at : job->lost_touch)
+        return true;
+    /* Such a retry can pass between two looks. CUPS counts one page for each try at a job that it does not
+     * convert. */
+    return ipp->printer.retries_at_once && link->language->write && now->impressions > 1;
+}
+
+/* FATE_PENDING unless the job has ended. */
+static Fate end_of_job(Link *link, const IppReply *job)
+{
+    bool aborted = job->job_state == IPP_JOB_ABORTED;
     if (job->code == NOT_FOUND || job->code == GONE) {
         status_set(&link->status, 0, "the printer no longer knows the job");
         return FATE_UNKNOWN;
     }
-    if (job->job_state == IPP_JOB_COMPLETED) {
-        link->status = (PrinterStatus){0};
-        return FATE_CONFIRMED;
-    }
     /* A printer need not count its impressions, and someone may have cancelled the job halfway. */
-    if (job->job_state == IPP_JOB_CANCELLED || job->job_state == IPP_JOB_ABORTED) {
-        bool aborted = job->job_state == IPP_JOB_ABORTED;
+    if (aborted || job->job_state == IPP_JOB_CANCELLED) {
         status_set(&link->status, 0, "the job was %s at the printer", aborted ? "aborted" : "cancelled");
-        return aborted && job->impressions == 0 ? FATE_FAILED : FATE_UNKNOWN;
+        return aborted && job->impressions == 0 && !is_spooler(link) ? FATE_FAILED : FATE_UNKNOWN;
     }
+    if (is_spooler(link) && job->job_state && is_restarted(link, job)) {
+        status_set(&link->status, 0, "the queue was interrupted in the job, and may have sent labels twice");
+        ipp_hang_up(link);
+        return FATE_UNKNOWN;
+    }
+    if (job->job_state != IPP_JOB_COMPLETED)
+        return FATE_PENDING;
+    status_set(&link->status, 0, "%s", job->with_errors ? "the job completed with errors" : "");
+    if (job->with_errors)
+        return FATE_UNKNOWN;
+    return is_spooler(link) || job->queued_in_device ? FATE_SENT : FATE_CONFIRMED;
+}
+
+static void note_waiting(Link *link, const IppReply *job)
+{
+    const Ipp *ipp = link->state;
+    bool late = link_now() - ipp->job.sent_at > link->settings.timing.reply_ms;
+    bool calm = job->job_state && look(link) && !link->status.reasons;
     if (!job->job_state)
         status_set(&link->status, REASON_NO_ANSWER, "it does not tell the job's state");
-    else if (ipp_ready(link) && (job->job_state == IPP_JOB_HELD || job->job_state == IPP_JOB_STOPPED))
+    else if (calm && (job->job_state == IPP_JOB_HELD || job->job_state == IPP_JOB_STOPPED))
         status_set(&link->status, REASON_PAUSED, "the job is held at the printer");
+    else if (calm && late && ipp->printer.connecting)
+        status_set(&link->status, REASON_OFFLINE, "the queue cannot reach its printer");
+    else if (calm && late && is_spooler(link) && link->language->write && job->job_state == IPP_JOB_PROCESSING)
+        status_set(&link->status, REASON_STALLED, "check its paper, ribbon and head");
     link->status.busy = true;
-    return FATE_PENDING;
 }
 
 static Fate ipp_follow(Link *link)
 {
+    Job *job = &((Ipp *)link->state)->job;
     link_pause(link, link->settings.timing.settle_ms);
-    g_autoptr(GByteArray) request = request_new(link, GET_JOB_ATTRIBUTES);
-    end_attributes(request);
-    IppReply job;
-    if (call(link, request, link->settings.timing.connect_ms + link->settings.timing.reply_ms, &job) !=
-        CALL_ANSWERED)
+    IppReply now;
+    if (ask(link, IPP_GET_JOB_ATTRIBUTES, job->id, NULL, &now, NULL) != IPP_ANSWERED) {
+        job->lost_touch = true;
         return FATE_PENDING;
-    return job_fate(link, &job);
+    }
+    Fate fate = end_of_job(link, &now);
+    if (fate != FATE_PENDING) {
+        *job = (Job){0};
+        return fate;
+    }
+    if (now.job_state == IPP_JOB_PROCESSING) {
+        job->begun = true;
+        job->started_at = now.started_at;
+    }
+    job->lost_touch &= !now.job_state;
+    note_waiting(link, &now);
+    return FATE_PENDING;
 }
 
 static bool ipp_init(Link *link, GError **error)
@@ -231,17 +270,22 @@ static bool ipp_init(Link *link, GError **error)
     if (!host || !*host || g_uri_get_port(link->uri) == 0)
         return link_refuse(error,
                            "An IPP address looks like ipp://HOST/ipp/print or ipp://HOST:631/printers/NAME.");
-    if (pin && (!is_secure(link) || !g_regex_match_simple("^[A-Za-z0-9+/]{43}=\\z", pin, 0, 0)))
+    if (pin && (!ipp_is_secure(link) || !g_regex_match_simple("^[A-Za-z0-9+/]{43}=\\z", pin, 0, 0)))
         return link_refuse(error, "pin is for ipps: the SHA-256 of the printer's public key, in base64.");
+    const char *spooler = link_option(link, "spooler");
+    if (spooler && !g_str_equal(spooler, "true"))
+        return link_refuse(error, "spooler is true or left out, not \"%s\".", spooler);
     return true;
 }
 
 const Transport ipp_transport = {
     .schemes = (const char *const[]){"ipp", "ipps", NULL},
-    .options = (const char *const[]){"format", "pin", NULL},
+    .options = (const char *const[]){"format", "pin", "spooler", NULL},
+    .signs_in = true,
     .state_size = sizeof(Ipp),
     .init = ipp_init,
     .ready = ipp_ready,
     .send = ipp_send,
     .follow = ipp_follow,
+    .hang_up = ipp_hang_up,
 };

@@ -5,7 +5,7 @@ G_DEFINE_QUARK(lotmark_link_error, link_error)
 const LinkTiming LINK_USUAL_TIMING = {
     .connect_ms = 5000, .reply_ms = 2000, .transfer_ms = 60000, .settle_ms = 100};
 
-static const Transport *const TRANSPORTS[] = {&socket_transport, &ipp_transport, &device_transport,
+static const Transport *const TRANSPORTS[] = {&socket_transport, &ipp_transport, &lpd_transport, &device_transport,
                                               &folder_transport};
 
 bool link_refuse(GError **error, const char *format, ...)
@@ -41,13 +41,17 @@ static bool read_address(Link *link, const char *address, GError **error)
             link->transport = TRANSPORTS[i];
     if (!link->transport)
         return link_refuse(error, "A printer's address looks like socket://HOST:9100, ipp://HOST/ipp/print, "
-                                  "ipps://HOST/ipp/print, device:///dev/usb/lp0 or folder:NAME.");
+                                  "ipps://HOST/ipp/print, lpd://HOST/QUEUE, device:///dev/usb/lp0 or folder:NAME.");
     /* As from an unset variable in a script. The usual port may be another printer's. */
     if (g_regex_match_simple("^[^/]*//[^/?]*:([/?]|$)", address, 0, 0))
         return link_refuse(error, "The address has a colon after its host, and no port.");
     if (g_uri_get_userinfo(link->uri))
         return link_refuse(error,
-                           "A printer's address is shown to every user, so it cannot hold a password.");
+                           "A printer's address is shown to every user, so it cannot hold a password. Give it as the settings user and password.");
+    if (link->user && !link->transport->signs_in)
+        return link_refuse(error, "Only an IPP printer takes a user and a password.");
+    if (link->password && !link->user)
+        return link_refuse(error, "A password needs its user.");
     return read_options(link, error);
 }
 
@@ -56,7 +60,11 @@ Link *link_new(const LinkSettings *settings, GError **error)
     g_autoptr(Link) link = g_new0(Link, 1);
     link->settings = *settings;
     link->settings.uri = link->settings.language = link->settings.home = NULL;
+    link->settings.name = link->settings.user = link->settings.password = NULL;
     link->home = g_strdup(settings->home);
+    link->name = g_strdup(settings->name);
+    link->user = g_strdup(settings->user);
+    link->password = g_strdup(settings->password);
     link->language = language_find(settings->language, true, error);
     if (!link->language || !read_address(link, settings->uri, error))
         return NULL;
@@ -79,6 +87,9 @@ void link_free(Link *link)
     g_clear_pointer(&link->uri, g_uri_unref);
     g_clear_pointer(&link->options, g_hash_table_unref);
     g_free(link->home);
+    g_free(link->name);
+    g_free(link->user);
+    g_free(link->password);
     g_free(link);
 }
 
@@ -89,6 +100,7 @@ bool link_ready(Link *link)
 
 Fate link_send(Link *link, const Document *document)
 {
+    link->settings.label_size = document->label_size;
     return link->transport->send(link, document);
 }
 
@@ -121,6 +133,21 @@ bool link_makes_files(const Link *link)
 const char *link_option(const Link *link, const char *name)
 {
     return g_hash_table_lookup(link->options, name);
+}
+
+GSocketConnection *link_connect(Link *link, guint16 usual_port)
+{
+    int port = g_uri_get_port(link->uri);
+    g_autoptr(GSocketConnectable) address =
+        g_network_address_new(g_uri_get_host(link->uri), port < 0 ? usual_port : (guint16)port);
+    g_autoptr(GSocketClient) client = g_socket_client_new();
+    g_socket_client_set_enable_proxy(client, false);
+    g_socket_client_set_timeout(client, MAX(link->settings.timing.connect_ms / 1000, 1));
+    g_autoptr(GError) error = NULL;
+    GSocketConnection *connection = g_socket_client_connect(client, address, link->settings.stop, &error);
+    if (!connection)
+        status_set(&link->status, REASON_OFFLINE, "%s", error->message);
+    return connection;
 }
 
 void link_pause(const Link *link, int ms)

@@ -15,8 +15,8 @@ enum { LINK_ERROR_ADDRESS };
 typedef enum {
     FATE_PENDING,   /* under way: call link_follow */
     FATE_UNSENT,    /* the printer has none of it, so it can be offered again */
-    FATE_SENT,      /* the printer took all of it, and will say no more */
-    FATE_CONFIRMED, /* the printer says that it is printed */
+    FATE_SENT,      /* the printer or a spooler took all of it, and will say no more */
+    FATE_CONFIRMED, /* the printer itself says that it is printed */
     FATE_FAILED,    /* the printer refused it, and printed none of it */
     FATE_UNKNOWN,   /* any part of it may have been printed, or may yet be */
 } Fate;
@@ -33,12 +33,16 @@ typedef struct {
 extern const LinkTiming LINK_USUAL_TIMING;
 
 typedef struct {
+    const char *name; /* the printer's, by which its jobs are known in a queue; may be NULL */
     const char *uri;
     const char *language;
+    const char *user, *password; /* for IPP; both may be NULL */
     const char *home;  /* the folder under which folder:NAME lies */
     bool never_ask;    /* send no status queries */
-    bool has_answered; /* it has answered one before, so that silence means trouble */
-    bool interrupted;  /* an earlier link may have left half a label in it */
+    bool peels;        /* it waits until each label has been taken */
+    bool has_answered; /* it has given its status before, so that silence means trouble */
+    bool interrupted;  /* an earlier link may have left half a label in it, or a job in its queue */
+    size_t label_size; /* that of the last document that it was sent; 0 when that is not known */
     LinkTiming timing;
     GCancellable *stop; /* ends waits early; may be NULL, and must outlive the link */
 } LinkSettings;
@@ -47,6 +51,8 @@ typedef struct {
 typedef struct {
     char *name; /* for a file or an IPP job */
     GBytes *bytes;
+    size_t label_size;          /* the bytes of its largest bitmap */
+    double width_mm, height_mm; /* of its pages; 0 for a language without pages */
 } Document;
 
 void document_clear(Document *document);
@@ -59,7 +65,8 @@ Link *link_new(const LinkSettings *settings, GError **error);
 void link_free(Link *link);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Link, link_free)
 
-/* Connects if need be and brings the status up to date. True when a document can be sent now. */
+/* Connects if need be and brings the status up to date. True when a document can be sent now.
+ * That may be so despite a warning in the status, which a spooler renews only while it has a job. */
 bool link_ready(Link *link);
 
 /* Only after link_ready has said yes. */
@@ -68,12 +75,14 @@ Fate link_send(Link *link, const Document *document);
 /* Waits a moment for the pending document to get on. */
 Fate link_follow(Link *link);
 
-/* Lets go of the printer, so that others can use it. What has not left of a pending document never will. */
+/* Lets go of the printer, so that others can use it. What has not left of a pending document never will,
+ * and a queue that holds it is asked to cancel it. */
 void link_hang_up(Link *link);
 
 /* As of the last call. After FATE_FAILED or FATE_UNKNOWN, its detail says why. */
 const PrinterStatus *link_status(const Link *link);
 
+/* Whether the printer itself reports its status, so that documents can be confirmed. */
 bool link_has_answered(const Link *link);
 
 /* Whether each document becomes a file, so that it should hold one label or one sheet. */

@@ -25,21 +25,13 @@ static void set_reset_on_close(int fd, bool reset)
 
 static int socket_open(Link *link)
 {
-    int port = g_uri_get_port(link->uri);
-    g_autoptr(GSocketConnectable) address =
-        g_network_address_new(g_uri_get_host(link->uri), port < 0 ? USUAL_PORT : (guint16)port);
-    g_autoptr(GSocketClient) client = g_socket_client_new();
-    g_socket_client_set_enable_proxy(client, false);
-    g_socket_client_set_timeout(client, MAX(link->settings.timing.connect_ms / 1000, 1));
-    g_autoptr(GError) error = NULL;
-    g_autoptr(GSocketConnection) connection =
-        g_socket_client_connect(client, address, link->settings.stop, &error);
+    g_autoptr(GSocketConnection) connection = link_connect(link, USUAL_PORT);
+    if (!connection)
+        return -1;
     /* GLib's sockets are non-blocking underneath. */
-    int fd = connection
-                 ? fcntl(g_socket_get_fd(g_socket_connection_get_socket(connection)), F_DUPFD_CLOEXEC, 0)
-                 : -1;
+    int fd = fcntl(g_socket_get_fd(g_socket_connection_get_socket(connection)), F_DUPFD_CLOEXEC, 0);
     if (fd < 0) {
-        status_set(&link->status, REASON_OFFLINE, "%s", error ? error->message : g_strerror(errno));
+        status_set(&link->status, REASON_OFFLINE, "%s", g_strerror(errno));
         return -1;
     }
     set_option(fd, IPPROTO_TCP, TCP_NODELAY, 1);

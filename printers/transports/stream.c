@@ -10,6 +10,7 @@ enum {
     SILENCE_MS =
         10 * 60 * 1000,  /* a printer may have ignored its first query only because its paper was out */
     PARTIAL_ANSWERS = 3, /* after these, nobody is going to finish the label that it holds */
+    USUAL_FILL = 270000, /* for a label whose size is not known: 100 x 150 mm at 300 dpi */
 };
 
 void stream_init(Link *link, const StreamEnds *ends)
@@ -23,7 +24,7 @@ void stream_hang_up(Link *link)
     if (stream->pending && stream->written)
         link->settings.interrupted = true;
     if (stream->fd >= 0)
-        stream->ends->close(stream->fd, stream->pending != NULL);
+        stream->ends->close(stream->fd, stream->pending || stream->answer_due);
     g_clear_pointer(&stream->pending, g_bytes_unref);
     *stream = (Stream){.ends = stream->ends,
                        .fd = -1,
@@ -102,26 +103,49 @@ static size_t write_text(Link *link, const char *text)
     return written;
 }
 
-/* Whether the printer answered in time. If so, the link's status is its answer. */
-static bool ask(Link *link)
+/* Whether what has arrived is the printer's status, or at least a fault. If so, it is the link's status. */
+static bool read_answer(Link *link)
+{
+    const Stream *stream = link->state;
+    const Dialect *dialect = link->dialect;
+    unsigned faults = 0;
+    bool whole = dialect->parse(stream->reply, stream->reply_size, &link->status);
+    if (whole || (dialect->parse_faults && dialect->parse_faults(stream->reply, stream->reply_size, &faults)))
+        link->settings.has_answered = true;
+    if (faults)
+        link->status = (PrinterStatus){.reasons = faults};
+    return whole || faults;
+}
+
+static bool await_answer(Link *link, gint64 deadline)
 {
     Stream *stream = link->state;
+    while (stream->answer_due && may_wait(link, deadline)) {
+        await(link, 0, (int)CLAMP(deadline - link_now(), 0, SLICE_MS));
+        stream->answer_due = !read_answer(link);
+    }
+    return !stream->answer_due;
+}
+
+typedef enum { ASK_ANSWERED, ASK_IGNORED, ASK_NOT_TAKEN } Asked;
+
+/* When the printer answers in time, the link's status is its answer. */
+static Asked ask(Link *link)
+{
+    Stream *stream = link->state;
+    const Dialect *dialect = link->dialect;
     if (!stream->answer_due) {
         await(link, 0, 0);
         stream->reply_size = 0;
     }
     stream->answer_due = true;
-    if (write_text(link, link->dialect->query) < strlen(link->dialect->query))
-        return false;
-    for (gint64 deadline = link_now() + link->settings.timing.reply_ms; may_wait(link, deadline);) {
-        await(link, 0, SLICE_MS);
-        if (link->dialect->parse(stream->reply, stream->reply_size, &link->status)) {
-            stream->answer_due = false;
-            link->settings.has_answered = true;
-            return true;
-        }
-    }
-    return false;
+    if (write_text(link, dialect->query) < strlen(dialect->query))
+        return ASK_NOT_TAKEN;
+    gint64 asked_at = link_now();
+    int patience = link->settings.timing.reply_ms;
+    if (dialect->fault_query && !await_answer(link, asked_at + patience / 4))
+        write_text(link, dialect->fault_query);
+    return await_answer(link, asked_at + patience) ? ASK_ANSWERED : ASK_IGNORED;
 }
 
 static void note_no_answer(Link *link)
@@ -154,7 +178,8 @@ static bool discard_half_label(Link *link)
 {
     Stream *stream = link->state;
     g_autoptr(GString) text = g_string_new(NULL);
-    for (size_t i = 0; i < link->dialect->discard_repeats; i++)
+    size_t fill = link->settings.label_size ? link->settings.label_size : USUAL_FILL;
+    while (link->dialect->discard && text->len < (link->dialect->fills ? fill : 1))
         g_string_append(text, link->dialect->discard);
     size_t count = write_text(link, text->str + stream->discarded);
     stream->discarded = is_open(stream) ? stream->discarded + count : 0;
@@ -178,10 +203,15 @@ bool stream_ready(Link *link)
     status_set(&link->status, 0, "it does not report its status");
     if (!can_ask(link) || link_now() < stream->silent_until)
         return true;
-    if (ask(link)) {
+    Asked asked = ask(link);
+    if (asked == ASK_ANSWERED) {
         stream->partial_answers = link->status.partial ? stream->partial_answers + 1 : 0;
         link->settings.interrupted = stream->partial_answers >= PARTIAL_ANSWERS;
         return !link->status.reasons && !link->status.busy && !link->status.partial;
+    }
+    if (asked == ASK_NOT_TAKEN && is_open(stream)) {
+        status_set(&link->status, REASON_STALLED, "check its paper, ribbon and head");
+        return false;
     }
     /* Some print servers hang up on an idle connection sooner than we give up on their answer. */
     bool ignored = is_open(stream) || stream->ends->taken(link, stream) == FATE_SENT;
@@ -212,9 +242,18 @@ static Fate cut(Link *link)
     return fate;
 }
 
+static int unsent_of(const Stream *stream)
+{
+    return stream->ends->unsent ? stream->ends->unsent(stream->fd) : 0;
+}
+
 static Fate still_waiting(Link *link)
 {
-    const Stream *stream = link->state;
+    Stream *stream = link->state;
+    int unsent = unsent_of(stream);
+    if (unsent != stream->unsent)
+        stream->moved_at = link_now();
+    stream->unsent = unsent;
     if (link_now() - stream->moved_at > link->settings.timing.reply_ms)
         status_set(&link->status, REASON_STALLED, "check its paper, ribbon and head");
     else
@@ -238,13 +277,22 @@ static Fate follow_writing(Link *link)
 static Fate follow_answers(Link *link)
 {
     Stream *stream = link->state;
-    bool answered = ask(link);
+    /* A query behind the document would go unanswered for as long as the line needs. */
+    if (!stream->answer_due && is_open(stream) && unsent_of(stream)) {
+        await(link, 0, SLICE_MS / 10);
+        return still_waiting(link);
+    }
+    bool answered = ask(link) == ASK_ANSWERED;
     const PrinterStatus *status = &link->status;
+    if (answered && status->garbles) {
+        stream_hang_up(link);
+        return FATE_UNKNOWN;
+    }
     bool idle = answered && !status->reasons && !status->busy && !status->partial;
     stream->idle_answers = idle ? stream->idle_answers + 1 : 0;
     if (stream->idle_answers == 2) {
         g_clear_pointer(&stream->pending, g_bytes_unref);
-        return FATE_CONFIRMED;
+        return link->settings.peels && link->dialect->blind_when_peeling ? FATE_SENT : FATE_CONFIRMED;
     }
     if (!is_open(stream))
         return cut(link);

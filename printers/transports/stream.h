@@ -15,6 +15,8 @@ typedef struct {
     /* For a printer that tells nothing: whether it has taken all that was written. FATE_PENDING until that
      * is known, then FATE_SENT or FATE_UNKNOWN. It does not block. */
     Fate (*taken)(Link *link, Stream *stream);
+    /* The bytes that a slow line has yet to carry. NULL for a fast one. */
+    int (*unsent)(int fd);
     /* With `abort`, what has not yet left is dropped. */
     void (*close)(int fd, bool abort);
     bool empty_read_ends; /* a read of no bytes means that the printer has hung up */
@@ -37,6 +39,7 @@ struct Stream {
 
     GBytes *pending;
     size_t written;
+    int unsent;      /* what `unsent` last gave */
     gint64 moved_at; /* when the pending document last got on */
     int idle_answers;
 };

@@ -9,6 +9,7 @@ typedef struct {
     const char *const *schemes;
     const char *const *options; /* that the address may carry after its ? */
     bool makes_files;
+    bool signs_in; /* it takes a user and a password */
     size_t state_size;
 
     /* Checks the address and sets up the state, which starts as zeros. */
@@ -26,18 +27,21 @@ struct Link {
     LinkSettings settings; /* without its strings */
     GUri *uri;
     GHashTable *options;
-    char *home;
+    char *home, *name, *user, *password;
     PrinterStatus status;
     void *state;
 };
 
-extern const Transport socket_transport, device_transport, ipp_transport, folder_transport;
+extern const Transport socket_transport, device_transport, ipp_transport, lpd_transport, folder_transport;
 
 /* Sets the error and gives false. */
 bool link_refuse(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 /* NULL when the address does not have it. */
 const char *link_option(const Link *link, const char *name);
+
+/* Opens a TCP connection to the address. NULL, with the link's status set, when that fails. */
+GSocketConnection *link_connect(Link *link, guint16 usual_port);
 
 void link_pause(const Link *link, int ms);
 

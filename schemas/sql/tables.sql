@@ -205,6 +205,16 @@ CREATE TABLE lotmark.batch (
     CONSTRAINT batch_count_check CHECK (((count >= 1) AND (count <= 1000000)))
 );
 
+CREATE TABLE lotmark.station (
+    name text NOT NULL,
+    line text,
+    step text,
+    printer text,
+    printers jsonb DEFAULT '{}'::jsonb NOT NULL,
+    copies jsonb DEFAULT '{}'::jsonb NOT NULL,
+    print_on text[] DEFAULT '{}'::text[] NOT NULL
+);
+
 CREATE TABLE lotmark.print_job (
     id bigint NOT NULL,
     printer text NOT NULL,
@@ -227,7 +237,9 @@ CREATE TABLE lotmark.print_job (
     verified integer DEFAULT 0 NOT NULL,
     unknown integer DEFAULT 0 NOT NULL,
     failed integer DEFAULT 0 NOT NULL,
-    cancelled integer DEFAULT 0 NOT NULL
+    cancelled integer DEFAULT 0 NOT NULL,
+    copies integer DEFAULT 1 NOT NULL,
+    first_position integer DEFAULT 1 NOT NULL
 );
 
 CREATE TABLE lotmark.print_label (
@@ -263,7 +275,9 @@ CREATE TABLE lotmark.printer (
     answers boolean DEFAULT false NOT NULL,
     interrupted boolean DEFAULT false NOT NULL,
     status jsonb,
-    status_at timestamp with time zone
+    status_at timestamp with time zone,
+    password text,
+    label_size integer DEFAULT 0 NOT NULL
 );
 
 CREATE TABLE lotmark.run (
@@ -578,13 +592,6 @@ CREATE TABLE lotmark.sign_in_link (
     expires_at timestamp with time zone NOT NULL,
     used boolean DEFAULT false NOT NULL,
     used_by text
-);
-
-CREATE TABLE lotmark.station (
-    name text NOT NULL,
-    line text,
-    step text,
-    printer text
 );
 
 ALTER TABLE lotmark.token ALTER COLUMN id ADD GENERATED ALWAYS AS IDENTITY (

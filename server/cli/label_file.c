@@ -8,7 +8,7 @@
 
 bool label_file_open(LabelFile *file, const Invocation *invocation, GError **error)
 {
-    static const char *const names[] = {"dpi", "sheet", "rotation", "darkness", "speed"};
+    static const char *const names[] = {"dpi", "sheet", "rotation", "darkness", "speed", "stock", "first_position"};
     file->path = command_text(invocation, "output");
     file->options = json_object();
     const char *format = command_text(invocation, "format"), *dot = strrchr(file->path, '.');
@@ -17,7 +17,7 @@ bool label_file_open(LabelFile *file, const Invocation *invocation, GError **err
                           "\"%s\" does not end in a format such as .pdf or .zpl, so give --format",
                           file->path);
     file->language = language_find(format ? format : dot + 1, false, error);
-    if (!file->language)
+    if (!file->language || !stock_options_read(invocation->args, error))
         return false;
 
     for (size_t i = 0; i < G_N_ELEMENTS(names); i++)

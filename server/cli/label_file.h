@@ -2,7 +2,7 @@
 #pragma once
 
 #include "printers/output.h"
-#include "server/cli/command.h"
+#include "server/cli/stock_options.h"
 
 // clang-format off
 #define LABEL_FILE_OPTIONS \
@@ -24,7 +24,7 @@ typedef struct {
     json_t *options; /* the settings that were given, as the API names them */
 } LabelFile;
 
-/* Reads the options above. An error is wrong usage. */
+/* Reads the options above, and any of stock_options.h. An error is wrong usage. */
 bool label_file_open(LabelFile *file, const Invocation *invocation, GError **error);
 void label_file_clear(LabelFile *file);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(LabelFile, label_file_clear)

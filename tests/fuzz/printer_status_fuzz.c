@@ -14,7 +14,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         g_assert(whole || !begun);
         g_assert(whole == !(status.reasons & REASONS_OUT_OF_TOUCH));
         /* The answer to ~HS holds a password, so none of its text may be passed on. */
-        g_assert(!*status.detail);
+        g_assert(!*status.detail || g_str_equal(status.detail, "it is in diagnostic mode"));
+        unsigned faults = 0;
+        if (dialect->parse_faults && dialect->parse_faults(data, size, &faults))
+            g_assert(!(faults & REASONS_OUT_OF_TOUCH));
         g_autofree char *words = status_words(&status);
         g_assert(*words && g_str_is_ascii(words));
     }

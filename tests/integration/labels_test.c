@@ -86,7 +86,7 @@ static void a_lot_comes_whole_or_in_parts(void)
             CHECK_CONTAINS(pages[i], line_serial(lot, 9499 + i));
 
     g_auto(TestRun) run =
-        test_run(NULL, "lotmark label get %s --limit 3 --hex --format zpl -o - | grep -c '78,0000'", id);
+        test_run(NULL, "lotmark label get %s --limit 3 --hex --format zpl -o - | grep -c ',78,,::'", id);
     CHECK_TEXT(run.out, "3\n");
 }
 

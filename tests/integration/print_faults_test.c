@@ -16,37 +16,6 @@ static json_t *the_lot(void)
     return lot;
 }
 
-/* The position in the lot of each label, by the ZPL that GET /labels gives for its serial. */
-static GHashTable *positions;
-
-static void forget_positions(void)
-{
-    g_hash_table_unref(positions);
-}
-
-static int position_of(const char *zpl)
-{
-    if (!positions) {
-        positions = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-        test_at_end(forget_positions);
-        for (int i = 0; i < LABELS; i++) {
-            g_auto(Reply) label = api("GET /labels/%s?format=zpl&dpi=203", line_serial(the_lot(), i));
-            g_hash_table_insert(positions, g_strstrip(g_strdup(label.body->str)), GINT_TO_POINTER(i + 1));
-        }
-    }
-    return GPOINTER_TO_INT(g_hash_table_lookup(positions, zpl));
-}
-
-/* copies[0] counts what is no label of the lot. */
-static void count_copies(ScriptedPrinter *printer, int copies[LABELS + 1])
-{
-    g_auto(GStrv) labels = scripted_printer_labels(printer);
-    memset(copies, 0, (LABELS + 1) * sizeof *copies);
-    for (char **label = labels; *label; label++)
-        copies[position_of(*label)]++;
-    CHECK_INT(copies[0], 0);
-}
-
 static int start_job(const char *printer)
 {
     return shop_number(api_ok("POST /print-jobs {'printer':'%s','lot':'%s','reason':'Another case'}", printer,
@@ -57,9 +26,8 @@ static int start_job(const char *printer)
 /* Checks the ended job, resolving its unknown labels as someone who looks at the roll. Gives their number. */
 static int check_and_resolve(ScriptedPrinter *printer, int job, const char *usual_state)
 {
-    shop_await_job(job);
-    int copies[LABELS + 1];
-    count_copies(printer, copies);
+    const char *name = test_text_at(shop_await_job(job), "printer");
+    g_autofree int *copies = shop_count_copies(printer, name, the_lot());
     json_t *labels = test_at(api_ok("GET /print-labels?job=%d&limit=%d", job, LABELS), "items");
     CHECK_INT(json_array_size(labels), LABELS);
     int unknown = 0;
@@ -77,7 +45,9 @@ static int check_and_resolve(ScriptedPrinter *printer, int job, const char *usua
     if (missing)
         api_ok("POST /print-jobs/%d/resolve {'outcome':'print_again'}", job);
     CHECK_JSON(shop_await_job(job), "{'state':'done'}");
-    count_copies(printer, copies);
+    g_free(copies);
+    copies = shop_count_copies(printer, name, the_lot());
+    CHECK_INT(copies[0], 0);
     for (int position = 1; position <= LABELS; position++)
         CHECK(copies[position] == 1, "in the end, label %d came out %d times", position, copies[position]);
     return unknown;

@@ -186,6 +186,38 @@ static void cancelling_leaves_what_the_printer_holds_to_a_person(void)
     api_ok("DELETE /printers/short");
 }
 
+static void a_zebra_that_is_silent_without_paper_is_waited_for(void)
+{
+    ScriptedPrinter *known = shop_printer("known", (PrinterScript){.mute_on_fault = true}, "");
+    shop_await("status.confirms", "true", "/printers/known");
+    ScriptedPrinter *printers[] = {
+        known, scripted_printer_new((PrinterScript){.mute_on_fault = true, .tells_errors = true}),
+        scripted_printer_new((PrinterScript){.mute_on_fault = true})};
+    const struct {
+        const char *name, *settings, *reason;
+    } cases[] = {{"known", "'darkness':20", "'no_answer'"},
+                 {"new", "'darkness':20", "'paper_out'"},
+                 {"expected", "'expect_status':true", "'no_answer'"}};
+    int jobs[G_N_ELEMENTS(cases)];
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        scripted_printer_take_paper(printers[i]);
+        api_ok("PUT /printers/%s {'uri':'%s',%s}", cases[i].name, scripted_printer_uri(printers[i]),
+               cases[i].settings);
+        jobs[i] = shop_print_lot(cases[i].name, line_issue(SHOP_PRODUCT, 2));
+    }
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        CHECK_JSON(shop_await("printer_status.reasons.0", cases[i].reason, "/print-jobs/%d", jobs[i]),
+                   "{'state':'queued'}");
+        scripted_printer_load_paper(printers[i]);
+    }
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        CHECK_JSON(shop_await_job(jobs[i]), "{'counts':{'confirmed':2}}");
+        CHECK_INT(scripted_printer_count(printers[i]), 2);
+        api_ok("DELETE /printers/%s", cases[i].name);
+        scripted_printer_free(printers[i]);
+    }
+}
+
 static void a_scrapped_module_gets_no_label(void)
 {
     api_ok("PUT /printers/slow {'uri':'folder://%s/slow'}", test_folder());
@@ -251,6 +283,7 @@ const Test printing_test[] = {
     TEST(a_job_waits_for_its_printer_and_keeps_its_template_version),
     TEST(a_label_that_no_longer_fits_fails_and_can_be_printed_anew),
     TEST(cancelling_leaves_what_the_printer_holds_to_a_person),
+    TEST(a_zebra_that_is_silent_without_paper_is_waited_for),
     TEST(a_scrapped_module_gets_no_label),
     TEST(only_a_later_scan_verifies_a_label),
     TEST(a_scan_that_commits_late_verifies_its_label),

@@ -1,10 +1,10 @@
 /* Addresses, folders, a serial port on a pseudo-terminal, and IPP against CUPS's ippeveprinter. */
 #include <fcntl.h>
 #include <poll.h>
-#include <sys/prctl.h>
 #include <unistd.h>
 
 #include "printers/transports/link.h"
+#include "tests/support/loopback.h"
 #include "tests/support/test.h"
 
 /* Every byte value, so that a transport that translates any is caught. */
@@ -48,7 +48,11 @@ static void bad_addresses_are_refused_with_the_cause(void)
         const char *uri, *message;
     } cases[] = {
         {"127.0.0.1:9100", "looks like socket://HOST:9100"},
-        {"lpd://127.0.0.1/queue", "looks like socket://HOST:9100"},
+        {"smb://127.0.0.1/queue", "looks like socket://HOST:9100"},
+        {"lpd://127.0.0.1", "lpd://HOST/QUEUE"},
+        {"lpd://127.0.0.1/two%20words", "without spaces"},
+        {"lpd://127.0.0.1/queue%0A", "without spaces"},
+        {"device:///dev/ttyUSB99?flow=dtr", "xonxoff, rtscts or none"},
         {"socket://", "socket://HOST"},
         {"socket://127.0.0.1:70000", "socket://HOST"},
         {"socket://127.0.0.1:", "no port"},
@@ -136,6 +140,44 @@ static void a_serial_port_carries_every_byte(void)
     CHECK_INT(link_follow(link), FATE_UNKNOWN);
 }
 
+static size_t drain(int printer)
+{
+    size_t count = 0;
+    char bytes[4096];
+    for (ssize_t size; (size = read(printer, bytes, sizeof bytes)) > 0;)
+        count += (size_t)size;
+    return count;
+}
+
+static void nothing_is_sent_between_xoff_and_xon(void)
+{
+    int printer = posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC | O_NONBLOCK);
+    char port[64];
+    if (!CHECK(unlockpt(printer) == 0 && ptsname_r(printer, port, sizeof port) == 0, "no pseudo-terminal"))
+        return;
+    g_autofree char *uri = g_strdup_printf("device://%s", port);
+    g_autoptr(Link) link =
+        link_new(&(LinkSettings){.uri = uri, .language = "epl", .timing.reply_ms = 200}, NULL);
+    g_auto(Document) document = every_byte("label", 200000);
+    CHECK(link_ready(link) && link_send(link, &document) == FATE_PENDING, "the port takes all at once");
+    CHECK_INT(write(printer, "\x13", 1), 1);
+    size_t arrived = 0;
+    while (link_follow(link) == FATE_PENDING && link_status(link)->reasons != REASON_STALLED)
+        arrived += drain(printer);
+    if (!CHECK_INT(link_status(link)->reasons, REASON_STALLED))
+        return;
+    CHECK_INT(link_follow(link), FATE_PENDING);
+    CHECK_INT(drain(printer), 0);
+
+    CHECK_INT(write(printer, "\x11", 1), 1);
+    while (link_follow(link) == FATE_PENDING)
+        arrived += drain(printer);
+    while (arrived < 200000 && poll(&(struct pollfd){.fd = printer, .events = POLLIN}, 1, 5000) > 0)
+        arrived += drain(printer);
+    CHECK_INT(arrived, 200000);
+    close(printer);
+}
+
 static void half_a_bitmap_is_filled_up_before_a_tspl_printer_is_asked(void)
 {
     int printer = posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC | O_NONBLOCK);
@@ -143,8 +185,12 @@ static void half_a_bitmap_is_filled_up_before_a_tspl_printer_is_asked(void)
     if (!CHECK(unlockpt(printer) == 0 && ptsname_r(printer, port, sizeof port) == 0, "no pseudo-terminal"))
         return;
     g_autofree char *uri = g_strdup_printf("device://%s", port);
-    LinkSettings settings = {
-        .uri = uri, .language = "tspl", .interrupted = true, .has_answered = true, .timing.reply_ms = 5};
+    LinkSettings settings = {.uri = uri,
+                             .language = "tspl",
+                             .interrupted = true,
+                             .label_size = 1048640,
+                             .has_answered = true,
+                             .timing.reply_ms = 5};
     g_autoptr(Link) link = link_new(&settings, NULL);
     g_autoptr(GString) arrived = g_string_new(NULL);
     for (int tries = 0; tries < 2000 && link_status(link)->reasons != REASON_PAPER_OUT; tries++) {
@@ -156,7 +202,7 @@ static void half_a_bitmap_is_filled_up_before_a_tspl_printer_is_asked(void)
             CHECK_INT(write(printer, "\4", 1), 1);
     }
     CHECK_INT(link_status(link)->reasons, REASON_PAPER_OUT);
-    CHECK_INT(strspn(arrived->str, "\r\n"), 270000);
+    CHECK_INT(strspn(arrived->str, "\r\n"), 1048640);
     close(printer);
 }
 
@@ -176,28 +222,13 @@ static void ipp_printer_stop(IppPrinter *printer)
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(IppPrinter, ipp_printer_stop)
 
-static void die_with_parent(G_GNUC_UNUSED void *user)
-{
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
-}
-
-static int free_port(void)
-{
-    g_autoptr(GSocket) socket = g_socket_new(G_SOCKET_FAMILY_IPV4, G_SOCKET_TYPE_STREAM, 0, NULL);
-    g_autoptr(GSocketAddress) any = g_inet_socket_address_new_from_string("127.0.0.1", 0);
-    g_socket_bind(socket, any, false, NULL);
-    g_autoptr(GSocketAddress) bound = g_socket_get_local_address(socket, NULL);
-    return g_inet_socket_address_get_port(G_INET_SOCKET_ADDRESS(bound));
-}
-
 /* It needs a D-Bus, so it gets one of its own. `command` is run on each job, and its failure aborts the job.
  */
 static IppPrinter ipp_printer_start(const char *command)
 {
-    IppPrinter printer = {.port = free_port()};
+    IppPrinter printer = {.port = loopback_free_port()};
     g_autoptr(GSubprocessLauncher) launcher =
-        g_subprocess_launcher_new(G_SUBPROCESS_FLAGS_STDOUT_PIPE | G_SUBPROCESS_FLAGS_STDERR_SILENCE);
-    g_subprocess_launcher_set_child_setup(launcher, die_with_parent, NULL, NULL);
+        loopback_launcher(G_SUBPROCESS_FLAGS_STDOUT_PIPE | G_SUBPROCESS_FLAGS_STDERR_SILENCE);
     g_autofree char *where = g_strconcat("--address=unix:dir=", test_folder(), NULL);
     printer.bus = g_subprocess_launcher_spawn(launcher, NULL, "dbus-daemon", "--session", where,
                                               "--print-address", NULL);
@@ -293,6 +324,7 @@ const Test transports_test[] = {
     TEST(a_device_that_turns_out_to_be_a_file_is_not_written),
     TEST(a_folder_gets_new_files_and_keeps_the_old),
     TEST(a_serial_port_carries_every_byte),
+    TEST(nothing_is_sent_between_xoff_and_xon),
     TEST(half_a_bitmap_is_filled_up_before_a_tspl_printer_is_asked),
     TEST(an_ipp_job_arrives_intact),
     TEST(ipps_needs_a_trusted_or_pinned_certificate),

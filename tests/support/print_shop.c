@@ -40,3 +40,22 @@ json_t *shop_await_job(int job)
 {
     return shop_await("remaining", "0", "/print-jobs/%d", job);
 }
+
+int *shop_count_copies(ScriptedPrinter *printer, const char *name, json_t *lot)
+{
+    g_auto(Reply) download = api("GET /labels/%s?printer=%s", test_text_at(lot, "lot"), name);
+    g_autoptr(GHashTable) positions = g_hash_table_new(g_str_hash, g_str_equal);
+    int count = 0;
+    for (char *start = download.body->str, *end;
+         (end = memmem(start, download.body->str + download.body->len - start, "^XZ\n", 4));
+         start = end + 4) {
+        end[3] = '\0';
+        g_hash_table_insert(positions, start, GINT_TO_POINTER(++count));
+    }
+    CHECK_INT(count, json_array_size(test_at(lot, "serials")));
+    int *copies = g_new0(int, count + 1);
+    g_auto(GStrv) labels = scripted_printer_labels(printer);
+    for (char **label = labels; *label; label++)
+        copies[GPOINTER_TO_INT(g_hash_table_lookup(positions, *label))]++;
+    return copies;
+}

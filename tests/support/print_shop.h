@@ -20,3 +20,7 @@ json_t *shop_await(const char *member, const char *wanted, const char *path, ...
 
 /* Waits until the job has ended, and gives it. */
 json_t *shop_await_job(int job);
+
+/* How often each of the lot's labels has come out, by its position from 1. At 0 stands the count of whatever
+ * is no label of the lot. `name` is its name on record. The caller owns the array. */
+int *shop_count_copies(ScriptedPrinter *printer, const char *name, json_t *lot);

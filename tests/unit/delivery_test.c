@@ -114,13 +114,14 @@ static void it_goes_on_at_the_right_label_after_paper_out(void)
         {{.paper_for = 203}, REASON_PAPER_OUT},
         {{.paper_for = 200}, REASON_PAPER_OUT},
         {{.paper_for = 203, .mute_on_fault = true}, REASON_NO_ANSWER},
+        {{.paper_for = 203, .mute_on_fault = true, .tells_errors = true}, REASON_PAPER_OUT},
         {{.paper_for = 203, .silent = true}, REASON_STALLED},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         Run run = {.load_paper_on = cases[i].shown};
         CHECK_INT(deliver_all(&run, cases[i].script), 0);
         CHECK_INT(run.reasons, cases[i].shown);
-        CHECK_INT(run.notes, cases[i].shown == REASON_PAPER_OUT);
+        CHECK_INT(run.notes, 1);
     }
 }
 
@@ -164,6 +165,28 @@ static void patience_with_a_printer_out_of_touch_ends(void)
     scripted_printer_free(run.printer);
 }
 
+static const char *diagnose(void *user, const PrinterStatus *status G_GNUC_UNUSED)
+{
+    scripted_printer_diagnose(((Run *)user)->printer, true);
+    return NULL;
+}
+
+/* The mode begins after the printer has said that it is ready. */
+static void a_printer_in_diagnostic_mode_confirms_nothing(void)
+{
+    Run run = {0};
+    Delivery delivery = delivery_to(&run, (PrinterScript){0});
+    delivery.queue.report = diagnose;
+    delivery_step(&delivery);
+    delivery_step(&delivery);
+    CHECK_INT(run.fates[0], FATE_UNKNOWN);
+    CHECK_INT(run.next, BATCH);
+    g_autofree char *words = status_words(link_status(delivery.link));
+    CHECK_TEXT(words, "Printer fault: it is in diagnostic mode");
+    link_free(delivery.link);
+    scripted_printer_free(run.printer);
+}
+
 static void nothing_is_taken_while_the_printer_is_offline(void)
 {
     Run run = {0};
@@ -184,6 +207,7 @@ const Test delivery_test[] = {
     TEST(a_cut_link_leaves_one_batch_in_doubt),
     TEST(a_link_that_always_breaks_costs_one_label_at_a_time),
     TEST(patience_with_a_printer_out_of_touch_ends),
+    TEST(a_printer_in_diagnostic_mode_confirms_nothing),
     TEST(nothing_is_taken_while_the_printer_is_offline),
     {0},
 };

@@ -102,6 +102,116 @@ static void hex_rotation_and_any_text_draw_the_same(void)
     CHECK_INT(count_of(text->str, ":Z64:"), 0);
 }
 
+static void hex_is_compressed_and_draws_the_same(void)
+{
+    json_auto_t *jobs = json_array();
+    json_auto_t *module = builtin_json("labels", "module");
+    /* Its rows have runs of more than 400 digits, black and white. */
+    json_auto_t *wide = test_json("{'width': 260, 'height': 10, 'elements': ["
+                                  "{'type': 'line', 'x': 0, 'y': 1, 'width': 260, 'height': 1},"
+                                  "{'type': 'line', 'x': 0, 'y': 3, 'width': 200.5, 'height': 1},"
+                                  "{'type': 'line', 'x': 210.5, 'y': 5, 'width': 10, 'height': 1}]}");
+    const char *hex = label_write(module, NULL, "zpl", "{'encoding': 'hex'}");
+    const char *plain = label_write(module, NULL, "zpl", "{'encoding': 'plain-hex'}");
+    add_job(jobs, hex, label_write(module, NULL, "png", "{}"), 203);
+    add_job(jobs, plain, label_write(module, NULL, "png", "{}"), 203);
+    add_job(jobs, label_write(wide, NULL, "zpl", "{'encoding': 'hex'}"), label_write(wide, NULL, "png", "{}"),
+            203);
+    json_decref(judge(jobs));
+    g_autoptr(GString) short_text = contents_of(hex);
+    g_autoptr(GString) long_text = contents_of(plain);
+    CHECK(short_text->len * 4 < long_text->len, "%zu bytes in place of %zu", short_text->len, long_text->len);
+}
+
+/* The same words and symbols, turned each way. */
+static json_t *turned_template(int rotation)
+{
+    int long_side = 60, short_side = 12;
+    bool upright = rotation % 180 == 0;
+    json_t *template =
+        test_json("{'width': 110, 'height': 110, 'elements': ["
+                  "{'type': 'barcode', 'symbology': 'gs1-datamatrix', 'data': "
+                  "'(01)09520123456788(10){lot}(21){serial}', 'x': 70, 'y': 70, 'width': 20, 'height': 30},"
+                  "{'type': 'barcode', 'symbology': 'gs1-qr', 'data': "
+                  "'(01)09520123456788(21){serial}(10){lot}', 'x': 2, 'y': 70, 'width': 30, 'height': 35},"
+                  "{'type': 'handling', 'marks': 'this-way-up, stack-limit 3', 'x': 36, 'y': 70, 'width': "
+                  "30, 'height': 30}]}");
+    json_t *elements = json_object_get(template, "elements"), *element;
+    json_array_append_new(elements,
+                          test_json("{'type': 'barcode', 'symbology': 'code128', 'data': '{serial}', 'x': 2, "
+                                    "'y': 2, 'width': %d, 'height': %d}",
+                                    upright ? long_side : short_side, upright ? short_side : long_side));
+    json_array_append_new(
+        elements,
+        test_json(
+            "{'type': 'text', 'text': 'Lot {lot}', 'size': 20, 'x': %d, 'y': %d, 'width': %d, 'height': %d}",
+            upright ? 2 : 20, upright ? 20 : 2, upright ? long_side : short_side,
+            upright ? short_side : long_side));
+    size_t index;
+    json_array_foreach(elements, index, element)
+        json_object_set_new(element, "rotation", json_integer(rotation));
+    return template;
+}
+
+static void zxing_reads_gs1_symbols_turned_each_way(void)
+{
+    json_auto_t *jobs = json_array();
+    for (int rotation = 0; rotation < 360; rotation += 90) {
+        json_auto_t *template = turned_template(rotation);
+        add_job(jobs, label_write(template, NULL, "zpl", "{}"), label_write(template, NULL, "png", "{}"),
+                203);
+    }
+    json_auto_t *results = judge(jobs);
+    for (size_t i = 0; i < json_array_size(results); i++) {
+        check_found(json_array_get(results, i), "]C0", "3209A00000042");
+        check_found(json_array_get(results, i), "]d2",
+                    "0109520123456788"
+                    "10LT00000001\035"
+                    "213209A00000042");
+        check_found(json_array_get(results, i), "]Q3",
+                    "0109520123456788"
+                    "213209A00000042\035"
+                    "10LT00000001");
+    }
+}
+
+/* Each column has its own serial, and stands where the stock says. */
+static void every_column_of_a_roll_is_read(void)
+{
+    json_auto_t *template =
+        test_json("{'width': 24, 'height': 20, 'elements': [{'type': 'barcode', 'symbology': 'qr', 'data': "
+                  "'{serial}', 'x': 0, 'y': 0, 'width': 24, 'height': 20}]}");
+    g_autoptr(Renderer) renderer = renderer_new(template, 203, NULL);
+    const Language *zpl = language_find("zpl", true, NULL), *png = language_find("png", false, NULL);
+    json_auto_t *jobs = json_array();
+    for (int across = 2; across <= 4; across++) {
+        PrintSettings settings = print_settings_default();
+        g_autoptr(Bitmap) wanted = bitmap_new(8 * (27 * across - 2), 8 * 20);
+        json_auto_t *options =
+            test_json("{'stock': {'width_mm': 25, 'height_mm': 20, 'across': %d, 'gap_mm': 2}}", across);
+        g_autoptr(Output) output =
+            print_settings_read(&settings, zpl, options, NULL) ? output_new(zpl, &settings) : NULL;
+        for (int column = 0; column < across; column++) {
+            json_auto_t *data = test_json("{'serial': 'COLUMN%d'}", column);
+            const Drawing *drawing = renderer_draw(renderer, data, NULL);
+            g_autoptr(Bitmap) alone = drawing_to_bitmap(drawing);
+            bitmap_stamp(wanted, alone, 8 * 27 * column + 4, 0, false);
+            output_add(output, drawing, NULL);
+        }
+        g_autoptr(GBytes) row = output_finish(output);
+        g_autoptr(GString) picture = g_string_new(NULL);
+        png->write(wanted, &settings, picture);
+        add_job(jobs, label_save("zpl", g_bytes_get_data(row, NULL), g_bytes_get_size(row)),
+                label_save("png", picture->str, picture->len), 203);
+    }
+    json_auto_t *results = judge(jobs);
+    for (size_t i = 0; i < json_array_size(results); i++)
+        for (size_t column = 0; column < i + 2; column++) {
+            g_autofree char *serial = g_strdup_printf("COLUMN%zu", column);
+            check_found(json_array_get(results, i), "]Q1", serial);
+        }
+}
+
 /* CRC-16/XMODEM, bit by bit as it is defined. */
 static unsigned crc_of(const char *text)
 {
@@ -178,10 +288,14 @@ static void settings_become_commands(void)
     static const struct {
         const char *format, *settings, *start;
     } cases[] = {
-        {"zpl", "{}", "^XA\n^MNY^PW624^LL296^LH0,0^LRN^PMN\n^FO0,0^GFA,23088,23088,78,:Z64:"},
-        {"zpl", "{'darkness': 7, 'speed': 4, 'media': 'mark'}",
-         "~SD07\n^XA\n^MNM^PW624^LL296^LH0,0^LRN^PMN^PR4\n"},
-        {"zpl", "{'media': 'continuous', 'rotation': 270}", "^XA\n^MNN^PW296^LL624"},
+        {"zpl", "{}", "^XA\n^MUD^MNY^PW624^LL296^LH0,0^LS0^LRN^PMN^PON^MCY\n^FO0,0^GFA,23088,23088,78,:Z64:"},
+        {"zpl", "{'darkness': 7, 'speed': 4, 'media': 'mark', 'finish': 'cut'}",
+         "~SD07\n^XA\n^MUD^MNM^PW624^LL296^LH0,0^LS0^LRN^PMN^PON^MCY^PR4^MMC\n"},
+        {"tspl", "{'finish': 'peel', 'stock': {'width_mm': 80, 'height_mm': 40, 'across': 2, 'gap_mm': 2}}",
+         "SIZE 162 mm,40 mm\r\nGAP 2 mm,0 mm\r\nDIRECTION 0,0\r\nREFERENCE 0,0\r\nSET CUTTER OFF\r\nSET PEEL "
+         "ON\r\nCLS"},
+        {"epl", "{'finish': 'cut'}", "\nN\nq624\nQ296,24\nOC\nGW"},
+        {"zpl", "{'media': 'continuous', 'rotation': 270}", "^XA\n^MUD^MNN^PW296^LL624"},
         {"tspl", "{'dpi': 300}",
          "SIZE 78 mm,37 mm\r\nGAP 3 mm,0 mm\r\nDIRECTION 0,0\r\nREFERENCE 0,0\r\nCLS\r\n"},
         {"tspl", "{'media': 'mark', 'gap_mm': 2.5, 'darkness': 0, 'speed': 5}",
@@ -210,6 +324,17 @@ static void wrong_settings_are_named(void)
         {"pdf", "{'speed': 4}", "\"speed\" cannot be set for pdf"},
         {"zpl", "{'sheet': 'a4'}", "\"sheet\" cannot be set for zpl"},
         {"zpl", "{'rotation': 45}", "0, 90, 180 or 270"},
+        {"pdf", "{'finish': 'cut'}", "\"finish\" cannot be set for pdf"},
+        {"zpl", "{'stock': {'width_mm': 20}}", "stock: \"height_mm\" is missing"},
+        {"zpl", "{'stock': {'width_mm': 20, 'height_mm': 10, 'across': 5}}", "at most 4 labels across"},
+        {"zpl", "{'stock': {'width_mm': 20, 'height_mm': 10, 'top_mm': 0}}", "need a \"sheet\""},
+        {"pdf", "{'sheet': 'a4', 'stock': {'width_mm': 70, 'height_mm': 37, 'across': 3}}",
+         "do not fit on A4"},
+        {"pdf", "{'sheet': 'a4', 'stock': {'width_mm': 70, 'height_mm': 37, 'pitch_x_mm': 69}}",
+         "a pitch is"},
+        {"pdf",
+         "{'sheet': 'a4', 'first_position': 25, 'stock': {'width_mm': 70, 'height_mm': 37, 'gap_mm': 0}}",
+         "a sheet has 24 places"},
         {"zpl", "{'dpi': 0}", "from 150 to 600"},
         {"zpl", "{'media': 'roll'}", "one of gap, mark, continuous"},
     };
@@ -268,6 +393,9 @@ const Test label_languages_test[] = {
     SUITE(label_languages),
     TEST(zpl_equals_the_png_and_zxing_reads_it),
     TEST(hex_rotation_and_any_text_draw_the_same),
+    TEST(hex_is_compressed_and_draws_the_same),
+    TEST(zxing_reads_gs1_symbols_turned_each_way),
+    TEST(every_column_of_a_roll_is_read),
     TEST(zpl_bands_have_true_counts_and_checksums),
     TEST(tspl_and_epl_bitmaps_unpack_and_scan),
     TEST(a_long_run_equals_its_labels_one_by_one),

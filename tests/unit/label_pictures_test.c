@@ -90,7 +90,13 @@ static void text_stands_in_the_same_place_in_every_format(void)
                   "{'type': 'text', 'x': 2, 'y': 2, 'width': 76, 'height': 12, 'size': 24, 'bold': true,"
                   " 'text': '{model} 구미'},"
                   "{'type': 'text', 'x': 2, 'y': 16, 'width': 13, 'height': 9, 'size': 20, 'bold': true,"
-                  " 'text': 'HB', 'invert': true}]}");
+                  " 'text': 'HB', 'invert': true},"
+                  "{'type': 'text', 'x': 20, 'y': 15, 'width': 12, 'height': 14, 'size': 24, 'bold': true, "
+                  "'text': 'LF', 'rotation': 90},"
+                  "{'type': 'text', 'x': 35, 'y': 15, 'width': 14, 'height': 12, 'size': 24, 'bold': true, "
+                  "'text': 'LF', 'rotation': 180},"
+                  "{'type': 'text', 'x': 55, 'y': 15, 'width': 12, 'height': 14, 'size': 24, 'bold': true, "
+                  "'text': 'LF', 'rotation': 270}]}");
     g_autoptr(Bitmap) dots = label_load(label_write(template, NULL, "png", "{'dpi': 600}"), NULL);
     for (size_t f = 1; f < G_N_ELEMENTS(formats); f++) {
         g_autoptr(Bitmap) curves =
@@ -99,6 +105,21 @@ static void text_stands_in_the_same_place_in_every_format(void)
             most = MAX(count_black(dots, dots), count_black(curves, curves));
         CHECK(both > most * 0.9, "%s shares only %d of %d black dots with the PNG", formats[f], both, most);
     }
+}
+
+/* The last of 2 x 7 labels of 99.1 x 38.1 mm has its middle at 155.8, 262.8 mm. */
+static void a_label_stands_in_its_place_on_a_die_cut_sheet(void)
+{
+    json_auto_t *template = test_json("{'width': 40, 'height': 20, 'elements': [{'type': 'frame', 'x': 0, "
+                                      "'y': 0, 'width': 40, 'height': 20}]}");
+    const char *sheet =
+        label_write(template, NULL, "pdf",
+                    "{'sheet': 'a4', 'first_position': 14, 'stock': {'width_mm': 99.1, 'height_mm': 38.1,"
+                    " 'left_mm': 4.65, 'top_mm': 15.15, 'pitch_x_mm': 101.6, 'pitch_y_mm': 38.1}}");
+    g_autoptr(Bitmap) page = label_load(label_rasterize(sheet, 127), NULL);
+    DotBox ink = bitmap_ink(page);
+    double x = (ink.x + ink.width / 2.0) / 5, y = (ink.y + ink.height / 2.0) / 5;
+    CHECK(ABS(x - 155.8) < 0.25 && ABS(y - 262.8) < 0.25, "its middle is at %.1f, %.1f mm", x, y);
 }
 
 static void a_pdf_gives_back_its_text_as_typed(void)
@@ -134,6 +155,7 @@ const Test label_pictures_test[] = {
     TEST(bars_stay_on_the_dot_grid_through_pdf_and_svg),
     TEST(rotation_and_offset_agree_in_every_format),
     TEST(text_stands_in_the_same_place_in_every_format),
+    TEST(a_label_stands_in_its_place_on_a_die_cut_sheet),
     TEST(a_pdf_gives_back_its_text_as_typed),
     TEST(a_pdf_may_have_more_glyphs_than_one_font_holds),
     {0},

@@ -59,6 +59,10 @@ static void faulty_files_are_refused_with_the_cause(void)
         {"{'type': 'circle', " AREA "}", "one of text, list, barcode, line, frame, image"},
         {TEXT "'text': 'A', 'bolt': true}", "element 1 (text at 2, 2 mm): \"bolt\" is not known"},
         {TEXT "'text': 'A', 'font': 'No Such Face'}", "\"No Such Face\" is not installed"},
+        {TEXT "'text': 'A', 'rotation': 45}", "0, 90, 180 or 270"},
+        {"{'type': 'handling', " AREA ", 'marks': 'fragile, no-hooks'}", "\"no-hooks\" is no handling mark"},
+        {"{'type': 'handling', " AREA ", 'marks': 'temperature 5'}", "temperature MIN MAX"},
+        {"{'type': 'handling', " AREA ", 'marks': 'fragile,,keep-dry'}", "\"\" is no handling mark"},
         {TEXT "'text': 'A', 'size': 6, 'min_size': 7}", "\"min_size\" is more than"},
         {TEXT "'text': 'é{serial'}", "the { at character 2 opens no {name}"},
         {TEXT "'text': '{serail}'}", "{serail} has no value on this label; it has model,"},
@@ -90,6 +94,16 @@ static void data_that_does_not_fit_is_refused_with_the_size_needed(void)
         {BARCODE "'gs1-128', 'data': '(10){none|A(21)B}'}", "{none} holds \"(\""},
         {BARCODE "'gs1-128', 'data': '(91)12345678901234567890123456789012345678901234567'}",
          "49 characters"},
+        /* 48 characters, and a separator after each of the first two fields. */
+        {BARCODE "'gs1-128', 'data': '(10)ABCDEFGHIJKLMN(21)ABCDEFGHIJKLMN(91)ABCDEFGHIJKLMN'}",
+         "50 characters with its separators; the most is 48, so use gs1-datamatrix"},
+        {BARCODE "'gs1-128', 'data': '(91)ABCDEFGHIJKLMNOPQRSTUVWXYZ', 'min_module': 0.5}",
+         "the most is 165 mm; use gs1-datamatrix"},
+        {BARCODE "'datamatrix', 'data': '(01)09520123456788(21){serial}'}", "must be gs1-datamatrix"},
+        {BARCODE "'qr', 'data': '(10){lot}'}", "must be gs1-qr"},
+        {BARCODE "'gs1-datamatrix', 'data': '(01)09520123456789'}", "checksum"},
+        {BARCODE "'gs1-qr', 'data': '(10)5%'}", "use gs1-datamatrix"},
+        {BARCODE "'code128', 'data': 'A', 'rotation': 90}", "but has 10 x 40 mm"},
         {TEXT "'text': 'WWWWWWWWWWWWWWWWWWWW', 'min_size': 8}",
          "at its smallest size, 8.2 pt, but has 40.0 x 10.0 mm"},
         {BARCODE "'code128', 'data': 'A'}, {'type': 'line', 'x': 41, 'y': 0, 'width': 1, 'height': 5}",
@@ -110,6 +124,36 @@ static void quiet_zones_lie_within_the_area(void)
     DotBox qr = ink_of(BARCODE "'qr', 'data': 'A', 'align': 'right', 'valign': 'top'}", NULL);
     CHECK(qr.x + qr.width == 336 - 8 && qr.y == 16 + 8 && qr.width == 42, "%d wide at %d, %d", qr.width, qr.x,
           qr.y);
+}
+
+static void a_gs1_128_is_at_most_165_mm_long(void)
+{
+    json_auto_t *template = test_json(
+        "{'width': 300, 'height': 20, 'elements': [{'type': 'barcode', 'symbology': 'gs1-128',"
+        " 'data': '(91)ABCDEFGHIJKLMNOP', 'module': 1, 'x': 0, 'y': 0, 'width': 300, 'height': 20}]}");
+    g_autoptr(Bitmap) bitmap = label_load(label_write(template, NULL, "png", "{}"), NULL);
+    CHECK(bitmap_ink(bitmap).width <= 165 * 8, "it is %d dots long", bitmap_ink(bitmap).width);
+}
+
+static void a_turned_element_equals_the_turned_label(void)
+{
+    static const char *const elements[] = {"'type': 'text', 'text': 'Lot {lot} 구미', 'wrap': true",
+                                           "'type': 'handling', 'marks': 'temperature -20 60'",
+                                           "'type': 'image', 'png': '" LOGO "'"};
+    for (size_t i = 0; i < G_N_ELEMENTS(elements); i++)
+        for (int rotation = 90; rotation < 360; rotation += 90) {
+            int width = rotation == 180 ? 30 : 20, height = 50 - width;
+            json_auto_t *upright = test_json(
+                "{'width': 30, 'height': 20, 'elements': [{%s, 'x': 0, 'y': 0, 'width': 30, 'height': 20}]}",
+                elements[i]);
+            json_auto_t *turned = test_json("{'width': %d, 'height': %d, 'elements': [{%s, 'x': 0, 'y': 0, "
+                                            "'width': %d, 'height': %d, 'rotation': %d}]}",
+                                            width, height, elements[i], width, height, rotation);
+            g_autoptr(Bitmap) wanted =
+                label_load(label_write(upright, NULL, "png", "{'rotation': %d}", rotation), NULL);
+            g_autoptr(Bitmap) drawn = label_load(label_write(turned, NULL, "png", "{}"), NULL);
+            CHECK(label_same(drawn, wanted), "%s differs at %d degrees", elements[i], rotation);
+        }
 }
 
 static void text_never_leaves_its_area(void)
@@ -244,6 +288,8 @@ const Test label_template_test[] = {
     TEST(faulty_files_are_refused_with_the_cause),
     TEST(data_that_does_not_fit_is_refused_with_the_size_needed),
     TEST(quiet_zones_lie_within_the_area),
+    TEST(a_gs1_128_is_at_most_165_mm_long),
+    TEST(a_turned_element_equals_the_turned_label),
     TEST(text_never_leaves_its_area),
     TEST(text_wraps_or_is_cut_when_told_to),
     TEST(placeholders_and_conditions),

@@ -25,6 +25,7 @@ static void zpl_answers_become_words(void)
         {HS("030,0,0,1245,002,0,0,0,000,0,0,0", CALM_2), "Printing"},
         {HS("030,0,0,1245,000,0,0,0,000,0,0,1", CALM_2), "Head too hot"},
         {HS("030,0,0,1245,000,0,0,0,000,1,0,0", CALM_2), "Printer fault"},
+        {HS("030,0,0,1245,000,0,1,0,000,0,0,0", CALM_2), "Printer fault: it is in diagnostic mode"},
         {HS(CALM_1, "001,0,1,0,1,2,6,0,00000000,1,000"), "Head open"},
         {HS(CALM_1, "001,0,0,1,1,K,6,0,00000000,1,000"), "Ribbon out"},
         {HS(CALM_1, "000,0,0,1,0,2,6,0,00000000,1,000"), "Ready"},
@@ -71,6 +72,7 @@ static void an_ipp_reply_gives_its_job_and_reasons(void)
     CHECK_INT(reply.job_id, 258);
     CHECK_INT(reply.job_state, 5);
     CHECK_INT(reply.reasons, REASON_PAPER_OUT | REASON_HEAD_OPEN);
+    CHECK_INT(reply.warnings, REASON_PAPER_JAM);
     CHECK_TEXT(reply.message, "ok ");
 }
 

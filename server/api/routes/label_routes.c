@@ -119,12 +119,31 @@ static bool check_count(json_t *found, const char *code, GError **error)
     return false;
 }
 
+/* Takes the settings of the printer that the call names. Its language is the usual format. */
+static bool adopt_printer(Call *call, GError **error)
+{
+    static const char *const of_its_language[] = {"darkness", "speed", "finish", "sheet"};
+    if (!call_text(call, "printer"))
+        return true;
+    json_auto_t *printer = db_callf(call->db, "printer_get", error, "{ss}", "name", call_text(call, "printer"));
+    if (!printer)
+        return false;
+    json_object_update_missing_new(call->args, json_pack("{sO}", "format", json_object_get(printer, "language")));
+    if (!json_equal(json_object_get(call->args, "format"), json_object_get(printer, "language"))) {
+        if (json_object_get(printer, "sheet"))
+            json_object_del(printer, "stock");
+        for (size_t i = 0; i < G_N_ELEMENTS(of_its_language); i++)
+            json_object_del(printer, of_its_language[i]);
+    }
+    return json_object_update(call->args, printer) == 0;
+}
+
 static json_t *get_labels(Call *call, GError **error)
 {
     const char *code = call_text(call, "code");
     json_object_update_missing_new(call->args, json_pack("{si}", "limit", MAX_LABELS + 1));
     json_auto_t *found = db_call(call->db, "label_codes", call->args, error);
-    if (!found || !check_count(found, code, error))
+    if (!found || !check_count(found, code, error) || !adopt_printer(call, error))
         return NULL;
     json_t *codes = json_object_get(found, "codes");
     bool lot = g_str_equal(json_string_value(json_object_get(found, "kind")), "lot");

@@ -3,9 +3,21 @@
 #include "server/plant/lots/registration.h"
 #include "server/plant/products/product.h"
 
+/* Queues the labels of the answer's serials if the station asks for that, and names the job in the answer. */
+static bool print_issued(Call *call, json_t *answer, GError **error)
+{
+    if (!call_text(call, "station"))
+        return true;
+    json_t *serials = json_object_get(answer, "serials");
+    json_t *job = db_callf(call->db, "print_on_issue", error, "{sO sI ss}", "first", json_array_get(serials, 0),
+                           "count", (json_int_t)json_array_size(serials), "station", call_text(call, "station"));
+    return json_object_set_new(answer, "print_job", job) == 0;
+}
+
 static json_t *issue(Call *call, GError **error)
 {
-    return issue_lot(call->db, call->args, error);
+    json_auto_t *lot = issue_lot(call->db, call->args, error);
+    return lot && print_issued(call, lot, error) ? json_incref(lot) : NULL;
 }
 
 static json_t *register_modules(Call *call, GError **error)

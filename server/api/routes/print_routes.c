@@ -15,7 +15,8 @@ static json_t *put_printer(Call *call, GError **error)
 static bool try_labels(Call *call, Press *press, json_t *codes, json_t *versions, GError **error)
 {
     json_auto_t *records = press_records(press, call->db, codes, call_text(call, "template"), error);
-    g_autoptr(Output) output = press_output(press);
+    json_t *first_position = json_object_get(call->args, "first_position");
+    g_autoptr(Output) output = press_output(press, first_position ? (int)json_integer_value(first_position) : 1);
     size_t index;
     json_t *record;
     json_array_foreach(records, index, record)
@@ -61,7 +62,7 @@ static json_t *print_test(Call *call, GError **error)
 const Route print_routes[] = {
     {"GET", "/printers", ROLE_VIEWER, .sql = "printer_list"},
     {"GET", "/printers/{name}", ROLE_VIEWER, .sql = "printer_get"},
-    {"PUT", "/printers/{name}", ROLE_ADMIN, .handle = put_printer},
+    {"PUT", "/printers/{name}", ROLE_ADMIN, .handle = put_printer, .secret = true},
     {"DELETE", "/printers/{name}", ROLE_ADMIN, .sql = "printer_delete"},
     {"POST", "/printers/{name}/test", ROLE_OPERATOR, .handle = print_test, .status = 201},
     {"POST", "/print-jobs", ROLE_OPERATOR, .handle = print, .status = 201, .lane = LANE_BULK},

@@ -53,6 +53,8 @@ static const Option label_options[] = {
      .required = true,
      .help = "A built-in product, or a product file"},
     LABEL_FILE_OPTIONS,
+    STOCK_OPTIONS,
+    FIRST_POSITION_OPTION,
     {.name = "template", .value = "ID|FILE", .help = "Another template than the product's"},
     SET_OPTION,
     {.name = "as-of", .value = "DATE", .help = "Read a year mark as the latest year up to this date"},

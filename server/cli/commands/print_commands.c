@@ -1,5 +1,7 @@
 #include "server/cli/print_wait.h"
+#include "server/cli/prompt.h"
 #include "server/cli/remote.h"
+#include "server/cli/stock_options.h"
 
 // clang-format off
 #define PRINTER_OPTION {.name = "name", .positional = true, .required = true, .help = "The printer"}
@@ -20,6 +22,15 @@ static int run_printer_put(const Invocation *invocation)
 {
     if (json_object_del(invocation->args, "no_status") == 0)
         json_object_set_new(invocation->args, "ask_status", json_false());
+    g_autoptr(GError) error = NULL;
+    if (!stock_options_read(invocation->args, &error))
+        return command_misuse(invocation, "%s", error->message);
+    if (json_object_get(invocation->args, "password")) {
+        g_autofree char *password = prompt_password("The queue's password: ", false, &error);
+        if (!password)
+            return command_refuse(error);
+        json_object_set_new(invocation->args, "password", json_string(password));
+    }
     return remote_run(invocation);
 }
 
@@ -50,6 +61,8 @@ const Command print_commands[] = {
                  .kind = OPTION_FLAG,
                  .help = "Leave out those that already have a label"},
                 {.name = "template", .value = "ID", .help = "Another template than the product's"},
+                {.name = "copies", .kind = OPTION_INTEGER, .value = "N", .help = "How many of each label (1)"},
+                FIRST_POSITION_OPTION,
                 {.name = "station", .value = "NAME", .help = "Where it is asked for"},
                 WAIT_OPTION,
                 {0}},
@@ -71,15 +84,18 @@ const Command print_commands[] = {
         .group = GROUP_PRINTING,
         .summary = "Add a printer, or replace its settings",
         .details =
-            "Addresses:\n  socket://HOST:9100\n  ipp://HOST/ipp/print, or ipps://\n  device:///dev/usb/lp0\n"
+            "Addresses:\n  socket://HOST:9100\n  ipp://HOST/ipp/print, or ipps://\n  lpd://HOST/QUEUE\n  device:///dev/usb/lp0\n"
             "  folder:NAME, under printed/ in the data folder, or folder:///PATH\n\n"
-            "Example:\n  lotmark printer put line-1 socket://zebra-1:9100 --language zpl --dpi 300",
+            "Example:\n  lotmark printer put line-1 socket://zebra-1:9100 --language zpl --dpi 300 --stock 78x37",
         .options =
             (const Option[]){
                 PRINTER_OPTION,
                 {.name = "uri", .positional = true, .required = true, .help = "Its address"},
                 {.name = "language", .value = "NAME", .help = "zpl, tspl, epl or pdf (zpl)"},
                 {.name = "dpi", .kind = OPTION_INTEGER, .value = "N", .help = "Its resolution (203)"},
+                STOCK_OPTIONS,
+                {.name = "head-width-mm", .kind = OPTION_NUMBER, .value = "MM", .help = "The most that it can print across"},
+                {.name = "finish", .value = "KIND", .help = "tear, peel or cut (the printer's own)"},
                 {.name = "darkness",
                  .kind = OPTION_INTEGER,
                  .value = "N",
@@ -102,7 +118,7 @@ const Command print_commands[] = {
                  .value = "MM",
                  .help = "Move the print to the right"},
                 {.name = "offset-y-mm", .kind = OPTION_NUMBER, .value = "MM", .help = "Move the print down"},
-                {.name = "encoding", .value = "NAME", .help = "For ZPL: z64 or hex (z64)"},
+                {.name = "encoding", .value = "NAME", .help = "For ZPL: z64, hex or plain-hex (z64)"},
                 {.name = "invert",
                  .kind = OPTION_FLAG,
                  .help = "For TSPL or EPL that comes out white on black"},
@@ -112,6 +128,9 @@ const Command print_commands[] = {
                  .value = "N",
                  .help = "The most labels under way at once (5)"},
                 {.name = "no-status", .kind = OPTION_FLAG, .help = "Send it no status queries"},
+                {.name = "expect-status", .kind = OPTION_FLAG, .help = "It reports its status, so wait whenever it is silent"},
+                {.name = "user", .value = "NAME", .help = "For an IPP queue that needs one"},
+                {.name = "password", .kind = OPTION_FLAG, .help = "Ask for that user's password, or read it from standard input"},
                 {.name = "server", .value = "HOST", .help = "The one server that may drive it"},
                 {0}},
         .run = run_printer_put,
@@ -127,8 +146,9 @@ const Command print_commands[] = {
         .method = "GET",
         .path = "/printers/{name}",
         .columns =
-            "name,uri,language,dpi,darkness,speed,media,gap_mm,rotation,offset_x_mm,offset_y_mm,encoding,"
-            "invert,sheet,batch_size,ask_status,server,queued,unknown,status.message,status.confirms",
+            "name,uri,user,has_password,language,dpi,stock.width_mm,stock.height_mm,stock.across,stock.gap_mm,stock.down,"
+"stock.left_mm,stock.top_mm,stock.pitch_x_mm,stock.pitch_y_mm,head_width_mm,finish,darkness,speed,media,gap_mm,rotation,offset_x_mm,offset_y_mm,encoding,"
+            "invert,sheet,batch_size,ask_status,expect_status,server,queued,unknown,status.message,status.confirms",
     },
     {
         .name = "printer test",

@@ -4,6 +4,10 @@
 #define ID_OPTION {.name = "id", .positional = true, .required = true, .help = "Its id"}
 #define FILE_OPTION {.name = "file", .key = "*", .kind = OPTION_JSON_FILE, .positional = true, .required = true, .help = "Its JSON file, or - for standard input"}
 #define VERSION_OPTION {.name = "version", .kind = OPTION_INTEGER, .value = "N", .help = "An earlier version"}
+#define STATION_COLUMNS "name,line,step,printer,printers,copies,print_on"
+#define KIND_OPTIONS(KIND) \
+    {.name = KIND "-printer", .key = "printers." KIND, .value = "NAME", .help = "The printer for " KIND " labels"}, \
+    {.name = KIND "-copies", .key = "copies." KIND, .kind = OPTION_INTEGER, .value = "N", .help = "How many of each " KIND " label (1)"}
 // clang-format on
 
 /* In the form that "put" takes, so that it can be edited and stored again. */
@@ -61,21 +65,24 @@ const Command setup_commands[] = {
      .summary = "List the stations",
      .method = "GET",
      .path = "/stations",
-     .columns = "name,line,step,printer"},
+     .columns = STATION_COLUMNS},
     {.name = "station put",
      .group = GROUP_SETUP,
      .summary = "Describe a station",
-     .details = "A scan may name any station. Describing one gives it a line for reports, and a printer.",
+     .details = "A scan may name any station. Describing one gives it a line for reports, and printers.\n\n"
+"Example:\n  lotmark station put pack-1 --box-printer small --pallet-printer large --pallet-copies 2",
      .options =
          (const Option[]){
              {.name = "name", .positional = true, .required = true, .help = "Its name"},
              {.name = "line", .value = "NAME", .help = "The line that it stands on"},
              {.name = "step", .value = "STEP", .help = "The step that is usually done there"},
-             {.name = "printer", .value = "NAME", .help = "Prints the labels of the containers closed there"},
+             {.name = "printer", .value = "NAME", .help = "Prints its labels, unless a kind has its own printer"},
+             KIND_OPTIONS("module"), KIND_OPTIONS("box"), KIND_OPTIONS("pallet"),
+             {.name = "print-on", .kind = OPTION_LIST, .value = "OCCASION", .help = "Print a module's label when it is issued, passed or relabelled there; may be repeated"},
              {0}},
      .method = "PUT",
      .path = "/stations/{name}",
-     .columns = "name,line,step,printer"},
+     .columns = STATION_COLUMNS},
     {.name = "station remove",
      .group = GROUP_SETUP,
      .summary = "Remove a station; its history stays",

@@ -4,7 +4,7 @@
 
 static int get_label(const Invocation *invocation)
 {
-    static const char *const passed[] = {"code", "template", "offset", "limit"};
+    static const char *const passed[] = {"code", "template", "offset", "limit", "printer"};
     g_autoptr(GError) error = NULL;
     g_auto(LabelFile) file = {0};
     if (!label_file_open(&file, invocation, &error))
@@ -73,6 +73,8 @@ static const Option get_options[] = {
      .required = true,
      .help = "A serial, or the id of a box, a pallet or a lot"},
     LABEL_FILE_OPTIONS,
+    {.name = "printer", .value = "NAME", .help = "Lay them out with this printer's settings and stock"},
+    FIRST_POSITION_OPTION,
     {.name = "template", .value = "ID", .help = "Another stored template than the product's"},
     {.name = "offset",
      .kind = OPTION_INTEGER,

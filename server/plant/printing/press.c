@@ -43,9 +43,22 @@ void press_free(Press *press)
     g_free(press);
 }
 
-Output *press_output(const Press *press)
+Output *press_output(const Press *press, int first_position)
 {
-    return output_new(press->language, &press->settings);
+    PrintSettings settings = press->settings;
+    settings.first_position = first_position;
+    return output_new(press->language, &settings);
+}
+
+int press_whole_rows(const Press *press, int count)
+{
+    int across = MAX(press->settings.stock.across, 1);
+    return (count + across - 1) / across * across;
+}
+
+bool press_sizes_pages(const Press *press)
+{
+    return press->language->open && !press_fills_sheets(press) && press->settings.stock.width_mm == 0;
 }
 
 bool press_fills_sheets(const Press *press)

@@ -12,8 +12,15 @@ Press *press_new(const char *name, json_t *printer, GError **error);
 void press_free(Press *press);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Press, press_free)
 
-Output *press_output(const Press *press);
+/* `first_position` is the place on the first sheet to begin at, from 1. */
+Output *press_output(const Press *press, int first_position);
 bool press_fills_sheets(const Press *press);
+
+/* The least number from `count` on that fills whole rows of the roll. */
+int press_whole_rows(const Press *press, int count);
+
+/* Whether the labels decide the size of the pages, of which a document must have only one. */
+bool press_sizes_pages(const Press *press);
 
 /* For each code, {code, template, template_version, data}. A lone null stands for the test label.
  * `template` may be NULL. The caller owns the array. */

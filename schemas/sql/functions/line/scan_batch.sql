@@ -21,6 +21,7 @@ begin
         where i.scan - '{code,step,station,at}'::text[] <@ '{"result": "pass"}'
           and coalesce((i.scan->>'at')::timestamptz between now() - interval '1 day' and now() and i.scan->>'at' ~ 'T.*[-+Z]', true)
           and not exists (select from holds_watching_history())
+          and coalesce(i.scan->>'station', '') <> all(array(select * from stations_printing_passes()))
           and not exists (select from answer where key = i.key)),
     -- Of two scans of one module, this takes one.
     passed as (
@@ -74,6 +75,9 @@ begin
         return null;
     end if;
     outcome := outcome || jsonb_build_object('warnings', (item->'warnings') || coalesce(outcome->'warnings', '[]'));
+    if outcome->>'result' = 'pass' and item->'scan'->>'station' in (select * from stations_printing_passes()) then
+        outcome := outcome || jsonb_build_object('print_job', print_on_module('passed', array[m.id], item->'scan'->>'station'));
+    end if;
     outcome_status := coalesce((outcome->'status')::smallint, 201);
     if item ? 'key' then
         insert into answer (key, request, status, body)

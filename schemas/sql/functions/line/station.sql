@@ -2,12 +2,21 @@ create function station_list(args jsonb) returns jsonb language sql stable as $$
     select jsonb_build_object('items', coalesce(jsonb_agg(s order by name), '[]')) from station s
 $$;
 
+-- The stations that print a module's label when it passes there.
+create function stations_printing_passes() returns setof text language sql stable as $$
+    select name from station where 'passed' = any(print_on)
+$$;
+
 create function station_put(args jsonb) returns jsonb language plpgsql as $$
 declare
-    s station := jsonb_populate_record(null::station, args);
+    s station := jsonb_populate_record(null::station, '{"printers": {}, "copies": {}, "print_on": []}' || args);
 begin
+    if s.print_on <> '{}' and s.printer is null and not s.printers ? 'module' then
+        perform refuse(422, 'invalid_request', 'A station with print_on needs a printer for module labels.');
+    end if;
     insert into station select s.* on conflict (name) do update
-        set line = excluded.line, step = excluded.step, printer = excluded.printer;
+        set line = excluded.line, step = excluded.step, printer = excluded.printer,
+            printers = excluded.printers, copies = excluded.copies, print_on = excluded.print_on;
     perform setup_event('station_saved', 'Saved station ' || s.name, to_jsonb(s));
     return to_jsonb(s);
 end $$;

@@ -1,10 +1,12 @@
--- What the body of POST /print-jobs asks to print, in order. `printed`: it has a label that stands.
+-- What print_enqueue is asked to print, in order. `printed`: it has a label that stands.
 create function print_targets(args jsonb) returns table (kind text, target bigint, place bigint, printed boolean)
 language sql stable as $$
     select kind, target, place,
            exists (select from print_label l where l.target = asked.target and l.kind = asked.kind and print_label_stands(l))
     from (select 'module' as kind, id as target, id as place from module m
-          where lot_id = (args->'lot_id')::bigint and label_objection(m) is null
+          where lot_id = (args->'lot_id')::bigint and not args ? 'modules' and label_objection(m) is null
+          union all
+          select 'module', id::bigint, place from jsonb_array_elements(args->'modules') with ordinality listed(id, place)
           union all
           select hit.kind, hit.target, place
           from jsonb_array_elements_text(args->'codes') with ordinality listed(typed, place), code_find(typed) hit) asked
@@ -67,19 +69,21 @@ begin
     end if;
 end $$;
 
--- {printer, lot_id or codes, template, reason, station, skip_printed}. The caller has locked the targets.
+-- {printer, template, reason, station, skip_printed, copies, first_position}, and `codes`, or `lot_id`, or the
+-- ids of `modules` with or without their lot. Each copy is a label of its own. The caller has locked the targets.
 create function print_enqueue(args jsonb) returns print_job language plpgsql
 set plan_cache_mode = force_custom_plan as $$
 declare
     job print_job;
     skip boolean := coalesce((args->'skip_printed')::boolean, false);
 begin
-    insert into print_job (printer, lot_id, template, reason, actor, station)
-    values (args->>'printer', (args->'lot_id')::bigint, args->>'template', args->>'reason', current_actor(), args->>'station')
+    insert into print_job (printer, lot_id, template, reason, actor, station, copies, first_position)
+    values (args->>'printer', (args->>'lot_id')::bigint, args->>'template', args->>'reason', current_actor(), args->>'station',
+            coalesce((args->>'copies')::integer, 1), coalesce((args->>'first_position')::integer, 1))
     returning * into job;
     insert into print_label (job_id, position, kind, target, reprint)
     select job.id, row_number() over (order by place), kind, target, printed
-    from print_targets(args) where not (skip and printed);
+    from print_targets(args), generate_series(1, job.copies) where not (skip and printed);
     get diagnostics job.total = row_count;
     if job.total = 0 then
         perform refuse(409, 'nothing_to_print', 'Each of these already has a label, or has been scrapped.');
@@ -94,12 +98,12 @@ end $$;
 create function print_job_sample(job print_job) returns text[] language plpgsql stable as $$
 declare
     most constant integer := 1000;
-    stride integer := case when job.lot_id is null then 1 else ceil(job.total::numeric / most) end;
+    stride integer := job.copies * case when job.lot_id is null then 1 else ceil(job.total::numeric / job.copies / most) end;
 begin
     return array(select (select print_label_code(l) from print_label l where job_id = job.id and position = place)
                  from generate_series(1, job.total, stride) place)
         || array(select serials[1]
-                 from (select id from batch where lot_id = job.lot_id and stride > 1 order by id limit most) b,
+                 from (select id from batch where lot_id = job.lot_id and stride > job.copies order by id limit most) b,
                       lateral (select min(id) as first, max(id) as last from module
                                where id >= b.id << 20 and id < (b.id + 1) << 20) ends
                  join module m on m.id in (ends.first, ends.last));
@@ -109,6 +113,7 @@ end $$;
 -- then calls print_job_accept or rolls back.
 create function print_job_open(args jsonb) returns jsonb language plpgsql as $$
 declare
+    most constant integer := 1000000;
     job print_job;
 begin
     if args ? 'lot' = args ? 'codes' then
@@ -120,6 +125,9 @@ begin
     perform print_lock_targets(args);
     if not (args ? 'reason' or coalesce((args->'skip_printed')::boolean, false)) then
         perform print_refuse_reprint(args);
+    end if;
+    if (args->'copies')::integer > 1 and (args->'copies')::integer * (select count(*) from print_targets(args)) > most then
+        perform refuse(422, 'too_many_labels', format('With copies, a job can have at most %s labels.', most));
     end if;
     job := print_enqueue(args);
     return jsonb_build_object('id', job.id, 'printer', (printer_find(job.printer)).definition, 'sample', print_job_sample(job));

@@ -37,7 +37,7 @@ create function print_job_json(job print_job) returns jsonb language sql stable 
         'lot', (select code from lot where id = job.lot_id),
         'first', (select print_label_code(l) from print_label l where job_id = job.id and position = 1),
         'reason', job.reason, 'actor', job.actor, 'station', job.station, 'created_at', job.created_at,
-        'total', job.total, 'remaining', job.queued + job.in_flight,
+        'copies', job.copies, 'total', job.total, 'remaining', job.queued + job.in_flight,
         'counts', jsonb_build_object('queued', job.queued, 'sent', job.sent, 'confirmed', job.confirmed,
             'verified', job.verified, 'unknown', job.unknown, 'failed', job.failed, 'cancelled', job.cancelled))
 $$;

@@ -37,7 +37,26 @@ begin
               order by job_id, position limit size + 1) l);
 end $$;
 
--- Whether a label with former contents may be on a container, and none with today's has come out since.
+-- What the labels of some things say is no longer true. One that is still queued is cancelled, and one that is
+-- out is marked. Gives the number that are out.
+create function print_outdate(of_kind text, targets bigint[], why text) returns bigint language plpgsql as $$
+declare
+    printed bigint;
+begin
+    perform from print_job where id = any(array(
+        select job_id from print_label l where target = any(targets) and kind = of_kind and print_label_stands(l)))
+    order by id for no key update;
+    if not found then
+        return 0;
+    end if;
+    with marked as (
+        update print_label l set outdated = true, state = case state when 'queued' then 'cancelled' else state end, note = why
+        where target = any(targets) and kind = of_kind and print_label_stands(l) returning state)
+    select count(*) into printed from marked where state <> 'cancelled';
+    return printed;
+end $$;
+
+-- Whether a label that is no longer true may be on a thing, and no true one has come out since.
 create function print_label_outdated(of_kind text, of_target bigint) returns boolean language sql stable as $$
     select coalesce(bool_or(outdated) and not bool_or(not outdated and not in_flight and state <> 'unknown'), false)
     from print_label where target = of_target and kind = of_kind and state in ('sent', 'confirmed', 'verified', 'unknown')

@@ -6,34 +6,19 @@ create function print_job_of(c container) returns bigint language sql stable as 
 $$;
 
 -- Queues a closed container's label on the printer of the station that closed it, or else that opened it.
--- Nothing here refuses: a printer's trouble must not stop packing.
 create function print_on_close(c container, at_station text) returns void language plpgsql as $$
 declare
     s station;
 begin
     select * into s from station where name = coalesce(at_station, c.station);
-    if s.printer is not null and print_job_of(c) is null then
-        perform print_enqueue(jsonb_build_object('printer', s.printer, 'codes', array[c.code], 'station', s.name));
+    if station_printer(s, c.kind) is not null and print_job_of(c) is null then
+        perform print_at_station(s, c.kind, jsonb_build_object('codes', array[c.code]));
     end if;
 end $$;
 
--- The contents have changed. A label that is still queued is cancelled, and one that is out is marked.
 create function print_on_change(c container, at_station text) returns void language plpgsql as $$
-declare
-    printed bigint;
 begin
-    perform from print_job where id = any(array(
-        select job_id from print_label l where target = c.id and kind = c.kind and print_label_stands(l)))
-    order by id for no key update;
-    if not found then
-        return;
-    end if;
-    with marked as (
-        update print_label l set outdated = true, state = case state when 'queued' then 'cancelled' else state end,
-                                 note = 'The contents have changed.'
-        where target = c.id and kind = c.kind and print_label_stands(l) returning state)
-    select count(*) into printed from marked where state <> 'cancelled';
-    if printed > 0 then
+    if print_outdate(c.kind, array[c.id], 'The contents have changed.') > 0 then
         perform event_link(
             event_append('label_outdated', format('The label of %s %s is out of date: its contents have changed', c.kind, c.code),
                          jsonb_build_object('container', c.code, 'container_kind', c.kind), station => at_station),

@@ -21,7 +21,7 @@ create function printer_status(p printer) returns jsonb language sql stable as $
 $$;
 
 create function printer_json(p printer) returns jsonb language sql stable as $$
-    select p.definition || jsonb_build_object('name', p.name, 'status', printer_status(p),
+    select p.definition || jsonb_build_object('name', p.name, 'status', printer_status(p), 'has_password', p.password is not null,
         'queued', coalesce(sum(queued + in_flight), 0), 'unknown', coalesce(sum(unknown), 0))
     from print_job where printer = p.name and queued + in_flight + unknown > 0
 $$;
@@ -35,20 +35,36 @@ create function printer_list(args jsonb) returns jsonb language sql stable as $$
     select jsonb_build_object('items', coalesce(jsonb_agg(printer_json(p) order by name), '[]')) from printer p
 $$;
 
--- {name, and the members of its definition}. What was learnt about the printer is forgotten.
+-- What two definitions share when they name the same machine.
+create function printer_address(definition jsonb) returns text language sql immutable as $$
+    select split_part(definition->>'uri', '?', 1)
+$$;
+
+-- {name, password, and the members of its definition}. A printer that has answered at this address is still
+-- expected to, or one that has no paper just now would pass for one that never answers. A password stays while
+-- the address and the user do.
 create function printer_put(args jsonb) returns jsonb language plpgsql as $$
 declare
     most constant integer := 100; -- each takes a connection to the database
+    settings jsonb := args - '{name,password}'::text[];
     p printer;
 begin
     if (select count(*) from printer where name <> args->>'name') >= most then
         perform refuse(409, 'too_many_printers', format('A plant can have %s printers.', most));
     end if;
-    insert into printer (name, definition) values (args->>'name', args - 'name')
+    insert into printer (name, definition, password, answers)
+    values (args->>'name', settings,
+            coalesce(args->>'password', (select password from printer
+                                         where name = args->>'name' and printer_address(definition) = printer_address(settings)
+                                           and definition->'user' = settings->'user')),
+            not settings @> '{"ask_status": false}' and exists (
+                select from printer where answers and printer_address(definition) = printer_address(settings)
+                                      and definition->'language' = settings->'language'))
     on conflict (name) do update
-        set definition = excluded.definition, revision = excluded.revision, answers = false, status = null, status_at = null
+        set definition = excluded.definition, password = excluded.password, answers = excluded.answers,
+            revision = excluded.revision, status = null, status_at = null
     returning * into p;
-    perform setup_event('printer_saved', 'Saved printer ' || p.name, args);
+    perform setup_event('printer_saved', 'Saved printer ' || p.name, args - 'password');
     return printer_json(p);
 end $$;
 
@@ -56,7 +72,8 @@ create function printer_delete(args jsonb) returns jsonb language plpgsql as $$
 declare
     p printer := printer_find(args->>'name');
     waiting bigint;
-    stations text := (select string_agg(name, ', ' order by name) from station where printer = p.name);
+    stations text := (select string_agg(name, ', ' order by name) from station
+                      where printer = p.name or p.name in (select value from jsonb_each_text(printers)));
 begin
     delete from printer where name = p.name;
     waiting := printer_json(p)->'queued';

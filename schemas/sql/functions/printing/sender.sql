@@ -117,14 +117,16 @@ begin
         end if;
         exit when not spool_drop_scrapped(job, (args->'most')::integer);
     end loop;
-    return jsonb_build_object('job', job.id, 'template', job.template, 'versions', job.versions, 'labels', array(
+    return jsonb_build_object('job', job.id, 'template', job.template, 'versions', job.versions,
+        'first_position', case when job.sent + job.confirmed + job.verified + job.unknown = 0 then job.first_position else 1 end,
+        'labels', array(
         select jsonb_build_object('position', position, 'code', print_label_code(l))
         from print_label l where job_id = job.id and position >= job.next_position and state = 'queued'
         order by position limit (args->'most')::integer));
 end $$;
 
--- {job, labels: [{position, template, template_version}]}: puts all of them in flight. False, with nothing
--- done, when one has left the queue since it was drawn.
+-- {job, label_size, labels: [{position, template, template_version}]}: puts all of them in flight. False, with
+-- nothing done, when one has left the queue since it was drawn.
 create function spool_claim(args jsonb) returns jsonb language plpgsql as $$
 declare
     p printer := spool_fence(args);
@@ -148,6 +150,7 @@ begin
         (select position from print_label where job_id = job.id and position >= job.next_position and state = 'queued'
          order by position limit 1), total + 1)
     where id = job.id;
+    update printer set label_size = (args->'label_size')::integer where name = p.name and label_size <> (args->'label_size')::integer;
     return 'true';
 end $$;
 

@@ -1,6 +1,10 @@
 // What the pages read of the API's answers. schemas/openapi.json describes them in full.
 
-/** @typedef {{name: string, line: string | null, step: string | null, printer: string | null}} Station */
+/**
+ * @typedef {{name: string, line: string | null, step: string | null, printer: string | null,
+ *   printers: Record<string, string>, copies: Record<string, number>, print_on: string[]}} Station
+ */
+/** @typedef {{width_mm: number, height_mm: number, across?: number}} Stock */
 /** @typedef {{name: string, full_name: string | null, role: string, disabled: boolean, has_password: boolean}} User */
 /** @typedef {{id: number, user: string, role: string, label: string, created_at: string, expires_at: string | null, revoked_at: string | null}} Token */
 /** @typedef {{id: string, version: number, builtin: boolean, definition: any}} StoredDocument */
@@ -12,7 +16,7 @@
 /** @typedef {{row: number, serial: string | null, detail: string}} BadRow */
 /** @typedef {{test: string, name: string, description: string | null, state: string, run: string | null}} LotTest */
 /** @typedef {{ready: boolean, reasons: string[], message: string, confirms: boolean, checked_at: string | null}} PrinterStatus */
-/** @typedef {{name: string, uri: string, language: string, dpi: number, status: PrinterStatus, queued: number, unknown: number}} Printer */
+/** @typedef {{name: string, uri: string, language: string, dpi: number, status: PrinterStatus, queued: number, unknown: number, stock?: Stock, sheet?: string}} Printer */
 
 /**
  * @typedef {{name: string, title: string, kind: string, width: number, input: boolean, required: boolean,

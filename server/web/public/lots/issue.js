@@ -5,7 +5,7 @@ import { go } from "../core/router.js";
 import { saved } from "../core/saved.js";
 import { t } from "../core/text.js";
 import { h } from "../ui/dom.js";
-import { fields, form, input, more, select, valuesOf } from "../ui/forms.js";
+import { fields, form, groupOf, input, more, select, valuesOf } from "../ui/forms.js";
 import { card, facts, pageHead, toast } from "../ui/parts.js";
 import { livePreview } from "../ui/preview.js";
 import { lastPrinter, printerChoices } from "../printing/status.js";
@@ -56,10 +56,7 @@ function control({ field, usual }) {
 }
 
 /** @param {Values} values */
-function fieldsOf(values) {
-  const own = Object.entries(values).filter(([name]) => name.startsWith("field."));
-  return Object.fromEntries(own.map(([name, value]) => [name.slice("field.".length), value]));
-}
+const fieldsOf = (values) => groupOf(values, "field", String);
 
 /** @param {Values} values */
 async function issue(values) {

@@ -23,20 +23,21 @@ import {
   when,
 } from "../ui/parts.js";
 import { pagedTable, table } from "../ui/table.js";
-import { isStopped, jobBadge, labelBadge, printerBadge } from "./status.js";
+import { isStopped, jobBadge, labelBadge, printerBadge, stockText } from "./status.js";
 
 /** @import { View } from "../core/router.js" */
 /** @import { Printer, PrintJob, PrintLabel } from "../core/types.js" */
 /** @import { Column } from "../ui/table.js" */
 
 /** @param {Printer} printer */
-function printerCard({ name, language, dpi, status, queued, unknown }) {
+function printerCard({ name, language, dpi, status, queued, unknown, stock }) {
   const test = async () => go(path`/printing/jobs/${(await write("POST", path`/printers/${name}/test`)).id}`);
   return h(
     "section",
     { class: "card tile" },
     h("div", { class: "row" }, icon("printer"), h("h2", { class: "grow" }, name), printerBadge(status)),
     h("p", { class: "muted" }, t("print.summary", { language: language.toUpperCase(), dpi, queued })),
+    stock && h("p", { class: "muted" }, stockText(stock)),
     unknown > 0 && notice("warn", t("print.unknown", { count: unknown })),
     may("operator") && button(t("print.test"), test, { kind: "small" }),
   );

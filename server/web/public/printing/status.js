@@ -4,10 +4,10 @@ import { go } from "../core/router.js";
 import { saved } from "../core/saved.js";
 import { t, term } from "../core/text.js";
 import { fill, h } from "../ui/dom.js";
-import { ask, checkbox, input, select } from "../ui/forms.js";
+import { ask, checkbox, fields, input, numberOrNone, select } from "../ui/forms.js";
 import { badge, toast } from "../ui/parts.js";
 
-/** @import { Printer, PrinterStatus, PrintJob } from "../core/types.js" */
+/** @import { Printer, PrinterStatus, PrintJob, Stock } from "../core/types.js" */
 /** @import { Tone } from "../ui/parts.js" */
 
 /** @type {Record<string, Tone>} */
@@ -40,6 +40,15 @@ export const isStopped = (status) => !status.ready && !status.reasons.includes("
 export const printerBadge = (status) =>
   badge(status.ready ? "good" : isStopped(status) ? "warn" : "plain", status.message);
 
+/** @param {Stock | undefined} stock */
+export const stockText = (stock) =>
+  stock &&
+  t((stock.across ?? 1) > 1 ? "stock.sizeAcross" : "stock.size", {
+    width: stock.width_mm,
+    height: stock.height_mm,
+    across: stock.across ?? 1,
+  });
+
 /**
  * @param {Printer[]} printers
  * @returns {[string, string][]}
@@ -53,6 +62,7 @@ export const printerChoices = (printers) =>
  * @param {boolean} printed Whether it is known to have a label already.
  */
 export async function askToPrint(what, printed) {
+  /** @type {Printer[]} */
   const printers = await list("/printers");
   const reason = h("div", { class: "slot" });
   const askWhy = () =>
@@ -66,6 +76,11 @@ export async function askToPrint(what, printed) {
         required: true,
         value: lastPrinter.get(),
       }),
+      fields(
+        input(t("print.copies"), "copies", { type: "number", min: 1, placeholder: "1" }),
+        printers.some(({ sheet = "none" }) => sheet !== "none") &&
+          input(t("print.firstPosition"), "first_position", { type: "number", min: 1, placeholder: "1" }),
+      ),
       "lot" in what && checkbox(t("print.skip"), "skip", { checked: true }),
       reason,
     ],
@@ -76,6 +91,8 @@ export async function askToPrint(what, printed) {
           ...what,
           printer: values.printer,
           reason: values.reason,
+          copies: numberOrNone(values.copies),
+          first_position: numberOrNone(values.first_position),
           skip_printed: "skip" in values,
         };
         const { id, warnings } = await write("POST", "/print-jobs", body);

@@ -1,20 +1,60 @@
 // Set-up: stations and printers.
 import { get, list, path, write } from "../core/api.js";
 import { t, term } from "../core/text.js";
-import { printerBadge } from "../printing/status.js";
+import { printerBadge, stockText } from "../printing/status.js";
 import { h } from "../ui/dom.js";
-import { ask, fields, form, input, more, numberOrNone, select } from "../ui/forms.js";
+import { ask, checkbox, fields, form, groupOf, input, more, numberOrNone, select } from "../ui/forms.js";
 import { button, card, empty, mono, toast, twoLines } from "../ui/parts.js";
 import { table } from "../ui/table.js";
-import { editButton, removeButton, setupHead } from "./frame.js";
+import { editButton, nameField, removeButton, setupHead } from "./frame.js";
 
 /** @import { View } from "../core/router.js" */
 /** @import { Printer, ProductDocument, Station } from "../core/types.js" */
-/** @import { Choice } from "../ui/forms.js" */
+/** @import { Choice, Values } from "../ui/forms.js" */
 
-/** @param {string | undefined} name */
-const nameField = (name) =>
-  input(t("common.name"), "name", { required: true, value: name, readonly: !!name });
+const KINDS = ["module", "box", "pallet"];
+const OCCASIONS = ["issued", "passed", "relabelled"];
+
+/**
+ * @param {Station | undefined} station
+ * @param {string[]} printers
+ */
+const stationLabelFields = (station, printers) =>
+  more(
+    t("stations.labels"),
+    KINDS.map((kind) =>
+      fields(
+        select(term("stationPrinter", kind), `printers.${kind}`, [["", t("printers.usual")], ...printers], {
+          value: station?.printers[kind],
+        }),
+        input(term("stationCopies", kind), `copies.${kind}`, {
+          type: "number",
+          min: 1,
+          placeholder: "1",
+          value: station?.copies[kind],
+        }),
+      ),
+    ),
+    OCCASIONS.map((occasion) =>
+      checkbox(term("printOn", occasion), occasion, { checked: station?.print_on.includes(occasion) }),
+    ),
+  );
+
+/** @param {Values} values */
+const stationSettings = (values) => ({
+  line: values.line,
+  step: values.step,
+  printer: values.printer,
+  printers: groupOf(values, "printers", String),
+  copies: groupOf(values, "copies", Number),
+  print_on: OCCASIONS.filter((occasion) => occasion in values),
+});
+
+/** @param {Station} station */
+const printersOf = ({ printer, printers }) =>
+  [printer, ...Object.entries(printers).map(([kind, name]) => `${term("kind", kind)}: ${name}`)].map(
+    (text) => text && h("div", {}, text),
+  );
 
 /** @param {View} view */
 export async function stationsPage({ refresh }) {
@@ -24,6 +64,7 @@ export async function stationsPage({ refresh }) {
     list("/printers"),
     list("/products"),
   ]);
+  const names = printers.map((one) => one.name);
   const steps = [...new Set(products.flatMap((product) => product.definition.route ?? []))];
 
   /** @param {Station} [station] */
@@ -36,12 +77,13 @@ export async function stationsPage({ refresh }) {
           input(t("common.line"), "line", { value: station?.line }),
           input(t("stations.step"), "step", { value: station?.step }, steps),
         ),
-        select(t("common.printer"), "printer", [["", t("common.none")], ...printers.map((one) => one.name)], {
+        select(t("common.printer"), "printer", [["", t("common.none")], ...names], {
           value: station?.printer,
           hint: t("stations.printerHint"),
         }),
+        stationLabelFields(station, names),
       ],
-      ({ name, ...settings }) => write("PUT", path`/stations/${name}`, settings).then(refresh),
+      (values) => write("PUT", path`/stations/${values.name}`, stationSettings(values)).then(refresh),
     );
 
   return [
@@ -54,7 +96,7 @@ export async function stationsPage({ refresh }) {
           [t("common.name"), (station) => station.name],
           [t("common.line"), (station) => station.line],
           [t("stations.step"), (station) => station.step],
-          [t("common.printer"), (station) => station.printer],
+          [t("common.printer"), printersOf],
           [
             t("common.actions"),
             (station) => [
@@ -82,14 +124,18 @@ const NUMBERS = [
   "offset_x_mm",
   "offset_y_mm",
   "batch_size",
+  "head_width_mm",
 ];
-const FLAGS = ["invert", "ask_status"];
+const FLAGS = ["invert", "ask_status", "expect_status"];
 
 /** @param {Record<string, any>} printer */
 function printerFields(printer) {
   /** @param {string} name */
   const amount = (name) =>
     input(term("printers", name), name, { type: "number", step: "any", value: printer[name] });
+  /** @param {string} name */
+  const stock = (name) =>
+    input(term("stock", name), `stock.${name}`, { type: "number", step: "any", value: printer.stock?.[name] });
   /**
    * @param {string} name
    * @param {Choice[]} choices
@@ -122,6 +168,18 @@ function printerFields(printer) {
         "600",
       ]),
     ),
+    fields(stock("width_mm"), stock("height_mm")),
+    more(
+      t("printers.stock"),
+      fields(
+        stock("across"),
+        stock("gap_mm"),
+        amount("head_width_mm"),
+        choice("finish", ["tear", "peel", "cut"]),
+        choice("sheet", ["none", "a4", "letter"]),
+        ["down", "left_mm", "top_mm", "pitch_x_mm", "pitch_y_mm"].map(stock),
+      ),
+    ),
     more(
       t("common.moreSettings"),
       fields(
@@ -132,12 +190,18 @@ function printerFields(printer) {
         amount("offset_x_mm"),
         amount("offset_y_mm"),
         choice("rotation", ["0", "90", "180", "270"]),
-        choice("sheet", ["none", "a4", "letter"]),
-        choice("encoding", ["z64", "hex"]),
+        choice("encoding", ["z64", "hex", "plain-hex"]),
         choice("invert", yesNo),
         choice("ask_status", yesNo),
+        choice("expect_status", yesNo),
         amount("batch_size"),
         input(term("printers", "server"), "server", { value: printer.server }),
+        input(term("printers", "user"), "user", { value: printer.user }),
+        input(term("printers", "password"), "password", {
+          type: "password",
+          autocomplete: "new-password",
+          placeholder: printer.has_password ? t("printers.passwordKept") : undefined,
+        }),
       ),
     ),
   ];
@@ -150,7 +214,9 @@ function printerSettings(values) {
     name,
     NUMBERS.includes(name) ? Number(text) : FLAGS.includes(name) ? text === "true" : text,
   ];
-  return Object.fromEntries(Object.entries(values).map(typed));
+  const own = Object.entries(values).filter(([name]) => !name.startsWith("stock."));
+  const stock = groupOf(values, "stock", Number);
+  return { ...Object.fromEntries(own.map(typed)), stock: Object.keys(stock).length ? stock : undefined };
 }
 
 /** @param {() => Promise<void>} refresh */
@@ -215,6 +281,7 @@ export async function printersPage({ refresh }) {
           [t("common.name"), ({ name, uri }) => twoLines(name, mono(uri))],
           [term("printers", "language"), ({ language }) => language.toUpperCase()],
           [term("printers", "dpi"), ({ dpi }) => dpi],
+          [t("printers.loaded"), ({ stock }) => stockText(stock)],
           [t("common.state"), ({ status }) => printerBadge(status)],
           [
             t("common.actions"),

@@ -2,7 +2,7 @@
 import { messageOf } from "../core/api.js";
 import { t, term } from "../core/text.js";
 import { h } from "../ui/dom.js";
-import { ask, dialog, field } from "../ui/forms.js";
+import { ask, dialog, field, input } from "../ui/forms.js";
 import { button, notice, pageHead, tabs } from "../ui/parts.js";
 
 const PARTS = ["stations", "printers", "products", "templates", "users", "tokens", "webhooks", "audit"];
@@ -16,6 +16,10 @@ export function setupHead(current) {
   }));
   return [pageHead(t("nav.setup")), tabs(t("nav.setup"), links)];
 }
+
+/** @param {string | undefined} name That of what is edited, which cannot change. */
+export const nameField = (name) =>
+  input(t("common.name"), "name", { required: true, value: name, readonly: !!name });
 
 /**
  * @param {string} name

@@ -116,6 +116,18 @@ export function valuesOf(element) {
   return values;
 }
 
+/**
+ * The values whose names are `group.NAME`, by NAME.
+ * @template T
+ * @param {Values} values
+ * @param {string} group
+ * @param {(text: string) => T} read
+ */
+export function groupOf(values, group, read) {
+  const own = Object.entries(values).filter(([name]) => name.startsWith(`${group}.`));
+  return Object.fromEntries(own.map(([name, text]) => [name.slice(group.length + 1), read(text)]));
+}
+
 /** @param {string | undefined} text */
 export const numberOrNone = (text) => (text === undefined ? undefined : Number(text));
 
