@@ -42,6 +42,18 @@ begin
     return null;
 end $$;
 
+CREATE FUNCTION lotmark.refuse_code_removal() RETURNS trigger
+    LANGUAGE plpgsql
+    AS $$
+begin
+    if old.kind = 'module' and exists (select from lotmark.batch b join lotmark.correction c using (event_id)
+                                       where b.id = old.target >> 20) then
+        return old;
+    end if;
+    raise exception 'the table code is history: rows are only ever added'
+        using errcode = 'restrict_violation', hint = 'Correct a mistake with a later event.';
+end $$;
+
 CREATE FUNCTION lotmark.refuse_rewrite() RETURNS trigger
     LANGUAGE plpgsql
     AS $$
@@ -56,6 +68,23 @@ CREATE TABLE lotmark.answer (
     given_at timestamp with time zone DEFAULT now() NOT NULL,
     status smallint NOT NULL,
     body text NOT NULL
+);
+
+CREATE TABLE lotmark.batch (
+    id bigint NOT NULL,
+    lot_id bigint NOT NULL,
+    event_id bigint NOT NULL,
+    count integer NOT NULL,
+    made_on date NOT NULL,
+    made_until date NOT NULL,
+    markings jsonb NOT NULL,
+    terms text[] NOT NULL,
+    void_count integer DEFAULT 0 NOT NULL,
+    relabelled_id bigint,
+    former_serials text[] COLLATE pg_catalog."C",
+    product text COLLATE pg_catalog."C",
+    product_version integer,
+    CONSTRAINT batch_count_check CHECK (((count >= 1) AND (count <= 1000000)))
 );
 
 CREATE TABLE lotmark.module (
@@ -73,7 +102,11 @@ CREATE TABLE lotmark.module (
     holds bigint[],
     run_id bigint,
     host_id bigint,
-    shipment_id bigint
+    shipment_id bigint,
+    owed text[],
+    grade text,
+    void boolean DEFAULT false NOT NULL,
+    product text COLLATE pg_catalog."C"
 )
 WITH (fillfactor='80');
 
@@ -109,6 +142,8 @@ CREATE TABLE lotmark.component (
     raw text,
     child_codes text[] COLLATE pg_catalog."C",
     namesake integer DEFAULT 0 NOT NULL,
+    scan_event bigint,
+    material_id bigint,
     CONSTRAINT component_check CHECK (((lot_key IS NOT NULL) OR (serial_key IS NOT NULL))),
     CONSTRAINT component_count_check CHECK ((count > 0))
 );
@@ -157,6 +192,19 @@ CREATE TABLE lotmark.document (
     saved_at timestamp with time zone DEFAULT now() NOT NULL
 );
 
+CREATE TABLE lotmark.lot (
+    id bigint NOT NULL,
+    code text NOT NULL COLLATE pg_catalog."C",
+    product text NOT NULL COLLATE pg_catalog."C",
+    route text[] NOT NULL,
+    reference text,
+    created_at timestamp with time zone DEFAULT now() NOT NULL,
+    measured_steps text[] DEFAULT '{}'::text[] NOT NULL,
+    product_version integer NOT NULL,
+    next_required smallint[] NOT NULL,
+    step_rules jsonb DEFAULT '{}'::jsonb NOT NULL
+);
+
 CREATE TABLE lotmark.hold (
     id bigint NOT NULL,
     code text NOT NULL COLLATE pg_catalog."C",
@@ -182,28 +230,21 @@ CREATE TABLE lotmark.import (
     CONSTRAINT import_state_check CHECK ((state = ANY (ARRAY['running'::text, 'checked'::text, 'done'::text, 'refused'::text])))
 );
 
-CREATE TABLE lotmark.lot (
+CREATE TABLE lotmark.material (
     id bigint NOT NULL,
-    code text NOT NULL COLLATE pg_catalog."C",
-    product text NOT NULL COLLATE pg_catalog."C",
-    route text[] NOT NULL,
-    reference text,
-    created_at timestamp with time zone DEFAULT now() NOT NULL,
-    measured_steps text[] DEFAULT '{}'::text[] NOT NULL,
-    product_version integer NOT NULL
-);
-
-CREATE TABLE lotmark.batch (
-    id bigint NOT NULL,
-    lot_id bigint NOT NULL,
-    event_id bigint NOT NULL,
-    count integer NOT NULL,
-    made_on date NOT NULL,
-    made_until date NOT NULL,
-    markings jsonb NOT NULL,
-    terms text[] NOT NULL,
-    CONSTRAINT batch_count_check CHECK (((count >= 1) AND (count <= 1000000)))
-);
+    station text NOT NULL,
+    station_key text NOT NULL COLLATE pg_catalog."C",
+    part_key text NOT NULL COLLATE pg_catalog."C",
+    entry jsonb NOT NULL,
+    quantity bigint,
+    used bigint DEFAULT 0 NOT NULL,
+    last_used_at timestamp with time zone,
+    loaded_by text NOT NULL,
+    loaded_at timestamp with time zone NOT NULL,
+    unloaded_at timestamp with time zone,
+    CONSTRAINT material_check CHECK ((unloaded_at >= loaded_at))
+)
+WITH (fillfactor='70');
 
 CREATE TABLE lotmark.station (
     name text NOT NULL,
@@ -396,6 +437,11 @@ ALTER TABLE lotmark.container ALTER COLUMN id ADD GENERATED ALWAYS AS IDENTITY (
     CACHE 1
 );
 
+CREATE TABLE lotmark.correction (
+    event_id bigint NOT NULL,
+    withdrawn_by bigint NOT NULL
+);
+
 CREATE TABLE lotmark.counter (
     stem text NOT NULL COLLATE pg_catalog."C",
     next bigint NOT NULL
@@ -482,6 +528,15 @@ CREATE SEQUENCE lotmark.lot_number
     NO MINVALUE
     NO MAXVALUE
     CACHE 1;
+
+ALTER TABLE lotmark.material ALTER COLUMN id ADD GENERATED ALWAYS AS IDENTITY (
+    SEQUENCE NAME lotmark.material_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1
+);
 
 CREATE TABLE lotmark.migration (
     version integer NOT NULL,
@@ -627,6 +682,9 @@ ALTER TABLE ONLY lotmark.container
 ALTER TABLE ONLY lotmark.container
     ADD CONSTRAINT container_pkey PRIMARY KEY (id);
 
+ALTER TABLE ONLY lotmark.correction
+    ADD CONSTRAINT correction_pkey PRIMARY KEY (event_id);
+
 ALTER TABLE ONLY lotmark.counter
     ADD CONSTRAINT counter_pkey PRIMARY KEY (stem);
 
@@ -668,6 +726,9 @@ ALTER TABLE ONLY lotmark.lot_move
 
 ALTER TABLE ONLY lotmark.lot
     ADD CONSTRAINT lot_pkey PRIMARY KEY (id);
+
+ALTER TABLE ONLY lotmark.material
+    ADD CONSTRAINT material_pkey PRIMARY KEY (id);
 
 ALTER TABLE ONLY lotmark.migration
     ADD CONSTRAINT migration_pkey PRIMARY KEY (version);
@@ -740,6 +801,8 @@ CREATE INDEX batch_event_id_idx ON lotmark.batch USING btree (event_id);
 
 CREATE INDEX batch_lot_id_idx ON lotmark.batch USING btree (lot_id);
 
+CREATE INDEX batch_relabelled_id_idx ON lotmark.batch USING btree (relabelled_id) WHERE (relabelled_id IS NOT NULL);
+
 CREATE INDEX batch_terms_idx ON lotmark.batch USING gin (terms);
 
 CREATE INDEX component_child_codes_idx ON lotmark.component USING gin (child_codes) WHERE (child_codes IS NOT NULL);
@@ -778,6 +841,10 @@ CREATE INDEX import_started_at_idx ON lotmark.import USING btree (started_at) WH
 
 CREATE INDEX lot_product_idx ON lotmark.lot USING btree (product);
 
+CREATE UNIQUE INDEX material_loaded_once ON lotmark.material USING btree (station_key, part_key) WHERE (unloaded_at IS NULL);
+
+CREATE INDEX material_station_key_coalesce_idx ON lotmark.material USING btree (station_key, COALESCE(unloaded_at, 'infinity'::timestamp with time zone));
+
 CREATE INDEX module_box_id_idx ON lotmark.module USING btree (box_id) WHERE (box_id IS NOT NULL);
 
 CREATE UNIQUE INDEX module_in_one_host ON lotmark.component USING btree (child_id) WHERE ((child_id IS NOT NULL) AND (removed_event IS NULL));
@@ -800,7 +867,9 @@ CREATE INDEX sign_in_attempt_name_hash_at_idx ON lotmark.sign_in_attempt USING b
 
 CREATE INDEX token_account_idx ON lotmark.token USING btree (account);
 
-CREATE TRIGGER append_only BEFORE DELETE OR UPDATE OR TRUNCATE ON lotmark.code FOR EACH STATEMENT EXECUTE FUNCTION lotmark.refuse_rewrite();
+CREATE TRIGGER append_only BEFORE UPDATE OR TRUNCATE ON lotmark.code FOR EACH STATEMENT EXECUTE FUNCTION lotmark.refuse_rewrite();
+
+CREATE TRIGGER append_only BEFORE DELETE OR UPDATE OR TRUNCATE ON lotmark.correction FOR EACH STATEMENT EXECUTE FUNCTION lotmark.refuse_rewrite();
 
 CREATE TRIGGER append_only BEFORE DELETE OR UPDATE OR TRUNCATE ON lotmark.document FOR EACH STATEMENT EXECUTE FUNCTION lotmark.refuse_rewrite();
 
@@ -813,6 +882,8 @@ CREATE TRIGGER count_contents AFTER UPDATE OF pallet_id ON lotmark.container FOR
 CREATE TRIGGER count_contents AFTER UPDATE OF box_id ON lotmark.module FOR EACH ROW EXECUTE FUNCTION lotmark.count_contents();
 
 CREATE TRIGGER count_print_labels AFTER UPDATE ON lotmark.print_label REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION lotmark.count_print_labels();
+
+CREATE TRIGGER keep_codes BEFORE DELETE ON lotmark.code FOR EACH ROW EXECUTE FUNCTION lotmark.refuse_code_removal();
 
 ALTER TABLE ONLY lotmark.batch
     ADD CONSTRAINT batch_lot_id_fkey FOREIGN KEY (lot_id) REFERENCES lotmark.lot(id);

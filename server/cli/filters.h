@@ -24,13 +24,14 @@
     {.name = "scanned-from", .key = PREFIX "scanned_from", .value = "TIME", .help = "Scanned at or after this time or day"}, \
     {.name = "scanned-until", .key = PREFIX "scanned_until", .value = "TIME", .help = "Scanned at or before this time or day"}, \
     {.name = "defect", .key = PREFIX "defect", .value = "CODE", .help = "That ever failed with this defect"}, \
+    {.name = "grade", .key = PREFIX "grade", .value = "GRADE", .help = "Of this grade"}, \
     {.name = "shipment", .key = PREFIX "shipment", .value = "ID", .help = "That left in this shipment"}, \
     {.name = "customer", .key = PREFIX "customer", .value = "NAME", .help = "That were shipped to this customer"}, \
     {.name = "order", .key = PREFIX "order", .value = "TEXT", .help = "That were shipped under this order"}, \
     {.name = "caught-by", .key = PREFIX "hold", .value = "HOLD", .help = "That this hold has caught"}, \
     {.name = "held", .key = PREFIX "held", .kind = OPTION_FLAG, .help = "On hold now"}, \
     {.name = "place", .key = PREFIX "place", .value = "PLACE", \
-     .help = "Now on_line, in_test, fitted, in_box, on_pallet, shipped or scrapped"}, \
+     .help = "Now on_line, in_test, fitted, in_box, on_pallet, shipped, scrapped or void"}, \
     {.name = "from", .key = PREFIX "from", .value = "DATE", .help = "Made on or after this day"}, \
     {.name = "to", .key = PREFIX "to", .value = "DATE", .help = "Made on or before this day"}, \
     {.name = "field", .key = PREFIX "field*", .kind = OPTION_PAIRS, .value = "NAME=VALUE", \

@@ -20,52 +20,6 @@ static void steps_go_in_route_order(void)
         "{'kind':'step','station':'a1','actor':'admin'},{'data':{'step':'aging','result':'fail'}}]}");
 }
 
-/* What a scan leaves behind, without what tells one module from another. */
-static json_t *effects_of(Db *db, json_t *answer)
-{
-    g_autofree char *stored = db_query(
-        db,
-        "select jsonb_build_array(to_jsonb(m) - '{id,serials}'::text[], e.kind, e.summary, e.data, "
-        "e.station, e.happened_at) "
-        "from module m join event e on e.module_id = m.id where m.serials[1] = $1 order by e.id desc limit 1",
-        test_text_at(answer, "serial"), NULL);
-    json_t *effects = json_deep_copy(answer);
-    json_object_set_new(effects, "stored", json_loads(stored, 0, NULL));
-    json_object_del(effects, "event");
-    json_object_del(effects, "serial");
-    json_object_del(effects, "warnings");
-    return effects;
-}
-
-static void the_shared_statement_does_what_the_rules_do(void)
-{
-    json_t *lot = line_issue(LG, 2);
-    g_autoptr(Db) db = plant_db(plant());
-    for (size_t i = 0; i < 2; i++) {
-        api_ok("POST /scans {'code':'%s','step':'assembly','result':'fail'}", line_serial(lot, i));
-        api_ok("POST /repairs {'code':'%s','action':'Reseated'}", line_serial(lot, i));
-    }
-    const char *at = test_text_at(lot, "created_at");
-    /* A retest, a plain pass and the last step. */
-    const char *steps[] = {"assembly", "aging", "final-inspection"};
-    for (size_t i = 0; i < G_N_ELEMENTS(steps); i++) {
-        json_auto_t *scan =
-            test_json("{'code':'%s','step':'%s','station':'s','at':'%s'}", line_serial(lot, 0), steps[i], at);
-        json_auto_t *answer = db_call(db, "scan_take", scan, NULL);
-        json_auto_t *by_rules = effects_of(db, answer);
-        json_object_set_new(scan, "code", json_string(line_serial(lot, 1)));
-        g_autofree char *text = json_dumps(scan, 0);
-        g_autofree char *body =
-            db_query(db,
-                     "select bodies[1] from scan_plain_passes(jsonb_build_array(jsonb_build_object('actor', "
-                     "'a', 'scan', $1::jsonb)))",
-                     text, NULL);
-        json_auto_t *shared_answer = json_loads(body, 0, NULL);
-        json_auto_t *shared = effects_of(db, shared_answer);
-        CHECK(test_at(shared, "stored") && json_equal(shared, by_rules), "%s differs: %s", steps[i], body);
-    }
-}
-
 static void a_lot_keeps_its_route(void)
 {
     api_ok("PUT /products/changing {'serials':[{'scheme':'cpt-house'}],'route':['old']}");
@@ -215,7 +169,6 @@ static void the_database_refuses_to_rewrite_history(void)
 const Test line_test[] = {
     SUITE(line),
     TEST(steps_go_in_route_order),
-    TEST(the_shared_statement_does_what_the_rules_do),
     TEST(a_lot_keeps_its_route),
     TEST(every_entry_cleans_its_code),
     TEST(a_scan_keeps_its_true_time),

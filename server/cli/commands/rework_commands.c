@@ -60,7 +60,7 @@ const Command rework_commands[] = {
     {
         .name = "scrap",
         .group = GROUP_QUALITY,
-        .summary = "Scrap a module, for good",
+        .summary = "Scrap a module",
         .details = "Example:\n  lotmark scrap 3209300000042 --reason \"Cracked glass\"",
         .options = (const Option[]){MODULE_ARGUMENT, REASON_OPTION, STATION_OPTION, WHEN_OPTION, {0}},
         .method = "POST",

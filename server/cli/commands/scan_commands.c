@@ -49,6 +49,7 @@ const Command scan_commands[] = {
                 {.name = "step", .value = "STEP", .required = true, .help = "The step of the route"},
                 {.name = "result", .value = "RESULT", .help = "pass (the default) or fail"},
                 {.name = "defect", .value = "CODE", .help = "Fail it with this defect"},
+                {.name = "grade", .value = "GRADE", .help = "Give it this grade"},
                 MEASURE_OPTION,
                 COMPONENT_OPTIONS,
                 {.name = "station", .value = "NAME", .help = "Where the scan is made"},

@@ -22,9 +22,10 @@ static void show_trace(json_t *trace)
         json_object_del(trace, "contents");
     show_members(
         trace,
-        "kind,id,serials,product,product_version,lot,lots,reference,date,where,defect,held,customer,order,"
+        "kind,id,serials,former_serials,grade,product,product_version,lot,lots,reference,date,where,defect,"
+        "held,customer,order,"
         "shipped_at,containers,count,capacity,closed,module_count,"
-        "returned_count,in_repair,in_test,fitted,in_boxes,on_pallets,shipped,scrapped,held_count,"
+        "returned_count,in_repair,in_test,fitted,in_boxes,on_pallets,shipped,scrapped,void_count,held_count,"
         "pallet,shipment,contents");
     json_t *decoded = json_object_get(trace, "decoded");
     for (size_t i = 0; i < json_array_size(decoded); i++)
@@ -39,7 +40,7 @@ static void show_trace(json_t *trace)
                  "id,customer,order,shipped_at,module_count");
 
     json_t *events = json_object_get(trace, "events");
-    show_section("History", events, "at,summary,station,actor");
+    show_section("History", events, "id,at,summary,station,actor,withdrawn_by");
     json_int_t omitted = json_integer_value(json_object_get(trace, "events_omitted"));
     if (omitted)
         printf("%lld events in the middle are left out.\n", (long long)omitted);

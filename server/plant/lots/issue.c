@@ -165,3 +165,21 @@ json_t *issue_lot(Db *db, json_t *args, GError **error)
         json_object_set(lot, "warnings", issue.warnings);
     return lot;
 }
+
+json_t *issue_one(Db *db, Product *product, json_t *fields, const GDate *date, GError **error)
+{
+    g_auto(Issue) issue = {.db = db,
+                           .product = product,
+                           .quantity = 1,
+                           .date = *date,
+                           .text = g_string_chunk_new(LM_SERIAL_SIZE)};
+    if (!product_stems(product, fields, date, issue.stems, error) || !draw_all(&issue, fields, error))
+        return NULL;
+    g_autoptr(Batch) batch = make_batch(&issue, error);
+    if (!batch)
+        return NULL;
+    json_t *serials = json_array();
+    for (size_t i = 0; i < product->serial_count; i++)
+        json_array_append_new(serials, json_string(issue.serials[i]->pdata[0]));
+    return json_pack("{so sO}", "serials", serials, "batch", batch->description);
+}

@@ -1,8 +1,12 @@
 /* Issues new serials. */
 #pragma once
 
-#include "server/platform/store/db.h"
+#include "server/plant/products/product.h"
 
 /* `args` is the body of POST /lots. Call it in a transaction, which keeps the counters locked. Gives the
  * lot with its `serials`. */
 json_t *issue_lot(Db *db, json_t *args, GError **error);
+
+/* Draws the serials of one module, and stores nothing but the counters. Takes over `product`. Gives {serials,
+ * batch}, where `batch` is as lot_add_batches takes it. */
+json_t *issue_one(Db *db, Product *product, json_t *fields, const GDate *date, GError **error);

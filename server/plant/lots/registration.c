@@ -185,7 +185,7 @@ static bool refuse_taken(Registration *self, GError **error)
         json_t *codes = json_array();
         for (guint i = start; i < MIN(count, start + LOOKUP_CHUNK); i++)
             json_array_append_new(codes, json_string(serials[i]));
-        json_auto_t *taken = db_callf(self->db, "codes_taken", error, "{so}", "codes", codes);
+        json_auto_t *taken = db_callf(self->db, "codes_claim", error, "{so}", "codes", codes);
         void *first = json_object_iter(taken);
         if (first) {
             problem_set(error, 409, "serial_exists", "%s is already on record: %s. Nothing was registered.",

@@ -36,15 +36,21 @@ begin
     perform event_link(event_append(kind, summary, data), 'setup', 0);
 end $$;
 
+-- The events that have not been withdrawn.
+create function events_in_force() returns setof event language sql stable as $$
+    select * from event e where not exists (select from correction where event_id = e.id)
+$$;
+
 create function event_json(e event) returns jsonb language sql stable as $$
     select jsonb_build_object(
         'id', e.id, 'kind', e.kind, 'summary', e.summary, 'at', e.happened_at, 'recorded_at', e.recorded_at,
         'actor', e.actor, 'station', e.station, 'data', e.data,
+        'withdrawn_by', (select withdrawn_by from correction where event_id = e.id),
         'serial', (select serials[1] from module where id = e.module_id))
 $$;
 
 create function module_event_ids(m module) returns setof bigint language sql stable as $$
-    select event_id from batch where id = m.batch_id
+    select event_id from batch where id = m.id >> 20
     union all
     select id from event where module_id = m.id
     union all
@@ -68,3 +74,12 @@ create function history_json(of_kind text, of_target bigint) returns jsonb langu
 begin
     return history_json(array(select event_id from event_link where kind = of_kind and target = of_target));
 end $$;
+
+-- The ids of the modules that an event is about.
+create function event_modules(e event) returns setof bigint language sql stable as $$
+    select e.module_id where e.module_id is not null
+    union all
+    select target from event_link where event_id = e.id and kind = 'module' and target is distinct from e.module_id
+    union all
+    select m.id from batch b join module m on m.id between b.id << 20 and (b.id << 20) + b.count where b.event_id = e.id and b.relabelled_id is null
+$$;

@@ -18,9 +18,11 @@ begin
     perform refuse(problem(status, code, detail, extra));
 end $$;
 
-create function text_array(list jsonb) returns text[] language sql immutable as $$
-    select array(select jsonb_array_elements_text(list))
-$$;
+create function text_array(list jsonb) returns text[] language plpgsql immutable as $$
+begin
+    return (
+        select array(select jsonb_array_elements_text(list)));
+end $$;
 
 -- A page of a list: `items` holds one more than `size` when there are more, and `key` is their cursor.
 create function page(items jsonb, size integer, key text) returns jsonb language sql stable as $$

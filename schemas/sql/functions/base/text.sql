@@ -10,9 +10,11 @@ create function counted(number bigint, noun text) returns text language sql stab
     select number || ' ' || noun || case when number = 1 then '' when noun like '%x' then 'es' else 's' end
 $$;
 
-create function spelling_keys(spellings text[]) returns text[] language sql immutable as $$
-    select array(select spelling_key(spelling) from unnest(spellings) spelling)
-$$;
+create function spelling_keys(spellings text[]) returns text[] language plpgsql immutable as $$
+begin
+    return (
+        select array(select spelling_key(spelling) from unnest(spellings) spelling));
+end $$;
 
 -- A member that takes one text or a list of them.
 create function text_list(given jsonb) returns text[] language sql immutable as $$
@@ -22,4 +24,9 @@ $$;
 -- "A, B, C and 12 more"
 create function listed_briefly(items text[]) returns text language sql immutable as $$
     select array_to_string(items[:20], ', ') || case when cardinality(items) > 20 then ' and ' || (cardinality(items) - 20)::text || ' more' else '' end
+$$;
+
+-- Unlike other names, the grades A, A+ and A- differ.
+create function grade_key(spelling text) returns text language sql immutable as $$
+    select upper(btrim(normalize(spelling, nfkc)))
 $$;

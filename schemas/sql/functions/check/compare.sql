@@ -17,13 +17,14 @@ language sql stable as $$
                          select string_agg(coalesce(h.code, '#' || given.id), ', ' order by h.code)
                          from unnest(m.holds) given(id) left join hold h using (id)) end,
                      coalesce(run.code, '#' || m.run_id), m.sample::text, coalesce(shipment.code, '#' || m.shipment_id),
-                     m.host_id::text, m.lot_id::text] collate "C" stored,
+                     m.host_id::text, m.lot_id::text, m.owed::text, m.grade, m.void::text, m.serials::text, module_product(m, lot)] collate "C" stored,
                array['true', coalesce(own.steps_passed, 0)::text, coalesce(own.steps_tried, 0)::text,
                      coalesce(own.failed, false)::text, coalesce(own.scrapped, false)::text,
                      packed.data->>'container', own.packed::text, held.holds, drawn.value, (tested.id is not null)::text,
-                     shipped.value, fitted.module_id::text, batch.lot_id::text] derived
+                     shipped.value, fitted.module_id::text, batch.lot_id::text, own.owed::text, own.grade, (voided.id is not null)::text,
+                     coalesce(relabel.serials, m.serials)::text, coalesce(relabel.product, lot.product)] collate "C" derived
         from module m
-        full join replay_own_events() own using (id)
+        full join replay_own_events(0, 9223372036854775807) own using (id)
         left join event packed on packed.id = own.packed and packed.kind = 'packed'
         left join replay_holds() held on held.id = m.id
         left join replay_in_force('module', '{run_drawn,sample_withdrawn,run_judged,run_cancelled}', 'run') drawn
@@ -31,20 +32,23 @@ language sql stable as $$
         left join replay_in_force('module', '{run_started,sample_released}', 'run') tested on tested.id = m.id
         left join replay_in_force('module', '{shipped,returned}', 'shipment') shipped on shipped.id = m.id
         left join replay_in_force('module', '{component_fitted,component_removed}', 'part') fitted on fitted.id = m.id
+        left join replay_void() voided on voided.id = m.id
+        left join replay_relabels() relabel on relabel.id = m.id
+        left join lot on lot.id = m.lot_id
         left join batch on batch.id = m.batch_id
         left join container box on box.id = m.box_id
         left join run on run.id = m.run_id
         left join shipment on shipment.id = m.shipment_id
         offset 0) pair,
         lateral differences('module', code, '{exists,steps_passed,steps_tried,failed,scrapped,box,packed_event,holds,run,'
-                                            'sample,shipment,host_id,lot_id}', stored, derived) d
+                                            'sample,shipment,host_id,lot_id,owed,grade,void,serials,product}', stored, derived) d
     where stored <> derived and (stored[1] = 'true' or d.what = 'exists')
 $$;
 
 create function check_containers() returns table (kind text, code text, what text, found text, expected text)
 language sql stable as $$
     with contents as (
-        select m.box_id id, count(*), min(l.product) lowest, max(l.product) highest
+        select m.box_id id, count(*), min(module_product(m, l)) lowest, max(module_product(m, l)) highest
         from module m join lot l on l.id = m.lot_id where m.box_id is not null group by 1
         union all
         select pallet_id, count(*), min(product), max(product) from container where pallet_id is not null group by 1),
@@ -77,7 +81,10 @@ create function check_codes() returns table (kind text, code text, what text, fo
 language sql stable as $$
     select 'code', coalesce(c.code, owner.code), 'target', c.kind || ' #' || c.target, owner.kind || ' #' || owner.id
     from code c full join (
-        select unnest(serials) code, 'module' kind, id from module
+        select unnest(serials) code, 'module' kind, id from module m where not (void and module_is_withdrawn(m))
+        -- The serials of a withdrawn registration may have been registered again.
+        union all select code, kind, target from code c join module m on m.id = c.target and kind = 'module' where void and module_is_withdrawn(m)
+        union all select unnest(former_serials), 'module', relabelled_id from batch where relabelled_id is not null
         union all select code, kind, id from container
         union all select sscc, kind, id from container where sscc is not null
         union all select code, 'lot', id from lot
@@ -87,13 +94,13 @@ $$;
 
 create function check_lots() returns table (kind text, code text, what text, found text, expected text)
 language sql stable as $$
-    select 'lot', l.code, 'modules_of_batch_' || b.id, coalesce(held.count, 0)::text, b.count::text
+    select 'lot', l.code, 'modules_of_batch_' || b.id, coalesce(held.count, 0)::text, batch_module_count(b)::text
     from batch b join lot l on l.id = b.lot_id
-    left join (select batch_id, count(*) from module group by 1) held on held.batch_id = b.id
-    where b.count <> coalesce(held.count, 0)
+    left join (select id >> 20 as batch_id, count(*) filter (where not void) from module group by 1) held on held.batch_id = b.id
+    where batch_module_count(b) <> coalesce(held.count, 0)
     union all
     select 'lot', coalesce(stored.code, past.code), 'module_count', stored.count::text, past.count::text
-    from (select l.code, sum(b.count) count from lot l join batch b on b.lot_id = l.id group by 1) stored
+    from (select l.code, sum(b.count) count from lot l join batch b on b.lot_id = l.id where b.relabelled_id is null group by 1) stored
     full join (select data->>'lot' code, sum((data->'count')::bigint) count
                from event where kind in ('issued', 'registered') group by 1) past on past.code = stored.code
     where stored.count is distinct from past.count
@@ -122,16 +129,32 @@ language sql stable as $$
     where h.active is distinct from past.active
 $$;
 
+-- A withdrawal has its row in the table correction, and a reading in force has its row.
+create function check_corrections() returns table (kind text, code text, what text, found text, expected text)
+language sql stable as $$
+    select 'event', '#' || (e.data->>'event'), 'withdrawn_by', c.withdrawn_by::text, e.id::text
+    from event e left join correction c on c.event_id = (e.data->'event')::bigint
+    where e.kind = 'corrected' and c.withdrawn_by is distinct from e.id
+    union all
+    select 'event', '#' || c.event_id, 'withdrawn_by', c.withdrawn_by::text, null
+    from correction c left join event e on e.id = c.withdrawn_by and e.kind = 'corrected' where e.id is null
+    union all
+    select 'event', '#' || coalesce(r.event_id, e.id), 'reading', (r.event_id is not null)::text, (e.id is not null)::text
+    from run_reading r full join (select id from events_in_force() where kind = 'run_reading') e on e.id = r.event_id
+    where r.event_id is null or e.id is null
+$$;
+
 -- {limit}. One statement, so one snapshot, and it locks no row. It reads whole tables, which nested loops
 -- would do once for each row whenever the planner's statistics are behind.
 create function check_plant(args jsonb) returns jsonb language sql stable
 set enable_nestloop = off set work_mem = '32MB' as $$
     with all_found as materialized (
         select * from check_modules() union all select * from check_containers() union all select * from check_codes()
-        union all select * from check_lots() union all select * from check_shipments() union all select * from check_holds())
+        union all select * from check_lots() union all select * from check_shipments() union all select * from check_holds()
+        union all select * from check_corrections())
     select jsonb_build_object(
         'ok', not exists (select from all_found), 'total', (select count(*) from all_found), 'checked_at', now(),
-        'module_count', (select count(*) from module), 'container_count', (select count(*) from container),
+        'module_count', (select count(*) from module where not void), 'container_count', (select count(*) from container),
         'event_count', (select count(*) from event),
         'items', array(select to_jsonb(d) from (
             select * from all_found order by kind, code collate "C", what limit (args->'limit')::integer) d))

@@ -1,29 +1,16 @@
 -- The state that the events alone give. A change locks its module or container before it appends its event,
 -- so for each of them the order of ids is the order of changes.
 
--- From the events that name one module. `packed` is the event that put it into its box. An event with steps_passed
--- or steps_tried states that number, and later scans count on from there.
-create function replay_own_events()
-returns table (id bigint, steps_passed bigint, steps_tried bigint, failed boolean, scrapped boolean, packed bigint)
-language sql stable as $$
-    with passed as (
-        select distinct on (module_id) module_id, id, (data->'steps_passed')::integer kept
-        from event where data ? 'steps_passed' order by module_id, id desc),
-    tried as (
-        select distinct on (module_id) module_id, id, (data->'steps_tried')::integer kept
-        from event where kind = 'rerouted' order by module_id, id desc)
-    select e.module_id,
-           coalesce(min(p.kept), 0)
-               + count(*) filter (where e.kind = 'step' and e.data->>'result' = 'pass' and e.id > coalesce(p.id, 0)),
-           coalesce(min(t.kept), 0)
-               + count(*) filter (where e.kind = 'step' and not e.data ?| '{retest,steps_passed}' and e.id > coalesce(t.id, 0)),
-           coalesce(max(e.id) filter (where e.kind = 'failed' or (e.kind = 'step' and e.data->>'result' = 'fail')), 0)
-               > coalesce(max(e.id) filter (where e.kind = 'repaired'), 0),
-           bool_or(e.kind = 'scrapped'),
-           nullif(max(e.id) filter (where e.kind in ('packed', 'unpacked')), max(e.id) filter (where e.kind = 'unpacked'))
-    from event e left join passed p using (module_id) left join tried t using (module_id)
-    where e.module_id is not null
-    group by e.module_id
+create function replay_void() returns table (id bigint) language sql stable as $$
+    select l.target from event e join event_link l on l.event_id = e.id and l.kind = 'module'
+    where (e.kind = 'voided' and not exists (select from correction where event_id = e.id))
+       or (e.kind = 'corrected' and e.data->>'event_kind' = 'registered')
+    group by 1
+$$;
+
+create function replay_relabels() returns table (id bigint, serials text[], product text) language sql stable as $$
+    select distinct on (module_id) module_id, text_array(data->'serials'), data->>'product'
+    from event where kind = 'relabelled' order by module_id, id desc
 $$;
 
 -- For each thing of one kind, the latest event of `kinds` that is linked to it.

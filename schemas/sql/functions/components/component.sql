@@ -1,5 +1,10 @@
 -- Recording components. `parts` is what components_resolve gives.
 
+-- Its lot, and every serial that it has had.
+create function module_codes(m module, l lot) returns text[] language sql stable as $$
+    select l.code || m.serials || array(select unnest(former_serials) from batch where relabelled_id = m.id)
+$$;
+
 -- Adds to each {part, lot, serial, position, count, replaces} its keys, and for a module on record its child_id
 -- and, unless given, its lot. Equal entries without a serial become one, with their count.
 create function components_resolve(given jsonb) returns jsonb language plpgsql stable as $$
@@ -12,9 +17,10 @@ begin
                 'position_key', spelling_key(item->>'position'), 'replaces_key', spelling_key(item->>'replaces'))) as item
             from jsonb_array_elements(given) with ordinality listed(item, place)
             -- A module's serial is its serial, also when it was entered as a lot.
-            left join lateral (select m.id, l.code || m.serials as codes
+            left join lateral (select m.id, module_codes(m, l) as codes
                                from code c join module m on m.id = c.target join lot l on l.id = m.lot_id
-                               where c.code = spelling_key(coalesce(item->>'serial', item->>'lot')) and c.kind = 'module' limit 1) child on true,
+                               where c.code = spelling_key(coalesce(item->>'serial', item->>'lot')) and c.kind = 'module'
+                                 and not module_is_withdrawn(m) limit 1) child on true,
             lateral (select coalesce(case when child.id is null or item ? 'serial' then item->>'lot' end, child.codes[1]),
                             coalesce(item->>'serial', case when child.id is not null then item->>'lot' end)) spelled(lot, serial))
         select coalesce(jsonb_agg(item order by place), '[]') from (
@@ -149,15 +155,17 @@ end $$;
 
 -- The record that `c` only repeats, with a null id when there is none. A module gets its own record also of what
 -- its lot has, since the lot's may prove a mistake. A repair's pieces are new ones, and no earlier record repeats them.
-create function component_repeated(host module, c component) returns component language sql stable as $$
-    select had from module_components(host) had
-    where had.module_id is not distinct from host.id and had.removed_event is null
-      and (component_is_same_piece(had, c)
-           or (c.repair_event is null and c.serial_key is null and had.serial_key is null
-               and (had.part_key, lot_bare(had.lot_key), had.position_key) is not distinct from (c.part_key, lot_bare(c.lot_key), c.position_key)
-               and (had.repair_event is null or (coalesce(c.at >= had.at, true) and coalesce(c.count, 1) <= coalesce(had.count, 1)))))
-    order by had.id desc limit 1
-$$;
+create function component_repeated(host module, c component) returns component language plpgsql stable as $$
+begin
+    return (
+        select had from module_components(host) had
+        where had.module_id is not distinct from host.id and had.removed_event is null
+          and (component_is_same_piece(had, c)
+               or (c.repair_event is null and c.serial_key is null and had.serial_key is null
+                   and (had.part_key, lot_bare(had.lot_key), had.position_key) is not distinct from (c.part_key, lot_bare(c.lot_key), c.position_key)
+                   and (had.repair_event is null or (coalesce(c.at >= had.at, true) and coalesce(c.count, 1) <= coalesce(had.count, 1)))))
+        order by had.id desc limit 1);
+end $$;
 
 -- Stores one record, or adds to the one that it repeats what that lacks. Gives its id, or null if nothing was new.
 -- A repair's record gets its own event later.
@@ -170,7 +178,8 @@ begin
         update component set lot = coalesce(lot, c.lot), lot_key = coalesce(lot_key, c.lot_key), count = greatest(count, c.count),
                              position = coalesce(position, c.position), position_key = coalesce(position_key, c.position_key),
                              part_number = coalesce(part_number, c.part_number), quantity = coalesce(quantity, c.quantity),
-                             date_code = coalesce(date_code, c.date_code), raw = coalesce(raw, c.raw), at = greatest(at, c.at)
+                             date_code = coalesce(date_code, c.date_code), raw = coalesce(raw, c.raw), at = greatest(at, c.at),
+                             scan_event = case when c.scan_event is not null then scan_event end
         where id = known.id returning * into fuller;
         if (fuller.lot, fuller.count, fuller.position) is not distinct from (known.lot, known.count, known.position) then
             return null;
@@ -181,10 +190,11 @@ begin
     c.lot_id := host.lot_id;
     c.event_id := coalesce(c.repair_event, component_event('component_fitted', c, host.id, args));
     insert into component (lot_id, module_id, child_id, child_codes, event_id, part, lot, serial, position, count, at, part_key, lot_key,
-                           serial_key, position_key, repair_event, replaces_key, part_number, quantity, date_code, raw, namesake)
+                           serial_key, position_key, repair_event, replaces_key, part_number, quantity, date_code, raw, scan_event,
+                           material_id, namesake)
     select c.lot_id, host.id, c.child_id, c.child_codes, c.event_id, c.part, c.lot, c.serial, c.position, c.count, c.at, c.part_key, c.lot_key,
-           c.serial_key, c.position_key, c.repair_event, c.replaces_key, c.part_number, c.quantity, c.date_code, c.raw,
-           coalesce(max(namesake) + 1, 0)
+           c.serial_key, c.position_key, c.repair_event, c.replaces_key, c.part_number, c.quantity, c.date_code, c.raw, c.scan_event,
+           c.material_id, coalesce(max(namesake) + 1, 0)
     from component other
     where serial_key = c.serial_key and part_key = c.part_key and removed_event is null and not component_is_same_piece(other, c)
     returning id into c.id;
@@ -195,7 +205,7 @@ begin
 end $$;
 
 -- Records what has been locked and checked. Gives how many records were new. For a whole lot, `host` has only its
--- lot_id. `args` has the event's {station, at}. `fitted_at` is null when nobody knows.
+-- lot_id. `args` is {station, at, scan_event}. `fitted_at` is null when nobody knows.
 create function components_fit(host module, parts jsonb, args jsonb, fitted_at timestamptz, repair bigint default null)
 returns integer language plpgsql as $$
 declare
@@ -205,6 +215,7 @@ begin
     for c in select * from component_rows(parts) loop
         c.at := fitted_at;
         c.repair_event := repair;
+        c.scan_event := args->'scan_event';
         added := array_remove(added || component_store(host, c, args), null);
     end loop;
     if repair is not null then

@@ -33,7 +33,9 @@ begin
     end if;
     parts := components_lock(case hit.kind when 'lot' then components_for_lot(args->'components') else args->'components' end, true);
     host := component_host_lock(hit);
-    objection := components_objection(host, parts, at);
+    -- A wrong part in a module that is packed is in there all the same, and a recall must find it.
+    objection := coalesce(case when host.void then state_objection(host, 'scrapped') end, components_objection(host, parts, at),
+                          (select part_number_objection(l, parts) from lot l where id = host.lot_id and host.box_id is null));
     if objection is not null then
         return objection;
     end if;

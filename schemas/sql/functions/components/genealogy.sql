@@ -7,7 +7,7 @@ create function module_components(m module) returns setof component language sql
     select c.id, c.lot_id, c.module_id, c.child_id, c.event_id, coalesce(x.event_id, c.removed_event),
            c.part, c.lot, c.serial, c.part_key, c.lot_key, c.serial_key, c.position, c.position_key, c.count, c.at,
            c.repair_event, c.replaces_key, case when c.removed_event is null then x.replaced_by end,
-           c.part_number, c.quantity, c.date_code, c.raw, c.child_codes, c.namesake
+           c.part_number, c.quantity, c.date_code, c.raw, c.child_codes, c.namesake, c.scan_event, c.material_id
     from component c left join component_exception x on x.component_id = c.id and x.module_id = m.id
     where c.lot_id = m.lot_id and c.module_id is null
 $$;
@@ -110,7 +110,7 @@ create function component_json(c component) returns jsonb language sql stable as
     select jsonb_build_object('part', c.part, 'lot', c.lot, 'serial', c.serial, 'whole_lot', c.module_id is null,
         'position', c.position, 'count', c.count, 'part_number', c.part_number, 'quantity', c.quantity,
         'date_code', c.date_code, 'raw', c.raw, 'module', (select serials[1] from module where id = c.child_id),
-        'fitted_at', (select happened_at from event where id = c.event_id),
+        'event', c.event_id, 'fitted_at', (select happened_at from event where id = c.event_id),
         'removed_at', (select happened_at from event where id = c.removed_event))
 $$;
 
@@ -140,7 +140,7 @@ create function lot_genealogy(wanted bigint) returns jsonb language sql stable a
         group by 1, 2 order by 1, 2 limit 1000)
     select coalesce(jsonb_agg(jsonb_build_object('part', part, 'lot', lot, 'whole_lot', whole is not null,
         'module_count', case when whole is null then singly else
-            (select sum(count) from batch where lot_id = wanted)
+            (select sum(batch_module_count(batch)) from batch where lot_id = wanted)
             - (select count(*) from (select module_id from component_exception where component_id = any(whole)
                                      group by 1 having count(*) = cardinality(whole)) x
                where not exists (select from component c where c.module_id = x.module_id and c.removed_event is null

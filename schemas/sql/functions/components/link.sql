@@ -13,7 +13,7 @@ begin
     select * into c from component where id = c.id;
     select * into host from module where id = c.module_id;
     select * into child from module where id = child_id;
-    codes := (select code || child.serials from lot where id = child.lot_id);
+    codes := (select module_codes(child, lot) from lot where id = child.lot_id);
     update component set child_codes = codes, lot = coalesce(lot, codes[1]), lot_key = coalesce(lot_key, codes[1]),
                          child_id = case when removed_event is not null then child.id end
     where id = c.id returning * into c;
@@ -40,7 +40,7 @@ create function components_link(prefix text) returns setof text language sql as 
         select component_link(c, id) as warning from (
             select c, m.id from component c
             join code on code.code = coalesce(c.serial_key, c.lot_key) and code.kind = 'module'
-            join module m on m.id = code.target join batch b on b.id = m.batch_id join event origin on origin.id = b.event_id
+            join module m on m.id = code.target join batch b on b.id = m.id >> 20 join event origin on origin.id = b.event_id
             where (c.serial_key between prefix and prefix || '~' or (c.serial_key is null and c.lot_key between prefix and prefix || '~'))
               and c.module_id is not null and c.child_codes is null and (origin.kind = 'registered' or origin.id < c.event_id)
             order by c.id) found) linked

@@ -17,18 +17,13 @@ create function component_not_fitted(code text, part text, which text, at_positi
     select problem(409, 'component_not_fitted', concat(code, ' has no ', part, ' ' || which, ' at ' || at_position, '.'))
 $$;
 
--- How many pieces of a part a module has by its product; null when the product does not say.
-create function part_count(of_lot bigint, part_key text) returns integer language sql stable as $$
-    select max(coalesce((value->'count')::integer, 1)) from lot l, jsonb_each(lot_definition(l)->'components')
-    where l.id = of_lot and spelling_key(key) = part_key
-$$;
-
 -- The records that one repair took out, given those that earlier repairs did. A whole lot's record says how its
 -- modules were built, so it comes before every repair. One without a time comes where it was entered.
 create function components_replaced(host module, of_part text, repair event, gone bigint[]) returns bigint[] language sql stable as $$
-    with declared as (select part_count(host.lot_id, of_part) as pieces),
+    with declared as (select (select coalesce((rules->'count')::integer, 1) from lot l, part_rules(lot_definition(l), of_part) rules
+                              where l.id = host.lot_id and rules is not null) as pieces),
     fitted as (
-        select c.*, coalesce(c.count, 1) as pieces from component c join event e on e.id = c.repair_event
+        select c.*, coalesce(c.count, 1) as pieces from component c join events_in_force() e on e.id = c.repair_event
         where c.module_id = host.id and c.part_key = of_part and (e.happened_at, e.id) <= (repair.happened_at, repair.id)),
     new as (select * from fitted where repair_event = repair.id),
     earlier as (
@@ -59,12 +54,16 @@ create function components_replaced(host module, of_part text, repair event, gon
                    from distinct_ones ones, declared where ones.there group by declared.pieces)))
 $$;
 
--- For a record that a repair seemed to have replaced, until more became known.
-create function component_put_back(host module, c component) returns void language plpgsql as $$
+-- Undoes the taking out of one record.
+create function component_put_back(host module, c component, reason text) returns void language plpgsql as $$
 begin
-    update component set removed_event = null, replaced_by = null where id = c.id and module_id is not null;
-    delete from component_exception where component_id = c.id and module_id = host.id;
-    perform component_event('component_fitted', c, host.id, '{"reason": "it is not known to be the one that the repair replaced"}');
+    if c.module_id is null and host.id is not null then
+        delete from component_exception where component_id = c.id and module_id = host.id;
+    else
+        update component set removed_event = null, replaced_by = null where id = c.id;
+        update module set host_id = host.id where id = c.child_id;
+    end if;
+    perform component_event('component_fitted', c, host.id, jsonb_build_object('reason', reason));
     perform holds_catch_fitted(host, c);
 end $$;
 
@@ -72,7 +71,8 @@ end $$;
 create function part_settle(host module, of_part text, last bigint default null) returns void language plpgsql as $$
 declare
     repair event;
-    repairs bigint[] := array(select repair_event from component where module_id = host.id and part_key = of_part);
+    repairs bigint[] := array(select e.id from component c join events_in_force() e on e.id = c.repair_event
+                              where c.module_id = host.id and part_key = of_part);
     replaced bigint[];
     gone bigint[] := '{}';
 begin
@@ -84,7 +84,7 @@ begin
             return;
         end if;
     end loop;
-    perform component_put_back(host, c) from module_components(host) c
+    perform component_put_back(host, c, 'it is not known to be the one that the repair replaced') from module_components(host) c
     where part_key = of_part and serial is null and replaced_by = any(repairs) and id <> all(gone);
 end $$;
 
@@ -114,7 +114,7 @@ begin
          lateral (select item->>'position' where components_named(host, item->>'part', null, item->>'position') <> '{}'
                   union all select null limit 1) known(at_position)
     where item ? 'replaces' and components_named(host, item->>'part', item->>'replaces', at_position) = '{}';
-    perform refuse(components_objection(host, parts));
+    perform refuse(coalesce(components_objection(host, parts), part_number_objection(l, parts))) from lot l where id = host.lot_id;
     -- A piece that goes back in has come out first.
     perform components_take_out(host, array(select old.id from module_components(host) old, component_rows(parts) c
                                             where component_is_same_piece(old, c)), args, repair.id);

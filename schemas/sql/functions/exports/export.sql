@@ -16,13 +16,13 @@ $$;
 -- In the order of issue.
 create function export_modules(args jsonb) returns table (
     serial text, serial_2 text, serial_3 text, serial_4 text, product text, lot text, made_on text, due text,
-    box text, pallet text, shipment text, failed text, held text, place text)
+    box text, pallet text, shipment text, failed text, held text, place text, grade text)
 language plpgsql stable as $$
 begin
     return query execute format($q$
-        select m.serials[1], m.serials[2], m.serials[3], m.serials[4], l.product, l.code, b.made_on::text,
-               module_due(m, l.route), box.code, pallet.code, s.code,
-               export_flag(m.failed), export_flag(m.holds is not null), module_place(m, box.pallet_id)
+        select m.serials[1], m.serials[2], m.serials[3], m.serials[4], module_product(m, l), l.code, b.made_on::text,
+               module_due(m, l), box.code, pallet.code, s.code,
+               export_flag(m.failed), export_flag(m.holds is not null), module_place(m, box.pallet_id), m.grade
         from module m join lot l on l.id = m.lot_id join batch b on b.id = m.batch_id
         left join container box on box.id = m.box_id left join container pallet on pallet.id = box.pallet_id
         left join shipment s on s.id = module_shipment(m)
@@ -36,7 +36,8 @@ create function export_history(args jsonb) returns table (
 language plpgsql stable as $$
 begin
     return query execute format($q$
-        select m.serials[1], null, null, null, l.product, l.code, e.id, export_time(e.happened_at), e.kind,
+        select m.serials[1], null, null, null, module_product(m, l), l.code, e.id, export_time(e.happened_at),
+               case when exists (select from correction where event_id = e.id) then 'withdrawn' else e.kind end,
                coalesce(e.data->>'step', case e.kind when 'repaired' then e.data->>'due' end), e.data->>'result',
                e.data->>'defect', e.station, e.actor, e.summary, e.data->>'measurements'
         from module m join lot l on l.id = m.lot_id
@@ -60,7 +61,7 @@ create function export_components(args jsonb) returns table (
 language plpgsql stable as $$
 begin
     return query execute format($q$
-        select m.serials[1], null, null, null, l.product, l.code, c.part, c.lot, c.serial, export_flag(c.module_id is null),
+        select m.serials[1], null, null, null, module_product(m, l), l.code, c.part, c.lot, c.serial, export_flag(c.module_id is null),
                c.position, c.count::text, c.part_number, c.date_code
         from module m join lot l on l.id = m.lot_id, module_components_once(m) c
         where c.removed_event is null and %s order by m.id, c.id$q$, match_condition(args)) using args;

@@ -12,7 +12,7 @@ begin
 end $$;
 
 -- Which of our events are exported, and as what. `result` is that of the event, where it has one. `subject`
--- is module for an EPCIS event for each module, item for an aggregation, and containers for a shipment.
+-- is module for an EPCIS event for each module, relabel for a transformation, item for an aggregation, and containers for a shipment.
 create function epcis_mapping()
 returns table (kind text, result text, subject text, action text, step text, disposition text)
 language sql immutable as $$ values
@@ -30,6 +30,8 @@ language sql immutable as $$ values
     ('hold_released', null, 'module', 'OBSERVE', 'holding', 'available'),
     ('shipped', null, 'containers', 'OBSERVE', 'shipping', 'in_transit'),
     ('returned', null, 'module', 'OBSERVE', 'receiving', 'returned'),
+    ('voided', null, 'module', 'DELETE', 'decommissioning', 'inactive'),
+    ('relabelled', null, 'relabel', null, 'commissioning', 'active'),
     ('scrapped', null, 'module', 'DELETE', 'destroying', 'destroyed')
 $$;
 
@@ -59,9 +61,9 @@ begin
     end if;
     return query
     with chosen as (
-        select id, batch_id from module where lot_id = of_lot
+        select id, id >> 20 as batch_id from module where lot_id = of_lot
         union all
-        select m.id, m.batch_id from shipment_item i join module m on m.id = i.module_id where i.shipment_id = of_shipment),
+        select m.id, m.id >> 20 from shipment_item i join module m on m.id = i.module_id where i.shipment_id = of_shipment),
     concerned as (
         select b.event_id, c.id as module_id from chosen c join batch b on b.id = c.batch_id
         union select e.id, c.id from chosen c join event e on e.module_id = c.id
@@ -75,18 +77,23 @@ begin
         where of_shipment is null or e.kind not in ('shipped', 'returned') or e.data->>'shipment' = args->>'shipment')
     select json_strip_nulls(json_build_object(
         'eventID', epcis_event_id(e, w.module_id),
-        'type', case w.subject when 'item' then 'AggregationEvent' else 'ObjectEvent' end,
+        'type', case w.subject when 'item' then 'AggregationEvent' when 'relabel' then 'TransformationEvent' else 'ObjectEvent' end,
         'eventTime', e.happened_at, 'eventTimeZoneOffset', to_char(e.happened_at, 'TZH:TZM'),
         'action', w.action, 'bizStep', w.step, 'disposition', w.disposition,
         'epcList', case w.subject
-            when 'module' then array[base || '/obj/' || m.serials[1]]
+            when 'module' then array[base || '/obj/' || coalesce(
+                (select former_serials[1] from batch where relabelled_id = m.id and event_id > e.id order by id limit 1), m.serials[1])]
             when 'containers' then array(select base || '/obj/' || code from jsonb_array_elements_text(e.data->'containers') code) end,
+        'inputEPCList', case when w.subject = 'relabel' then array[base || '/obj/' || (e.data->'former_serials'->>0)] end,
+        'outputEPCList', case when w.subject = 'relabel' then array[base || '/obj/' || (e.data->'serials'->>0)] end,
+        'errorDeclaration', (select json_build_object('declarationTime', later.recorded_at, 'reason', 'did_not_occur')
+                             from correction c join event later on later.id = c.withdrawn_by where c.event_id = e.id),
         'parentID', case when w.subject = 'item' then base || '/obj/' || (e.data->>'container') end,
         'childEPCs', case when w.subject = 'item' then array[base || '/obj/' || (e.data->>'item')] end,
         'readPoint', case when e.station is not null then json_build_object('id', base || '/loc/' || uri_escape(e.station)) end,
         'bizTransactionList', case when e.kind = 'shipped' then json_build_array(
             json_build_object('type', 'desadv', 'bizTransaction', base || '/bt/' || (e.data->>'shipment'))) end,
-        'ilmd', case when w.step = 'commissioning' then json_build_object('cbvmda:lotNumber', e.data->'lot') end))::text
+        'ilmd', case when e.data ? 'lot' and w.step = 'commissioning' then json_build_object('cbvmda:lotNumber', e.data->'lot') end))::text
     from wanted w join event e on e.id = w.event_id left join module m on m.id = w.module_id
     order by w.event_id, w.module_id;
 end $$;

@@ -1,14 +1,5 @@
 -- The event feed. Its cursor is an event's id.
 
--- The ids of the modules that an event is about.
-create function event_modules(e event) returns setof bigint language sql stable as $$
-    select e.module_id where e.module_id is not null
-    union all
-    select target from event_link where event_id = e.id and kind = 'module' and target is distinct from e.module_id
-    union all
-    select m.id from batch b join module m on m.id between b.id << 20 and (b.id << 20) + b.count where b.event_id = e.id
-$$;
-
 create function feed_event_json(e event) returns jsonb language plpgsql stable as $$
 declare
     modules bigint[] := array(select event_modules(e) limit 1001);

@@ -59,7 +59,7 @@ $$;
 
 -- The filters whose values are whatever the plant has recorded.
 create function match_free_names() returns text[] language sql immutable as $$
-    select '{component_lot,component_serial,component_part,station,operator,defect,customer,order}'::text[]
+    select '{component_lot,component_serial,component_part,station,operator,defect,grade,customer,order}'::text[]
 $$;
 
 create function match_has_seen(name text, value text) returns boolean language plpgsql stable
@@ -67,6 +67,8 @@ set plan_cache_mode = force_custom_plan as $$
 begin
     if name like 'component%' then
         return exists (select from component c where component_matches(c, jsonb_build_object(name, value)));
+    elsif name = 'grade' then
+        return exists (select from module where grade is not null and grade_key(grade) = grade_key(value));
     end if;
     return (name = 'station' and exists (select from event where station = value))
         or match_spellings(jsonb_build_object(name, value), name) <> '{}';
@@ -118,6 +120,9 @@ create function match_serial_warnings(filter jsonb) returns setof text language 
     select format('These serials are not on record either: %s.', listed_briefly(array_agg(serial order by place)))
     from (select * from unknown order by place offset 5) rest having count(*) > 0
     union all
+    select format('These serials are void, and so are left out: %s.', listed_briefly(array_agg(c.code order by c.code)))
+    from match_codes(filter, 'serial') c join module m on m.id = c.target where m.void and not filter @> '{"place": "void"}' having count(*) > 0
+    union all
     select concat(name, ' ', serial, ' is not on record.', ' The nearest that is on record is ' || nearest_text(serial, array(
                (select code from code where code > serial and kind = 'module' order by code limit 3)
                union all (select code from code where code < serial and kind = 'module' order by code desc limit 3))) || '.')
@@ -148,5 +153,6 @@ begin
         union all select match_field_warnings(filter)
         union all
         select format('Lot %s is of %s, not of %s.', l.code, l.product, filter->>'product')
-        from match_codes(filter, 'lot') hit join lot l on l.id = hit.target where l.product <> filter->>'product'));
+        from match_codes(filter, 'lot') hit join lot l on l.id = hit.target where l.product <> filter->>'product'
+          and not exists (select from batch where lot_id = l.id and product = filter->>'product')));
 end $$;

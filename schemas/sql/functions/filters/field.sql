@@ -60,7 +60,10 @@ declare
 begin
     return query select id from batch where terms && wanted;
     if name = 'revision' then
-        return query select id from batch where lot_id in (select revision_lots(value)) and not markings->0->'fields' ? 'revision';
+        return query select id from batch b where not markings->0->'fields' ? 'revision' and (
+            (relabelled_id is null and lot_id in (select revision_lots(value)))
+            or (product, product_version) in (select d.id, d.version from document d
+                                              where kind = 'product' and spelling_key(body->>'revision') = spelling_key(value)));
     end if;
 end $$;
 

@@ -11,7 +11,7 @@ $$;
 
 -- Whether a module can come to match by an event of its own.
 create function match_names_history(filter jsonb) returns boolean language sql immutable as $$
-    select match_names_scan(filter) or filter ? 'defect'
+    select match_names_scan(filter) or filter ?| '{defect,grade}'
 $$;
 
 -- The filters on where modules went.
@@ -37,10 +37,19 @@ begin
     end loop;
     return query select * from batch b
     where (lots is null or b.lot_id = any(lots)) and (ids is null or b.id = any(ids))
-      and (not filter ? 'product' or b.lot_id in (select id from lot where product = filter->>'product'))
+      and (not filter ? 'product' or coalesce(b.product = filter->>'product', b.lot_id in (select id from lot where product = filter->>'product')))
       and (not filter ? 'from' or b.made_until >= (filter->>'from')::date)
       and (not filter ? 'to' or b.made_on <= (filter->>'to')::date);
 end $$;
+
+-- The same, and the present batch of each module that passed them before it was relabelled.
+create function match_batch_ids(filter jsonb) returns setof bigint language sql stable as $$
+    with passed as materialized (select id, relabelled_id from match_batches(filter))
+    select id from passed
+    union all
+    select id from batch where relabelled_id is not null
+      and (relabelled_id >> 20 in (select id from passed) or relabelled_id in (select relabelled_id from passed))
+$$;
 
 -- The modules with a serial from serial_from to serial_to that is as long as they are.
 create function match_range(filter jsonb) returns setof bigint language sql stable as $$
@@ -78,6 +87,7 @@ begin
     when 'customer' then return query select distinct customer from shipment;
     when 'order' then return query select distinct order_reference from shipment where order_reference is not null;
     when 'defect' then return query select distinct defect from event e, unnest(event_defects(e)) defect where data ? 'defect';
+    when 'grade' then return query select distinct grade from module where grade is not null;
     when 'component_part' then return query select distinct part from component;
     when 'component_lot' then return query select distinct lot from component where lot is not null;
     when 'component_serial' then return query select serial from component where serial is not null;
@@ -95,7 +105,7 @@ create function event_is_scan(kind text, station text) returns boolean language 
 $$;
 
 create function match_scan_condition(filter jsonb, few boolean) returns text language sql stable as $$
-    select concat_ws(' and ', 'exists (select from event e where e.module_id = m.id and event_is_scan(e.kind, e.station)',
+    select concat_ws(' and ', 'exists (select from events_in_force() e where e.module_id = m.id and event_is_scan(e.kind, e.station)',
         case when filter ? 'step' then $c$ e.data->>'step' = any((select match_spellings($1, 'step'))::text[]) $c$ end,
         case when filter ? 'operator' then $c$ e.actor = any((select match_spellings($1, 'operator'))::text[]) $c$ end,
         case when filter ? 'station' and few then $c$ spelling_key(e.station) = spelling_key($1->>'station') $c$
@@ -127,10 +137,11 @@ end $$;
 -- A condition on `module m` for EXECUTE ... USING filter. It names only the filters that are given, so that each
 -- combination gets its own plan; their values travel in $1. `few`: it is to be tried on a few modules, not on all.
 create function match_terms(filter jsonb, few boolean) returns text language sql stable as $$
-    select concat_ws(' and ', 'true',
+    select concat_ws(' and ', case when filter->>'place' = 'void' then 'true' else 'not m.void' end,
+        case when filter ? 'grade' then $c$ m.grade is not null and grade_key(m.grade) = grade_key($1->>'grade') $c$ end,
         case when filter ?| '{product,lot,from,to}' or exists (select from field_filters(filter) where name <> 'sequence') then
             $c$ m.lot_id = any(array(select distinct lot_id from match_batches($1)))
-                and m.batch_id in (select id from match_batches($1)) $c$ end,
+                and m.batch_id in (select match_batch_ids($1)) $c$ end,
         case when filter ? 'field.sequence' then
             $c$ module_has_sequence(m, sequence_bounds(normalize($1->>'field.sequence', nfkc))) $c$ end,
         case when filter ? 'serial' then
@@ -152,7 +163,7 @@ create function match_terms(filter jsonb, few boolean) returns text language sql
             $c$ case when module_place(m, null) <> 'in_box' then module_place(m, null)
                      else module_place(m, (select pallet_id from container where id = m.box_id)) end = $1->>'place' $c$ end,
         case when filter ? 'defect' then
-            $c$ exists (select from event e, unnest(event_defects(e)) defect
+            $c$ exists (select from events_in_force() e, unnest(event_defects(e)) defect
                         where e.module_id = m.id and e.data ? 'defect' and spelling_key(defect) = spelling_key($1->>'defect')) $c$ end,
         match_scan_condition(filter, few), match_component_condition(filter, few))
 $$;

@@ -98,7 +98,7 @@ $$;
 -- After an event of a locked module's own.
 create function holds_catch_event(module_id bigint, kind text, station text) returns void language plpgsql as $$
 begin
-    if event_is_scan(kind, station) then
+    if event_is_scan(kind, station) or kind = 'graded' then
         perform pg_advisory_xact_lock_shared(history_gate());
         perform hold_catch_among(h, array[module_id], null) from holds_watching_history() h order by id;
     end if;

@@ -40,7 +40,7 @@ begin
     if hit.kind is distinct from 'module' then
         return code_objection(item->>'serial', hit, 'module');
     end if;
-    select l.product into product from module m join lot l on l.id = m.lot_id where m.id = hit.target;
+    select module_product(m, l) into product from module m join lot l on l.id = m.lot_id where m.id = hit.target;
     target := import_container('box', item->>'box', product, options);
     if target.objection is not null then
         return target.objection;

@@ -86,7 +86,7 @@ begin
             '%s has the same on record and has been repaired, so nothing was added. If this row is new, give its time of day.',
             m.serials[1])) else '"unchanged"' end;
     end if;
-    outcome := case kind when 'step' then scan_apply(m, said) else import_rework(kind, said, item->>'summary') end;
+    outcome := case kind when 'step' then scan_take(said) else import_rework(kind, said, item->>'summary') end;
     return case when outcome ? 'status' then outcome else '"added"' end;
 end $$;
 

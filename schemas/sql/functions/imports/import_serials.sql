@@ -10,7 +10,7 @@ language plpgsql stable as $$
 declare
     known record;
 begin
-    select m.serials, l.product, l.code as lot, e.kind as origin into known
+    select m.serials, module_product(m, l) as product, l.code as lot, e.kind as origin into known
     from module m join lot l on l.id = m.lot_id join batch b on b.id = m.batch_id join event e on e.id = b.event_id
     where m.id = hit.target and hit.kind = 'module';
     if not found or known.product <> item->>'product' or not known.serials @> given then
@@ -37,7 +37,8 @@ begin
             when hit.code is not null then import_serial_verdict(item, given, hit, options) end order by place), '[]')
         from jsonb_array_elements(args->'rows') with ordinality listed(item, place)
         cross join lateral (select array_remove(array[item->>'serial', item->>'serial_2', item->>'serial_3', item->>'serial_4'], null)) serials(given)
-        left join lateral (select * from code where code = any(given) limit 1) hit on true);
+        left join lateral (select * from code c where code = any(given) and not exists (
+                               select from module m where id = c.target and c.kind = 'module' and module_is_withdrawn(m)) limit 1) hit on true);
 end $$;
 
 -- {rows}: known serials that stand among new ones.

@@ -1,7 +1,7 @@
 -- Why a module gets no label; null when it gets one.
 create function label_objection(m module) returns jsonb language sql stable as $$
-    select case when m.scrapped then state_objection(m, 'scrapped')
-        || jsonb_build_object('detail', format('%s has been scrapped, so it gets no label.', m.serials[1])) end
+    select case when m.scrapped or m.void then state_objection(m, 'scrapped') || jsonb_build_object('detail',
+        format('%s has been %s, so it gets no label.', m.serials[1], case when m.void then 'voided' else 'scrapped' end)) end
 $$;
 
 -- {code, offset, limit}: {kind, codes, count}, where a lot stands for its modules, in the order of issue. The

@@ -2,8 +2,8 @@
 create function label_module_facts(wanted bigint) returns jsonb language plpgsql stable as $$
 begin
     return (
-        select jsonb_build_object('kind', 'module', 'code', m.serials[1], 'product', l.product, 'lot', l.code,
-            'product_version', lot_version(l, module_shipment(m)),
+        select jsonb_build_object('kind', 'module', 'code', m.serials[1], 'product', module_product(m, l), 'lot', l.code,
+            'product_version', module_version(m, l), 'grade', m.grade,
             'serials', module_printed_serials(m), 'date', case when b.made_on = b.made_until then b.made_on end,
             'fields', (select jsonb_agg(marking->'fields' || jsonb_build_object('sequence',
                                   substr(m.serials[place], (marking->'sequence_at')::integer + 1,
@@ -19,8 +19,9 @@ end $$;
 -- versions, a text gives every value, a mark must hold for all, and the weight is the mean.
 create function boxes_as_built(boxes bigint[]) returns jsonb language sql stable as $$
     with built as materialized (
-        select lot_definition(l, t.shipment_id) as d, lot_version(l, t.shipment_id) as version, t.count
-        from (select lot_id, shipment_id, count(*) from module where box_id = any(boxes) group by 1, 2) t join lot l on l.id = t.lot_id)
+        select module_definition(m, l) as d, module_version(m, l) as version, t.count
+        from (select min(id) as id, count(*) from module where box_id = any(boxes) group by batch_id, shipment_id) t
+        join module m using (id) join lot l on l.id = m.lot_id)
     select (select d - '{inspection,reliability}'::text[] from built order by version desc limit 1)
         || case when (select count(distinct version) from built) < 2 then '{}' else
             (select jsonb_object_agg(name, (select string_agg(distinct d->>name, ', ') from built))

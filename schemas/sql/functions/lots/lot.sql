@@ -14,9 +14,9 @@ begin
         -- The lock of document_put, so that a change to the product finds this lot.
         perform pg_advisory_xact_lock_shared(hashtext('product'), hashtext(args->>'product'));
         d := document_find('product', args->>'product');
-        insert into lot (code, product, product_version, route, measured_steps, reference)
+        insert into lot (code, product, product_version, route, next_required, step_rules, measured_steps, reference)
         values (code_mint('LT', 'lot_number'), d.id, d.version,
-                text_array(d.body->'route'), measured_steps(d.body), args->>'reference')
+                text_array(d.body->'route'), next_required(d.body), step_rules(d.body), measured_steps(d.body), args->>'reference')
         returning * into l;
         insert into code (target, code, kind) values (l.id, l.code, 'lot');
     end if;
@@ -38,6 +38,15 @@ create function counters_advance(args jsonb) returns jsonb language sql as $$
     select '{}'::jsonb;
 $$;
 
+create function batch_terms(described jsonb) returns text[] language sql immutable as $$
+    select array(select distinct lower(term) from jsonb_array_elements_text(described->'terms') term)
+$$;
+
+-- What a batch adds to its lot. A relabelled module counts in the batch in which it came on record.
+create function batch_module_count(b batch) returns integer language sql immutable as $$
+    select case when b.relabelled_id is null then b.count - b.void_count else 0 end
+$$;
+
 -- {lot_id, kind: issued or registered, count, batches: [{count, made_on, made_until, markings,
 -- terms}]}. Appends the one event for all the modules, and gives the ids of the batches that they are
 -- then copied into.
@@ -53,7 +62,7 @@ begin
     with made as (
         insert into batch (lot_id, event_id, count, made_on, made_until, markings, terms)
         select l.id, added, (b->'count')::integer, (b->>'made_on')::date, (b->>'made_until')::date,
-               b->'markings', array(select distinct lower(term) from jsonb_array_elements_text(b->'terms') term)
+               b->'markings', batch_terms(b)
         from jsonb_array_elements(args->'batches') with ordinality listed(b, place) order by place
         returning id)
     select jsonb_agg(id order by id) into ids from made;
@@ -64,7 +73,8 @@ create function lot_json(l lot) returns jsonb language sql stable as $$
     select jsonb_build_object('id', l.code, 'lot', l.code, 'product', l.product, 'reference', l.reference,
         'product_version', l.product_version,
         'latest_version', (select max(version) from document where kind = 'product' and id = l.product),
-        'route', l.route, 'created_at', l.created_at, 'date', min(made_on), 'module_count', coalesce(sum(count), 0))
+        'route', l.route, 'created_at', l.created_at, 'date', min(made_on), 'module_count', coalesce(sum(batch_module_count(batch)), 0),
+        'void_count', coalesce(sum(void_count), 0))
     from batch where lot_id = l.id
 $$;
 

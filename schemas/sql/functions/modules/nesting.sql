@@ -44,7 +44,7 @@ $$;
 
 -- The box and the shipment of each module of a lot. For one that is fitted, they are those of the module around it.
 create function lot_carriers(wanted bigint) returns table (m module, box_id bigint, shipment_id bigint) language sql stable as $$
-    select m, m.box_id, m.shipment_id from module m where lot_id = wanted and host_id is null
+    select m, m.box_id, m.shipment_id from module m where lot_id = wanted and host_id is null and not void
     union all
     select m, host.box_id, host.shipment_id from module m, host_outermost(m.host_id) host where m.lot_id = wanted and m.host_id is not null
 $$;

@@ -7,7 +7,7 @@ create function held_objection(m module) returns jsonb language sql stable as $$
     from hold h where h.id = m.holds[1]
 $$;
 
--- The first of `states` that the module is in, as a problem; null when it is in none.
+-- The first of `states` that the module is in, as a problem; null when it is in none. 'scrapped' includes void.
 create function state_objection(m module, variadic states text[]) returns jsonb language plpgsql stable as $$
 declare
     serial text := m.serials[1];
@@ -17,6 +17,8 @@ begin
     foreach state in array states loop
         if state = 'scrapped' and m.scrapped then
             objection := problem(409, 'scrapped', format('%s has been scrapped.', serial));
+        elsif state = 'scrapped' and m.void then
+            objection := problem(409, 'voided', format('%s is %s. Use another label, or ask quality.', serial, module_whereabouts(m)));
         elsif state = 'shipped' and m.shipment_id is not null then
             objection := shipped_objection(serial, m.shipment_id);
         elsif state = 'shipped' and m.host_id is not null then
@@ -47,13 +49,13 @@ begin
 end $$;
 
 create function route_objection(m module, l lot) returns jsonb language sql stable as $$
-    select case when m.steps_passed < cardinality(l.route) then problem(409, 'route_incomplete',
-        format('%s has not passed its route: %s is due.', m.serials[1], l.route[m.steps_passed + 1]),
-        jsonb_build_object('serial', m.serials[1], 'due', l.route[m.steps_passed + 1])) end
+    select case when module_due_place(m, l) is not null then problem(409, 'route_incomplete',
+        format('%s has not passed its route: %s is due.', m.serials[1], l.route[module_due_place(m, l)]),
+        jsonb_build_object('serial', m.serials[1], 'due', l.route[module_due_place(m, l)])) end
 $$;
 
 create function module_is_stopped(m module) returns boolean language sql immutable as $$
-    select m.scrapped or m.failed or m.shipment_id is not null or m.holds is not null or m.run_id is not null
+    select m.scrapped or m.void or m.failed or m.shipment_id is not null or m.holds is not null or m.run_id is not null
 $$;
 
 -- Why a module may not take part in `action` (step, pack or ship), as a problem; null when it may.
@@ -88,7 +90,7 @@ begin
         (select module_objection(m, l, action) from module m join lot l on l.id = m.lot_id
          where m.id = (select m.id from module m join lot l on l.id = m.lot_id
                        where m.id = any(modules) and (holds is not null or failed or (sample and action = 'ship')
-                                                      or steps_passed < cardinality(l.route))
+                                                      or module_due_place(m, l) is not null)
                        order by holds is null, m.id limit 1)),
         children_objection(modules));
 end $$;

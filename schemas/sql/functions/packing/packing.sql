@@ -35,6 +35,29 @@ language sql stable as $$
     end
 $$;
 
+-- A module's grade, lot or revision, in words. The revision is that of each serial that has one, or else the product's.
+create function module_trait(m module, l lot, trait text) returns text language plpgsql stable as $$
+begin
+    return coalesce(case trait when 'grade' then grade_key(m.grade) when 'lot' then l.code else coalesce(
+        (select nullif(array_to_string(text_array(jsonb_path_query_array(markings, '$[*].fields.revision')), '/'), '') from batch where id = m.batch_id),
+        module_definition(m, l)->>'revision') end, 'none');
+end $$;
+
+-- Why a module may not join those in a box, if its product wants them alike; null when it may.
+create function mixing_objection(box container, m module, l lot) returns jsonb language plpgsql stable as $$
+declare
+    traits jsonb := product_definition(box.product)->'packing'->'same';
+begin
+    if traits is null then
+        return null;
+    end if;
+    return (select problem(409, 'mixed_box', format('%s has the %s %s, and box %s holds the %2$s %5$s. Pack it into another box.',
+                                                    m.serials[1], trait, own, box.code, theirs), jsonb_build_object('same', trait))
+            from module other join lot on lot.id = other.lot_id, jsonb_array_elements_text(traits) trait,
+                 module_trait(m, l, trait) own, module_trait(other, lot, trait) theirs
+            where other.id = (select min(id) from module where box_id = box.id) and own <> theirs limit 1);
+end $$;
+
 create function pack_module(box container, wanted bigint, args jsonb) returns jsonb language plpgsql as $$
 declare
     m module;
@@ -44,14 +67,14 @@ declare
 begin
     select * into m from module where id = wanted for no key update;
     select * into l from lot where id = m.lot_id;
-    objection := coalesce(state_objection(m, 'shipped'), packing_objection(box, m.serials[1], l.product, m.box_id),
-                          module_objection(m, l, 'pack'));
+    objection := coalesce(state_objection(m, 'shipped'), packing_objection(box, m.serials[1], module_product(m, l), m.box_id),
+                          module_objection(m, l, 'pack'), case when box.count > 0 then mixing_objection(box, m, l) end);
     if objection is not null then
         return objection;
     end if;
     added := packing_event(box, 'packed', m.id, m.serials[1], args);
     update module set box_id = box.id, packed_event = added where id = m.id;
-    return jsonb_build_object('item', m.serials[1]);
+    return jsonb_build_object('item', m.serials[1]) || warnings_json(former_serial_warning(m, args->>'code'));
 end $$;
 
 create function pack_box(pallet container, wanted bigint, args jsonb) returns jsonb language plpgsql as $$

@@ -59,7 +59,7 @@ declare
     steps text[] := measured_steps(args->'definition');
     stored jsonb;
 begin
-    perform inspection_check(args->'definition'), reliability_check(args->'definition'->'reliability');
+    perform steps_check(args->'definition'), inspection_check(args->'definition'), reliability_check(args->'definition'->'reliability');
     stored := document_put(args);
     update lot set measured_steps = steps where product = args->>'id' and measured_steps <> steps;
     return stored;

@@ -60,8 +60,8 @@ returns table (serial text, product text, lot text, date date, place text, due t
 language plpgsql stable as $$
 begin
     return query execute format($query$
-        select m.serials[1], l.product, l.code, b.made_on, module_place(m, box.pallet_id),
-               module_due(m, l.route), m.holds is not null, box.code, pallet.code,
+        select m.serials[1], module_product(m, l), l.code, b.made_on, module_place(m, box.pallet_id),
+               module_due(m, l), m.holds is not null, box.code, pallet.code,
                host.serials[1], s.code, s.customer, s.order_reference, s.shipped_at
         from module m join lot l on l.id = m.lot_id join batch b on b.id = m.batch_id
         left join container box on box.id = coalesce(m.box_id, (host_outermost(m.host_id)).box_id)

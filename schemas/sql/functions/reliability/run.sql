@@ -114,7 +114,7 @@ $$;
 
 create function run_get(args jsonb) returns jsonb language sql stable as $$
     select run_answer(r.id) || history_json('run', r.id) || jsonb_build_object('readings', array(
-        select jsonb_build_object('at', at, 'direction', direction, 'minutes', minutes, 'judged', judged)
+        select jsonb_build_object('event', event_id, 'at', at, 'direction', direction, 'minutes', minutes, 'judged', judged)
         from (select * from run_reading where run_id = r.id order by at desc, event_id desc limit 1000) latest order by at, event_id))
     from run_find(args->>'id') r
 $$;

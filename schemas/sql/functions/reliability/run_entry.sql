@@ -147,7 +147,7 @@ begin
         format('%s %sed the check %s%s', coalesce(args->>'code', counted(cardinality(modules), 'sample')), outcome->>'result',
                phase, outcome_cause(outcome)), outcome || jsonb_build_object('phase', phase), at, modules);
     if outcome->>'result' = 'fail' then
-        perform module_mark_failed(id, jsonb_build_object('defect', outcome->'defect', 'note', phase || ' run ' || r.code, 'at', at))
+        perform module_mark_failed(id, jsonb_build_object('defect', outcome->'defect', 'note', phase || ' run ' || r.code, 'run', r.code, 'at', at))
         from unnest(modules) id;
     end if;
     if outcome->>'result' = 'fail' and phase = 'before' then
@@ -212,7 +212,7 @@ begin
                   'direction ' || (args->>'direction'), (args->>'minutes') || ' min') || coalesce(' (' || judged_faults(judged) || ')', ''),
         jsonb_build_object('values', args->'values', 'direction', args->'direction', 'minutes', args->'minutes', 'judged', judged), at);
     insert into run_reading values (r.id, added, at, args->>'direction', (args->'minutes')::numeric, judged);
-    return run_answer(r.id) || jsonb_build_object('judged', judged);
+    return run_answer(r.id) || jsonb_build_object('judged', judged, 'event', added);
 end $$;
 
 -- {id, reason, at, until}. With `until` it is over already, and can be entered also after the run's end.

@@ -42,7 +42,7 @@ create function lot_measurements(wanted bigint) returns jsonb language sql stabl
             'count', count(*), 'outside', count(*) filter (where not j.ok), 'lowest', trim_scale(round(min(j.value), 4))::text,
             'mean', trim_scale(round(avg(j.value), case when abs(avg(j.value)) < 10 then 3 else 1 end))::text,
             'highest', trim_scale(round(max(j.value), 4))::text) as line
-        from module m join event e on e.module_id = m.id and e.kind = 'step',
+        from module m join events_in_force() e on e.module_id = m.id and e.kind = 'step',
              jsonb_to_recordset(e.data->'judged') j(name text, value numeric, min numeric, max numeric, unit text, ok boolean)
         where m.lot_id = wanted group by j.name, j.min, j.max, j.unit) lines
 $$;
@@ -68,8 +68,8 @@ declare
 begin
     return lot_json(l) || document_stamp() || jsonb_build_object(
         'maker', product->'maker', 'description', product->'description',
-        'first_serial', (select serials[1] from module where id = (select min(id) from module where lot_id = l.id)),
-        'last_serial', (select serials[1] from module where id = (select max(id) from module where lot_id = l.id)),
+        'first_serial', (select serials[1] from module where id = (select min(id) from module where lot_id = l.id and not void)),
+        'last_serial', (select serials[1] from module where id = (select max(id) from module where lot_id = l.id and not void)),
         'held_count', counts->'held_count', 'places', array[(counts->'places') || jsonb_build_object(
             'fitted', (counts->'places'->'fitted')::bigint - (counts->'shipped_inside_count')::bigint,
             'shipped', (counts->'places'->'shipped')::bigint + (counts->'shipped_inside_count')::bigint)],

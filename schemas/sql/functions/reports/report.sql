@@ -8,7 +8,7 @@ begin
     if (args->>'since')::timestamptz > (args->>'until')::timestamptz then
         perform refuse(422, 'invalid_request', format('since (%s) lies after until (%s).', args->>'since', args->>'until'));
     end if;
-    return concat_ws(' ', 'from event e',
+    return concat_ws(' ', 'from events_in_force() e',
         case when args ?| '{lot,product}' or args->>'by' in ('lot', 'product') then
             'join module m on m.id = e.module_id join lot l on l.id = m.lot_id' end,
         'left join station s on s.name = e.station where e.module_id is not null',
@@ -62,7 +62,7 @@ end $$;
 
 -- Whether its module had already finished its route before, and was then reworked.
 create function finished_before(e event) returns boolean language sql stable as $$
-    select exists (select from event where module_id = e.module_id and id < e.id and data ? 'finished')
+    select exists (select from events_in_force() where module_id = e.module_id and id < e.id and data ? 'finished')
 $$;
 
 -- The defects, commonest first. Case makes no difference.

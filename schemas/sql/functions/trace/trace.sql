@@ -10,7 +10,9 @@ begin
         'components', module_genealogy(m.id),
         'holds', array(select hold_brief(h) from hold h where id = any(m.holds) order by id),
         'route', (select route from lot where id = m.lot_id),
-        'product_version', (select lot_version(l, module_shipment(m)) from lot l where id = m.lot_id),
+        'product_version', (select module_version(m, l) from lot l where id = m.lot_id),
+        'skipped', (select module_skipped_steps(m, l) from lot l where id = m.lot_id),
+        'former_serials', array(select unnest(former_serials) from batch where relabelled_id = m.id order by id),
         -- The server turns these into `decoded`, with the scheme as it was when the module was recorded.
         'markings', (select jsonb_agg(document_json(document_find('scheme', marking->>'scheme', (marking->'version')::integer))
                                       || jsonb_build_object('as_of', b.made_until) order by place)
@@ -36,20 +38,21 @@ declare
 begin
     return lot_json(l) || history_json('lot', l.id) || (
         with tally as (
-            select (m).steps_passed, box_id, (m).scrapped, count(*), count((m).holds) as held, count(shipment_id) as shipped,
+            select (m).steps_passed, box_id, (m).scrapped, module_due(m, l) as due, module_skipped_steps(m, l) as skipped, count(*), count((m).holds) as held, count(shipment_id) as shipped,
                    count((m).run_id) as in_test, count(*) filter (where (m).failed) as failed, count((m).host_id) as fitted
-            from lot_carriers(l.id) group by 1, 2, 3),
+            from lot_carriers(l.id) group by 1, 2, 3, 4, 5),
         boxes as (
             select c as box, t.count from (select box_id, sum(count) as count from tally group by 1) t join container c on c.id = t.box_id)
         select jsonb_build_object(
             'progress', array(
                 select jsonb_build_object('step', step,
-                    'due', (select coalesce(sum(count - shipped), 0) from tally where steps_passed = place - 1 and not scrapped),
-                    'passed', (select coalesce(sum(count), 0) from tally where steps_passed >= place))
+                    'due', (select coalesce(sum(count), 0) from tally where due = step),
+                    'passed', (select coalesce(sum(count), 0) from tally where steps_passed >= place and step <> all(skipped)),
+                    'optional', step_is_optional(l.step_rules, step))
                 from unnest(l.route) with ordinality steps(step, place) order by place),
-            'held', (select sum(held) > 0 from tally), 'held_count', (select sum(held) from tally),
-            'shipped', (select sum(shipped) from tally), 'in_test', (select sum(in_test) from tally),
-            'fitted', (select sum(fitted) from tally), 'shipments', lot_shipments(l.id),
+            'held', (select coalesce(sum(held), 0) > 0 from tally), 'held_count', (select coalesce(sum(held), 0) from tally),
+            'shipped', (select coalesce(sum(shipped), 0) from tally), 'in_test', (select coalesce(sum(in_test), 0) from tally),
+            'fitted', (select coalesce(sum(fitted), 0) from tally), 'shipments', lot_shipments(l.id),
             'in_repair', (select coalesce(sum(failed), 0) from tally where not scrapped),
             'scrapped', (select coalesce(sum(count), 0) from tally where scrapped),
             'components', lot_genealogy(l.id), 'tests', lot_reliability_json(l)->'items',
