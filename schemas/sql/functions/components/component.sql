@@ -10,7 +10,7 @@ $$;
 create function components_resolve(given jsonb) returns jsonb language plpgsql stable as $$
 begin
     return (
-        with keyed as (
+        with keyed as materialized (
             select place, jsonb_strip_nulls(item || jsonb_build_object(
                 'child_id', child.id, 'child_codes', child.codes, 'lot', spelled.lot, 'serial', spelled.serial,
                 'part_key', spelling_key(item->>'part'), 'lot_key', spelling_key(spelled.lot), 'serial_key', spelling_key(spelled.serial),
@@ -22,7 +22,7 @@ begin
                                where c.code = spelling_key(coalesce(item->>'serial', item->>'lot')) and c.kind = 'module'
                                  and not module_is_withdrawn(m) limit 1) child on true,
             lateral (select coalesce(case when child.id is null or item ? 'serial' then item->>'lot' end, child.codes[1]),
-                            coalesce(item->>'serial', case when child.id is not null then item->>'lot' end)) spelled(lot, serial))
+                            coalesce(item->>'serial', case when child.id is not null then item->>'lot' end) offset 0) spelled(lot, serial))
         select coalesce(jsonb_agg(item order by place), '[]') from (
             select min(place) as place, (array_agg(item order by place))[1] || case when count(*) = 1 then '{}' else
                        jsonb_build_object('count', sum(coalesce((item->'count')::integer, 1))) end as item
@@ -37,12 +37,12 @@ $$;
 -- Fitting shares a gate that placing or releasing a hold on that component shuts, so neither misses the
 -- other. Keys share 256 gates, which keeps an import of any size within PostgreSQL's table of locks.
 create function component_gate(key text) returns bigint language sql immutable as $$
-    select hashtextextended('component ' || (hashtext(key) & 255), 0)
+    select hashtextextended('component ' || (hashtext(key) & 255)::text, 0)
 $$;
 
 -- Fitting also shares the gate that registering shuts for the serials that begin alike.
 create function registration_gate(key text) returns bigint language sql immutable as $$
-    select hashtextextended('registration ' || (hashtext(left(key, 2)) & 255), 0)
+    select hashtextextended('registration ' || (hashtext(left(key, 2)) & 255)::text, 0)
 $$;
 
 -- Modules are fitted into modules one at a time, so that no two fittings close a ring together.
@@ -58,7 +58,6 @@ declare
                unnest(array[component_gate(key), registration_gate(key)]) gate
         where key is not null order by 1);
     parts jsonb;
-    children bigint[];
 begin
     if wait then
         perform pg_advisory_xact_lock_shared(gate) from unnest(gates) gate;
@@ -66,14 +65,13 @@ begin
         return null;
     end if;
     parts := components_resolve(given);
-    children := array(select distinct child_id from component_rows(parts) where child_id is not null);
-    if children = '{}' then
+    if not parts @? '$[*].child_id' then
         return parts;
     elsif not wait then
         return null;
     end if;
     perform pg_advisory_xact_lock(nesting_gate());
-    perform from module where id = any(children) order by id for no key update;
+    perform from module where id = any(array(select child_id from component_rows(parts))) order by id for no key update;
     return parts;
 end $$;
 

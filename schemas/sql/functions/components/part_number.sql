@@ -32,10 +32,14 @@ create function part_number_unchecked(part text) returns text language sql stabl
     select format('The part number of the %s was not checked, because only its lot or serial was given. Scan its whole label.', part)
 $$;
 
+-- A reel has had its warning when it was loaded.
 create function part_number_warnings(l lot, parts jsonb) returns text[] language plpgsql stable as $$
 declare
     definition jsonb := lot_definition(l);
 begin
+    if not definition ? 'components' then
+        return null;
+    end if;
     return array(select part_number_unchecked(c.part) from component_rows(parts) c
-                 where part_rules(definition, c.part_key) ? 'part_numbers' and part_number_of(c) is null);
+                 where c.material_id is null and part_rules(definition, c.part_key) ? 'part_numbers' and part_number_of(c) is null);
 end $$;

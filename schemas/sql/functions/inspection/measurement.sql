@@ -19,7 +19,7 @@ begin
         from points_statistic(points, formula->>'of', formula->'of_points') a,
              points_statistic(points, formula->>'over', formula->'over_points') b,
              lateral (select round(a.top * b.bottom * case when formula->'percent' = 'true' then 100 else 1 end, 40)
-                             / nullif(a.bottom * b.top, 0)) q(quotient)
+                             / nullif(a.bottom * b.top, 0) offset 0) q(quotient)
         where quotient < 1e15);
 end $$;
 
@@ -69,7 +69,7 @@ begin
             when value @? '$[*] ? (@ < 0)' then
                 problem(422, 'invalid_measurement', format('%s has a point below zero.', name))
             else impossible_objection(name, value, rule->'possible')
-        end) found(objection)
+        end offset 0) found(objection)
         where objection is not null
         order by name limit 1);
 end $$;
@@ -87,9 +87,9 @@ begin
             from jsonb_each(limits) rules(name, rule),
             lateral (values (name, rule->'formula'), (rule->'from'->>'measurement', rule->'from'->'formula')) ways(source, formula),
             lateral (select case when formula is not null then formula_value(formula, given->source)
-                                 else (given->source)::numeric end) f(figure),
+                                 else (given->source)::numeric end
+                     where given ? source offset 0) f(figure),
             lateral (select coalesce(figure <@ numrange(limit_min(rule), limit_max(rule), '[]'), false)) j(ok)
-            where given ? source
             order by name, ok, source <> name) judged);
 end $$;
 

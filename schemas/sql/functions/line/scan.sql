@@ -36,13 +36,13 @@ end $$;
 
 -- What a scan fits: its own components, and what is loaded at its station. Gives those, locked and checked, or an
 -- objection; or neither, when it is not to wait and needs a lock that is taken.
-create function scan_parts(m module, l lot, scan jsonb, at timestamptz, passed boolean, wait boolean,
+create function scan_parts(m module, l lot, scan jsonb, at timestamptz, has_materials boolean, passed boolean, wait boolean,
                            out parts jsonb, out objection jsonb, out warnings text[]) language plpgsql as $$
 declare
     step text := scan->>'step';
     loaded jsonb := '[]';
 begin
-    if module_is_at(m, l, array_position(l.route, step)) then
+    if has_materials and module_is_at(m, l, array_position(l.route, step)) then
         loaded := materials_for_scan(m, l, scan, at, wait);
     end if;
     parts := case when loaded is not null then components_lock(coalesce(scan->'components', '[]') || loaded, wait) end;
@@ -51,12 +51,14 @@ begin
     end if;
     objection := components_objection(m, parts);
     if passed then
-        objection := coalesce(objection, materials_objection(loaded), part_number_objection(l, parts),
+        objection := coalesce(objection, case when loaded <> '[]' then materials_objection(loaded) end, part_number_objection(l, parts),
                               case when l.step_rules->step ? 'parts' then step_parts_objection(m, l, step, parts) end);
     end if;
     if objection is null then
-        warnings := part_number_warnings(l, components_resolve(scan->'components'));
-        perform materials_use(loaded, at);
+        warnings := part_number_warnings(l, parts);
+        if loaded <> '[]' then
+            perform materials_use(loaded, at);
+        end if;
     end if;
 end $$;
 
@@ -92,7 +94,7 @@ begin
         outcome := null;
         return;
     elsif has_materials or scan ? 'components' or l.step_rules->step ? 'parts' then
-        fitting := scan_parts(m, l, scan, at, not after.failed, wait);
+        fitting := scan_parts(m, l, scan, at, has_materials, not after.failed, wait);
         if fitting.parts is null or fitting.objection is not null then
             outcome := fitting.objection || jsonb_build_object('serial', coalesce(fitting.objection->>'serial', m.serials[1]));
             return;
@@ -128,7 +130,8 @@ begin
         perform grade_outdate_label(m);
     end if;
     return coalesce((select jsonb_build_object('held', holds is not null) from module
-                     where id = m.id and (parts is not null or holds is not null)), '{}') || materials_left(parts);
+                     where id = m.id and (parts is not null or holds is not null)), '{}')
+        || case when parts @? '$[*].material_id' then materials_left(parts) else '{}' end;
 end $$;
 
 -- Waits for the locks of scans: the gates first, as for a hold, and then the modules.

@@ -46,6 +46,6 @@ end $$;
 -- The member `materials` of a scan's answer.
 create function materials_left(parts jsonb) returns jsonb language plpgsql stable as $$
 begin
-    return coalesce((select jsonb_build_object('materials', jsonb_agg(material_json(r) order by r.part_key))
-                     from material r where id = any(array(select material_id from component_rows(parts))) having count(*) > 0), '{}');
+    return (select jsonb_build_object('materials', jsonb_agg(material_json(r) order by r.part_key))
+            from material r where id = any(array(select material_id from component_rows(parts))));
 end $$;
