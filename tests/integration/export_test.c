@@ -14,8 +14,8 @@ static void a_csv_keeps_digits_and_text_as_text(void)
            "'2009-03-15T08:30:00Z'}");
     g_auto(Reply) reply = api("GET /exports/modules?field.month=3&to=2009-12-31");
     CHECK_TEXT(reply.body->str,
-               "\ufeffserial,product,lot,made_on,due,box,pallet,shipment,failed,held,place\r\n"
-               "'3209300000042,LC320WUD-SBA1,LT00000001,2009-03-01,aging,,,,no,no,on_line\r\n");
+               "\ufeffserial,product,lot,made_on,due,box,pallet,shipment,failed,held,place,grade\r\n"
+               "'3209300000042,LC320WUD-SBA1,LT00000001,2009-03-01,aging,,,,no,no,on_line,\r\n");
     CHECK_CONTAINS(reply.headers->str, "filename=\"modules.csv\"");
     g_autofree char *history = export_text(NULL, "/exports/history?serial=3209300000042");
     CHECK_CONTAINS(history, ",step,assembly,pass,,'=1+1,");
