@@ -86,7 +86,7 @@ begin
     from print_targets(args), generate_series(1, job.copies) where not (skip and printed);
     get diagnostics job.total = row_count;
     if job.total = 0 then
-        perform refuse(409, 'nothing_to_print', 'Each of these already has a label, or has been scrapped.');
+        perform refuse(409, 'nothing_to_print', 'Each of these already has a label, or has been scrapped or voided.');
     end if;
     update print_job set total = job.total, queued = job.total where id = job.id returning * into job;
     perform print_job_event(job);
@@ -140,7 +140,7 @@ declare
     left_out bigint;
 begin
     update print_job set versions = args->'versions' where id = (args->'id')::bigint returning * into job;
-    select count(*) into left_out from module m where lot_id = job.lot_id and label_objection(m) is not null;
+    select count(*) into left_out from module where lot_id = job.lot_id and scrapped;
     return print_job_json(job) || case when left_out = 0 then '{}' else jsonb_build_object('warnings',
         array[format('The job leaves out %s.', counted(left_out, 'scrapped module'))]) end;
 end $$;

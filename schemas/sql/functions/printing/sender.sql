@@ -98,7 +98,7 @@ begin
         return false;
     end if;
     perform print_job_lock(job.id);
-    update print_label l set state = 'cancelled', note = 'The module has been scrapped.'
+    update print_label l set state = 'cancelled', note = 'The module has been scrapped or voided.'
     where job_id = job.id and position >= job.next_position and state = 'queued'
       and kind = 'module' and (select label_objection(m) from module m where id = l.target) is not null;
     return true;
