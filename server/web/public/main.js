@@ -1,7 +1,7 @@
 // Starts the pages, and draws the one that the address names.
-import { ApiError, connection, messageOf } from "./core/api.js";
+import { ApiError, connection, messageOf, writes } from "./core/api.js";
 import { syncClock } from "./core/clock.js";
-import { followLinks, router } from "./core/router.js";
+import { followLinks, pageQuery, router } from "./core/router.js";
 import { currentUser, may, resume, session, signIn } from "./core/session.js";
 import { t, term } from "./core/text.js";
 import { startSender } from "./line/sender.js";
@@ -9,7 +9,7 @@ import { findPage } from "./pages.js";
 import { main, showFrame } from "./shell/frame.js";
 import { signInPage } from "./shell/sign-in.js";
 import { fill } from "./ui/dom.js";
-import { button, card, empty, linkButton, pageHead } from "./ui/parts.js";
+import { button, card, empty, linkButton, pageHead, showWarnings } from "./ui/parts.js";
 import { language } from "./words.js";
 
 const CLOCK_CHECK_MS = 30_000;
@@ -37,7 +37,7 @@ async function drawPage(signal) {
   }
   return found.draw({
     params: found.params,
-    query: new URLSearchParams(location.search),
+    query: pageQuery(),
     signal,
     refresh: () => show(false),
   });
@@ -81,7 +81,14 @@ async function show(moved) {
   const first = document.querySelector("main [autofocus]");
   if (first instanceof HTMLElement) first.focus({ preventScroll: true });
   else if (moved || document.activeElement === document.body) main.focus({ preventScroll: true });
-  if (moved) scrollTo(0, 0);
+  if (moved) showStart();
+}
+
+/** A page opens at its top, or at the part that it marks with data-start if that would be out of sight. */
+function showStart() {
+  scrollTo(0, 0);
+  const start = main.querySelector("[data-start]");
+  if (start && start.getBoundingClientRect().top > innerHeight * 0.7) start.scrollIntoView();
 }
 
 function identity() {
@@ -131,6 +138,9 @@ session.addEventListener(
   "change",
   () => (identity() !== shownFor || (failed && !currentUser()?.expired)) && show(true),
 );
+writes.addEventListener("warnings", (event) => showWarnings(/** @type {CustomEvent} */ (event).detail));
+// Old warnings would pass for the answer to the next form.
+document.addEventListener("submit", () => showWarnings([]), { capture: true });
 watchServer();
 startSender();
 await show(true);

@@ -1,9 +1,18 @@
 // The one doorway to the API.
 import { t } from "./text.js";
 
-/** @typedef {Record<string, string | number | boolean | null | undefined>} Query */
+/**
+ * A list is a repeated parameter.
+ * @typedef {Record<string, string | string[] | number | boolean | null | undefined>} Query
+ */
 
 const PATIENCE_MS = 120_000;
+
+/** The server may work on an export for five minutes, and then it has to arrive. */
+const FILE_PATIENCE_MS = 900_000;
+
+/** Proxies commonly refuse an address of more than 8 KiB. */
+const LONGEST_QUERY = 4000;
 
 /** How long to wait for an answer when an earlier one would do. */
 export const IMPATIENCE_MS = 4000;
@@ -23,6 +32,9 @@ export class ApiError extends Error {
 
 /** Fires "change" when `reachable` does, and "unauthorized" when the server no longer knows the session. */
 export const connection = Object.assign(new EventTarget(), { reachable: true });
+
+/** Fires "warnings", with their texts as its detail, when the answer to a write has any. */
+export const writes = new EventTarget();
 
 /** @param {boolean} reachable */
 function noteReachable(reachable) {
@@ -48,12 +60,25 @@ export function path(fixed, ...values) {
 
 /**
  * Leaves out what is empty.
+ * @param {Query} [query]
+ */
+export function queryText(query = {}) {
+  return Object.entries(query)
+    .flatMap(([name, values]) =>
+      [values].flat().flatMap((value) => (value == null || value === "" ? [] : path`${name}=${String(value)}`)),
+    )
+    .join("&");
+}
+
+/** @param {Query} [query] */
+export const isLong = (query) => queryText(query).length > LONGEST_QUERY;
+
+/**
  * @param {string} base
  * @param {Query} [query]
  */
-export function withQuery(base, query = {}) {
-  const pairs = Object.entries(query).filter(([, value]) => value != null && value !== "");
-  const text = pairs.map(([name, value]) => path`${name}=${String(value)}`).join("&");
+export function withQuery(base, query) {
+  const text = queryText(query);
   return text ? `${base}?${text}` : base;
 }
 
@@ -66,26 +91,44 @@ export function apiUrl(route, query) {
 }
 
 /**
+ * A query that is too long for an address travels as the body.
+ * @param {string} method
+ * @param {string} route
+ * @param {{query?: Query, body?: object, key?: string}} parts
+ */
+function requestOf(method, route, { query, body, key }) {
+  const headers = new Headers(key ? { "Idempotency-Key": key } : {});
+  if (method === "GET" && isLong(query)) {
+    headers.set("X-HTTP-Method-Override", "GET");
+    headers.set("Content-Type", "application/x-www-form-urlencoded");
+    return { url: apiUrl(route), method: "POST", headers, body: queryText(query) };
+  }
+  if (body)
+    headers.set("Content-Type", body instanceof Blob ? "application/octet-stream" : "application/json");
+  const sent = body instanceof Blob ? body : JSON.stringify(body);
+  return { url: apiUrl(route, query), method, headers, body: sent };
+}
+
+/** @param {Response} response */
+async function answerOf(response) {
+  const [, name] = /filename="([^"]+)"/.exec(response.headers.get("Content-Disposition") ?? "") ?? [];
+  const type = response.headers.get("Content-Type") ?? "";
+  if (type.startsWith("image/")) return response.blob();
+  return name ? new File([await response.blob()], name, { type }) : response.json();
+}
+
+/**
  * @param {string} method
  * @param {string} route
  * @param {{query?: Query, body?: object, key?: string, patience?: number}} [options] A Blob is sent as it is.
- * @returns {Promise<any>} The parsed answer, or a Blob for a picture.
+ * @returns {Promise<any>} The parsed answer, a Blob for a picture, or a File for a download.
  */
-export async function request(method, route, { query, body, key, patience = PATIENCE_MS } = {}) {
-  const headers = new Headers(key ? { "Idempotency-Key": key } : {});
-  if (body)
-    headers.set("Content-Type", body instanceof Blob ? "application/octet-stream" : "application/json");
+export async function request(method, route, { patience = PATIENCE_MS, ...parts } = {}) {
+  const { url, ...sent } = requestOf(method, route, parts);
   let response, answer;
   try {
-    response = await fetch(apiUrl(route, query), {
-      method,
-      headers,
-      body: body instanceof Blob ? body : JSON.stringify(body),
-      redirect: "error",
-      signal: AbortSignal.timeout(patience),
-    });
-    const isPicture = response.headers.get("Content-Type")?.startsWith("image/");
-    answer = await (isPicture ? response.blob() : response.json());
+    response = await fetch(url, { ...sent, redirect: "error", signal: AbortSignal.timeout(patience) });
+    answer = await answerOf(response);
   } catch {
     answer = undefined;
   }
@@ -106,6 +149,15 @@ export async function request(method, route, { query, body, key, patience = PATI
  */
 export function get(route, query) {
   return request("GET", route, { query });
+}
+
+/**
+ * @param {string} route
+ * @param {Query} query
+ * @returns {Promise<File>}
+ */
+export function getFile(route, query) {
+  return request("GET", route, { query, patience: FILE_PATIENCE_MS });
 }
 
 /**
@@ -132,7 +184,10 @@ export async function write(method, route, body) {
   const key = unanswered.what === what ? unanswered.key : newKey();
   unanswered = { what: "", key: "" };
   try {
-    return await request(method, route, { body, key });
+    const answer = await request(method, route, { body, key });
+    if (answer.warnings?.length)
+      writes.dispatchEvent(new CustomEvent("warnings", { detail: answer.warnings }));
+    return answer;
   } catch (error) {
     if (error instanceof ApiError && (error.status === 0 || error.status >= 500)) unanswered = { what, key };
     throw error;

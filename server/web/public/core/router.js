@@ -1,4 +1,7 @@
 // Moves between addresses without loading the document again.
+import { isLong, queryText, withQuery } from "./api.js";
+
+/** @import { Query } from "./api.js" */
 
 /**
  * What a page is drawn from.
@@ -21,6 +24,18 @@ export function go(address, { replace = false } = {}) {
   router.dispatchEvent(new Event("move"));
 }
 
+/**
+ * A long query is kept in the fragment, which survives a reload and is never sent to the server.
+ * @param {string} base
+ * @param {Query} query
+ */
+export const pageAddress = (base, query) =>
+  isLong(query) ? `${base}#${queryText(query)}` : withQuery(base, query);
+
+/** The query that pageAddress has put into the current address. */
+export const pageQuery = () =>
+  new URLSearchParams(location.search || (location.hash.includes("=") ? location.hash.slice(1) : ""));
+
 export function followLinks() {
   addEventListener("popstate", () => router.dispatchEvent(new Event("move")));
   document.addEventListener("click", (event) => {
@@ -34,7 +49,7 @@ export function followLinks() {
     );
     if (!link || !plainClick || link.origin !== location.origin || link.pathname.startsWith("/api/")) return;
     event.preventDefault();
-    go(link.pathname + link.search);
+    go(link.pathname + link.search + link.hash);
   });
 }
 

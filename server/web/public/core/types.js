@@ -12,7 +12,7 @@
 /** @typedef {({name: string, value?: number, ok: boolean} & Limits)[]} Judged */
 /** @typedef {{result: string, defect?: string}} Check */
 /** @typedef {{hour: string, passed: number, failed: number, finished: number, packed: number}} Hour */
-/** @typedef {{name: string | null, tested: number, passed: number, failed: number, yield_percent: number}} Yield */
+/** @typedef {{name: string | null, tested: number, passed: number, failed: number, yield_percent: number, module_count: number, scrapped: number, in_repair: number}} Yield */
 /** @typedef {{row: number, serial: string | null, detail: string}} BadRow */
 /** @typedef {{test: string, name: string, description: string | null, state: string, run: string | null}} LotTest */
 /** @typedef {{ready: boolean, reasons: string[], message: string, confirms: boolean, checked_at: string | null}} PrinterStatus */
@@ -48,7 +48,7 @@
 
 /**
  * @typedef {{id: string, product: string, reference?: string | null, route: string[], date?: string,
- *   created_at?: string, module_count: number}} Lot
+ *   created_at?: string, module_count: number, product_version: number, latest_version: number}} Lot
  */
 
 /**
@@ -69,9 +69,12 @@
  *   shipped_at: string}} Shipment
  */
 
+/** @typedef {Shipment & {inside_count: number}} LotShipment Its counts are the lot's share. */
+
 /**
  * @typedef {{part: string, lot: string | null, serial?: string | null, module?: string | null,
- *   removed_at?: string | null, module_count?: number}} Component
+ *   removed_at?: string | null, module_count?: number, within?: string, position?: string | null,
+ *   count?: number | null, part_number?: string | null, date_code?: string | null, raw?: string | null}} Component
  */
 
 /**
@@ -80,11 +83,11 @@
  *   decoded: Decoded[], lots: string[], boxes: Container[], progress: {step: string, passed: number}[],
  *   in_boxes: number, on_pallets: number, shipped: number, in_test: number, in_repair: number, scrapped: number,
  *   held_count: number, components: Component[], holds: Hold[], tests: LotTest[], labels: PrintLabel[],
- *   label_outdated: boolean}>} Trace
+ *   label_outdated: boolean, fitted: number, shipments: LotShipment[]}>} Trace
  */
 
 /**
- * @typedef {{id: string, match: Record<string, unknown>, reason: string, standing: boolean, active: boolean,
+ * @typedef {{id: string, match: Record<string, string | string[] | boolean>, reason: string, standing: boolean, active: boolean,
  *   module_count: number, shipped_count?: number, placed_by: string, placed_at: string,
  *   released_by: string | null, released_at: string | null, release_reason: string | null,
  *   events?: HistoryEvent[]}} Hold
@@ -92,6 +95,7 @@
 
 /**
  * @typedef {{module_count: number, held_count: number, lot_count: number, box_count: number,
+ *   removed_count: number, shipped_inside_count: number, warnings: string[],
  *   shipment_count: number, places: Record<string, number>,
  *   lots: {id: string, product: string, module_count: number}[],
  *   runs: {id: string, chamber: string | null, module_count: number}[],

@@ -5,7 +5,7 @@ import { t, term } from "../core/text.js";
 import { action } from "../modules/actions.js";
 import { downloads, exportRow, timeline } from "../modules/parts.js";
 import { h } from "../ui/dom.js";
-import { reasonField } from "../ui/forms.js";
+import { more, reasonField } from "../ui/forms.js";
 import {
   badge,
   card,
@@ -21,15 +21,29 @@ import {
   when,
 } from "../ui/parts.js";
 import { pagedTable } from "../ui/table.js";
-import { filterName, matchText, whereabouts } from "../recall/recall.js";
+import { filterName, matchText, recallAddress, valueTexts } from "../modules/match.js";
+import { whereabouts } from "../recall/whereabouts.js";
 
 /** @import { View } from "../core/router.js" */
 /** @import { Hold } from "../core/types.js" */
 /** @import { Column } from "../ui/table.js" */
 
+const UNFOLDED = 5;
+
 /** @param {Hold} hold */
 const holdBadge = ({ active }) =>
   active ? badge("bad", t("holds.inForce"), "lock") : badge("plain", t("holds.released"), "check");
+
+/**
+ * The values of one filter. A long list is folded away.
+ * @param {string[]} texts
+ */
+function valueList(texts) {
+  const list = h("div", { class: "code value-list" }, texts.join("\n"));
+  if (texts.length <= UNFOLDED) return list;
+  list.tabIndex = 0;
+  return more(t("holds.listOf", { count: texts.length }), list);
+}
 
 /** @param {View} view */
 export async function holdsPage({ query }) {
@@ -89,13 +103,15 @@ export async function holdPage({ params: [code], refresh }) {
           t("common.details"),
           facts([
             ...Object.entries(hold.match).map(
-              ([name, value]) => /** @type {[string, Node]} */ ([filterName(name), mono(String(value))]),
+              ([name, value]) =>
+                /** @type {[string, Node]} */ ([filterName(name), valueList(valueTexts(name, value))]),
             ),
             [t("holds.standing"), term("standing", String(hold.standing))],
             [t("holds.placed"), twoLines(when(hold.placed_at), hold.placed_by)],
             [t("holds.released"), hold.released_at && twoLines(when(hold.released_at), hold.released_by)],
             [t("holds.releaseReason"), hold.release_reason],
           ]),
+          linkButton(t("holds.openRecall"), recallAddress(hold.match), { kind: "small" }),
         ),
         downloads({ hold: id }, exportRow("recall", { hold: id })),
       ],

@@ -17,7 +17,7 @@ import { play, soundOn } from "./sound.js";
 /** @import { Child } from "../ui/dom.js" */
 /** @import { IconName } from "../ui/icons.js" */
 /** @import { Tone } from "../ui/parts.js" */
-/** @typedef {{state: State | "ready" | "sending", title?: string, code?: string, detail?: Child}} Verdict */
+/** @typedef {{state: State | "ready" | "sending" | "held", title?: string, code?: string, detail?: Child}} Verdict */
 
 const SLOW_MS = 700;
 
@@ -29,11 +29,18 @@ const LOOKS = {
   passed: { sign: "check", tone: "good" },
   packed: { sign: "check", tone: "good" },
   failed: { sign: "cross", tone: "bad" },
+  held: { sign: "lock", tone: "bad" },
   refused: { sign: "ban", tone: "bad" },
 };
 
 /** @param {Entry} entry */
 const codeOf = (entry) => entry.answer?.item ?? entry.answer?.serial ?? entry.body.code;
+
+/**
+ * A scan that passed may have brought its module under a hold, and must not look or sound like other passes.
+ * @param {Entry} entry
+ */
+const outcomeOf = ({ state, answer }) => (state === "passed" && answer.held ? "held" : state);
 
 const isStopped = () => !connection.reachable || !!currentUser()?.expired || !!sender.obstacle;
 
@@ -86,7 +93,7 @@ function drawRecent(entries) {
     h(
       "li",
       {},
-      badge(LOOKS[entry.state].tone, term("scan", entry.state), LOOKS[entry.state].sign),
+      badge(LOOKS[outcomeOf(entry)].tone, term("scan", outcomeOf(entry)), LOOKS[outcomeOf(entry)].sign),
       h(
         "span",
         { class: "grow" },
@@ -133,7 +140,8 @@ function verdictOf(entry, late, explain) {
   const code = codeOf(entry);
   if (entry.state === "refused") return { state: "refused", code, detail: entry.answer.detail };
   if (entry.state === "waiting" && !late) return { state: "sending", code };
-  const verdict = { state: entry.state, code, ...explain(entry) };
+  /** @type {Verdict} */
+  const verdict = { state: outcomeOf(entry), code, ...explain(entry) };
   /** @type {string[]} */
   const warnings = entry.answer?.warnings ?? [];
   return {
@@ -233,7 +241,7 @@ export function openDesk({ name, compact, prompt, explain, signal }) {
     "settled",
     (event) => {
       const entry = /** @type {CustomEvent<Entry>} */ (event).detail;
-      play(entry.state === "packed" && entry.answer.closed ? "closed" : entry.state);
+      play(entry.state === "packed" && entry.answer.closed ? "closed" : outcomeOf(entry));
     },
     { signal },
   );

@@ -68,7 +68,7 @@ export function endsScan(event, physical) {
 
 /**
  * Makes a text field take a scanner's keys, and hands each whole scan over.
- * @param {HTMLInputElement} field
+ * @param {HTMLElement & (HTMLInputElement | HTMLTextAreaElement)} field
  * @param {(code: string) => void} onScan
  */
 export function readScans(field, onScan) {

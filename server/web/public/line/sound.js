@@ -22,6 +22,14 @@ const TUNES = {
       [440, 0.25],
     ],
   },
+  held: {
+    wave: "triangle",
+    notes: [
+      [440, 0.15],
+      [440, 0.15],
+      [440, 0.3],
+    ],
+  },
   waiting: {
     wave: "triangle",
     notes: [

@@ -64,16 +64,21 @@ export async function stationSetup({ query }) {
 /** @param {Entry} entry */
 function explain({ state, answer }) {
   if (state === "waiting") return { detail: t("station.waiting") };
+  if (state === "passed" && answer.held) return { detail: t("station.held") };
   if (state === "passed")
     return { detail: answer.due ? t("station.next", { step: answer.due }) : t("station.complete") };
   /** @type {Judged} */
   const judged = answer.judged ?? [];
   const causes = judged.filter((result) => !result.ok).map(judgedText);
-  return {
-    detail: t("station.failed", {
-      cause: causes.join("; ") || t("station.defectIs", { defect: answer.defect }),
-    }),
-  };
+  const cause = causes.join("; ") || t("station.defectIs", { defect: answer.defect });
+  // Only a failure out of turn says how many steps still count.
+  const undoesPass = answer.steps_passed != null && answer.due === answer.step;
+  const parts = [
+    t("station.failed", { cause }),
+    undoesPass && t("station.passUndone"),
+    answer.held && t("station.alsoHeld"),
+  ];
+  return { detail: parts.filter(Boolean).join(" ") };
 }
 
 /**

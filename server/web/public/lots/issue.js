@@ -61,14 +61,13 @@ const fieldsOf = (values) => groupOf(values, "field", String);
 /** @param {Values} values */
 async function issue(values) {
   const { product, quantity, date, reference, printer } = values;
-  const { lot, warnings = [] } = await write("POST", "/lots", {
+  const { lot } = await write("POST", "/lots", {
     product,
     quantity: Number(quantity),
     date,
     reference,
     fields: fieldsOf(values),
   });
-  for (const warning of warnings) toast(warning, "warn");
   lastProduct.set(product);
   lastPrinter.set(printer ?? "");
   let next = path`/trace/${lot}`;

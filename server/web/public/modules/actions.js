@@ -2,8 +2,9 @@
 import { path, write } from "../core/api.js";
 import { may } from "../core/session.js";
 import { t } from "../core/text.js";
-import { ask, fields, input, more, reasonField, select } from "../ui/forms.js";
+import { ask, input, more, reasonField, select } from "../ui/forms.js";
 import { button } from "../ui/parts.js";
+import { componentFields, componentsOf } from "./components.js";
 
 /** @import { Role } from "../core/session.js" */
 /** @import { Trace } from "../core/types.js" */
@@ -22,7 +23,7 @@ import { button } from "../ui/parts.js";
  * @param {() => Child} action.fields
  * @param {string} action.route
  * @param {(values: Values) => object} [action.body]
- * @param {Refresh} refresh
+ * @param {(answer: any) => Promise<void>} refresh
  */
 export function action(
   { role, title, text, kind, grave, fields, route, body = (values) => values },
@@ -35,27 +36,20 @@ export function action(
   return may(role) && button(title, open, { kind });
 }
 
-/** @param {boolean} required */
-const componentFields = (required) =>
-  fields(
-    input(t("common.part"), "part", { required }),
-    input(t("actions.componentLot"), "lot"),
-    input(t("actions.componentSerial"), "serial"),
-  );
-
 /**
- * @param {string} code A module or a lot.
+ * @param {Trace} trace A module or a lot.
  * @param {Refresh} refresh
  */
-export const addComponent = (code, refresh) =>
+export const addComponent = (trace, refresh) =>
   action(
     {
       role: "operator",
       title: t("actions.component"),
+      text: trace.serial ? undefined : t("actions.componentOfLot"),
       kind: "small",
-      fields: () => componentFields(true),
+      fields: () => componentFields(trace, { required: true }),
       route: "/components",
-      body: (component) => ({ code, components: [component] }),
+      body: (values) => ({ code: trace.serial ?? trace.id, components: componentsOf(values) }),
     },
     refresh,
   );
@@ -78,26 +72,31 @@ export const takeReturn = (code, refresh) =>
   );
 
 /**
+ * A module that has not failed can be repaired only to replace a component.
  * @param {Trace} module
  * @param {Refresh} refresh
  */
-function repair({ serial: code, route = [], steps_passed: passed = 0 }, refresh) {
+export function repair(module, refresh) {
+  const { serial: code, route = [], steps_passed: passed = 0, failed, place, shipment } = module;
+  if (shipment || (place !== "on_line" && place !== "fitted")) return null;
+  const parts = () => componentFields(module, { required: !failed, replacing: true });
+  const usual = failed && passed < route.length ? t("actions.sameStep") : t("actions.usualStep");
   return action(
     {
       role: "operator",
-      title: t("actions.repair"),
-      kind: "primary",
+      title: failed ? t("actions.repair") : t("actions.replace"),
+      kind: failed ? "primary" : "small",
       fields: () => [
         input(t("actions.done"), "action", { required: true }),
-        select(t("actions.restart"), "restart_at", [["", t("actions.sameStep")], ...route.slice(0, passed)]),
-        more(t("actions.replaced"), componentFields(false)),
+        select(t("actions.restart"), "restart_at", [["", usual], ...route.slice(0, passed)]),
+        failed ? more(t("actions.replaced"), parts()) : parts(),
       ],
       route: "/repairs",
-      body: ({ action, restart_at, ...component }) => ({
+      body: ({ action, restart_at, ...values }) => ({
         code,
         action,
         restart_at,
-        components: Object.keys(component).length ? [component] : undefined,
+        components: componentsOf(values),
       }),
     },
     refresh,
@@ -108,27 +107,31 @@ function repair({ serial: code, route = [], steps_passed: passed = 0 }, refresh)
  * @param {Trace} module
  * @param {Refresh} refresh
  */
+const fail = ({ serial: code, place }, refresh) =>
+  action(
+    {
+      role: "operator",
+      title: t("actions.fail"),
+      text: place === "in_test" ? t("run.sampleHolds") : undefined,
+      route: "/failures",
+      body: (values) => ({ code, ...values }),
+      fields: () => [input(t("common.defect"), "defect", { required: true }), input(t("common.note"), "note")],
+    },
+    refresh,
+  );
+
+/**
+ * @param {Trace} module
+ * @param {Refresh} refresh
+ */
 export function moduleActions(module, refresh) {
   const { serial: code = "", place, failed, sample } = module;
-  if (place === "shipped") return takeReturn(code, refresh);
+  if (place === "scrapped") return null;
   const withCode = (/** @type {Values} */ values) => ({ code, ...values });
-  return (
+  return [
+    failed ? repair(module, refresh) : fail(module, refresh),
+    place === "shipped" && takeReturn(code, refresh),
     place === "on_line" && [
-      failed
-        ? repair(module, refresh)
-        : action(
-            {
-              role: "operator",
-              title: t("actions.fail"),
-              route: "/failures",
-              body: withCode,
-              fields: () => [
-                input(t("common.defect"), "defect", { required: true }),
-                input(t("common.note"), "note"),
-              ],
-            },
-            refresh,
-          ),
       sample &&
         action(
           {
@@ -153,8 +156,8 @@ export function moduleActions(module, refresh) {
         },
         refresh,
       ),
-    ]
-  );
+    ],
+  ];
 }
 
 /**

@@ -1,5 +1,5 @@
 // What the pages of modules, lots, containers and shipments share.
-import { apiUrl, path, withQuery } from "../core/api.js";
+import { apiUrl, getFile, isLong, path } from "../core/api.js";
 import { dayOf, minuteOf, timeOfDay } from "../core/clock.js";
 import { go } from "../core/router.js";
 import { may } from "../core/session.js";
@@ -9,16 +9,18 @@ import { askToPrint, labelBadge } from "../printing/status.js";
 import { judgedList } from "../inspection/measurements.js";
 import { fill, h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
-import { button, card, codeLink, linkButton, mono, muted, notice, when } from "../ui/parts.js";
+import { button, card, linkButton, muted, notice, when } from "../ui/parts.js";
+import { recallAddress } from "./match.js";
 
 /** @import { Query } from "../core/api.js" */
-/** @import { Component, Decoded, HistoryEvent, Hold, Trace } from "../core/types.js" */
+/** @import { Decoded, HistoryEvent, Hold, Trace } from "../core/types.js" */
 /** @import { Child } from "../ui/dom.js" */
 /** @import { IconName } from "../ui/icons.js" */
 /** @import { Tone } from "../ui/parts.js" */
 
 const FIRST_EVENTS = 12;
 const LATE_MS = 60_000;
+const SAVING_MS = 60_000;
 
 /**
  * A scan reaches it from anywhere on the page.
@@ -82,6 +84,8 @@ const EVENT_LOOKS = [
   [/failed$|^scrapped$/, "cross", "bad"],
   [/^held$/, "lock", "bad"],
   [/^returned$|^unpacked$|^reopened$/, "undo", "warn"],
+  [/^lot_moved$/, "lot", "info"],
+  [/^rerouted$/, "sliders", "warn"],
   [/^packed$|^opened$|^closed$/, "box", "info"],
   [/^shipped$/, "shipment", "info"],
   [/^run_|^sample_/, "flask", "info"],
@@ -142,33 +146,6 @@ export function timeline({ events = [], events_omitted: omitted = 0 }) {
   return card(t("trace.history"), element);
 }
 
-/** @param {Component[]} components */
-export function componentList(components) {
-  if (components.length === 0) return h("p", { class: "muted" }, t("trace.noComponents"));
-  /** @param {Component} component */
-  function item({ part, lot, serial, module, removed_at: removed, module_count: count }) {
-    const source =
-      lot && h("a", { class: "code", href: withQuery("/quality/recall", { component_lot: lot }) }, lot);
-    const note = removed
-      ? t("trace.removed", { time: minuteOf(removed) })
-      : count != null && t("common.modules", { count });
-    return h(
-      "div",
-      {},
-      h("dt", {}, part),
-      h(
-        "dd",
-        {},
-        source,
-        " ",
-        module ? codeLink(module) : serial && mono(serial),
-        note && h("div", { class: "muted small" }, note),
-      ),
-    );
-  }
-  return h("dl", { class: "facts" }, components.map(item));
-}
-
 /** @param {Hold[]} [holds] */
 export function holdNotices(holds = []) {
   return holds.map(({ id, reason }) =>
@@ -185,7 +162,7 @@ export function holdNotices(holds = []) {
  * @returns {Child}
  */
 export function holdButton(match) {
-  return may("quality") && linkButton(t("trace.hold"), withQuery("/quality/recall", match), { icon: "lock" });
+  return may("quality") && linkButton(t("trace.hold"), recallAddress(match), { icon: "lock" });
 }
 
 /**
@@ -205,32 +182,39 @@ export function downloads(match, others) {
  * @param {Query} match
  */
 export function exportRow(what, match) {
+  const route = `/exports/${what}`;
   return downloadRow(
     term("export", what),
-    ["csv", "xlsx"].map((format) => [
-      term("format", format),
-      apiUrl(`/exports/${what}`, { ...match, format }),
-    ]),
+    ["csv", "xlsx"].map((format) => {
+      const query = { ...match, format };
+      return [term("format", format), isLong(query) ? () => getFile(route, query) : apiUrl(route, query)];
+    }),
   );
+}
+
+/** @param {File} file */
+function save(file) {
+  const href = URL.createObjectURL(file);
+  h("a", { href, download: file.name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), SAVING_MS);
 }
 
 /**
  * @param {string} title
- * @param {[format: string, href: string][]} files
+ * @param {[format: string, source: string | (() => Promise<File>)][]} files An address, or what fetches the file.
  */
 export function downloadRow(title, files) {
   return h(
     "li",
     {},
     h("span", { class: "grow" }, title),
-    files.map(([format, href]) =>
-      h(
-        "a",
-        { class: "button small", href, download: true, "aria-label": `${title}, ${format}` },
-        icon("download"),
-        format,
-      ),
-    ),
+    files.map(([format, source]) => {
+      const label = `${title}, ${format}`;
+      if (typeof source !== "string")
+        return button(format, () => source().then(save), { icon: "download", kind: "small", label });
+      const link = { class: "button small", href: source, download: true, "aria-label": label };
+      return h("a", link, icon("download"), format);
+    }),
   );
 }
 

@@ -5,7 +5,7 @@ import { saved } from "../core/saved.js";
 import { t, term } from "../core/text.js";
 import { fill, h } from "../ui/dom.js";
 import { ask, checkbox, fields, input, numberOrNone, select } from "../ui/forms.js";
-import { badge, toast } from "../ui/parts.js";
+import { badge } from "../ui/parts.js";
 
 /** @import { Printer, PrinterStatus, PrintJob, Stock } from "../core/types.js" */
 /** @import { Tone } from "../ui/parts.js" */
@@ -95,8 +95,7 @@ export async function askToPrint(what, printed) {
           first_position: numberOrNone(values.first_position),
           skip_printed: "skip" in values,
         };
-        const { id, warnings } = await write("POST", "/print-jobs", body);
-        if (warnings) toast(warnings.join(" "), "warn");
+        const { id } = await write("POST", "/print-jobs", body);
         go(path`/printing/jobs/${id}`);
       } catch (error) {
         if (error instanceof ApiError && error.problem.code === "reason_required" && !reason.firstChild)

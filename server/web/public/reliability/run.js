@@ -43,7 +43,7 @@ import { timeField, timeOf } from "../ui/time-field.js";
  * @param {Record<string, Limits>} limits Of the product's inspection.
  * @returns {Record<string, Step>}
  */
-function steps({ samples = [], plan }, limits) {
+function steps({ samples = [], plan, started_at: started }, limits) {
   const { conditions = {}, directions, minutes_per_direction: minutes } = plan ?? {};
   /** @type {Choice[]} */
   const results = [
@@ -56,6 +56,7 @@ function steps({ samples = [], plan }, limits) {
       fields: () => [
         select(t("run.sample"), "code", [["", t("run.allSamples")], ...samples.map((one) => one.serial)]),
         fields(select(t("common.result"), "result", results), input(t("run.defect"), "defect")),
+        started && h("p", { class: "hint" }, t("run.sampleHolds")),
         Object.keys(limits).length > 0 &&
           more(t("run.measure"), fields(measurementFields(Object.entries(limits)))),
       ],

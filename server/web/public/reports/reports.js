@@ -59,22 +59,49 @@ export function outputCard(hours, daily) {
 }
 
 /**
+ * The share of the modules that is neither scrapped nor waiting for repair.
+ * @param {Yield[]} groups
+ */
+const finalYield = (groups) =>
+  percent(1 - sum(groups, (one) => one.scrapped + one.in_repair) / sum(groups, (one) => one.module_count));
+
+/**
+ * First-pass yield, final yield and scrap, for stats().
+ * @param {Yield[]} groups In which each module counts once.
+ */
+export function yieldFigures(groups) {
+  const [tested, scrapped] = [sum(groups, (one) => one.tested), sum(groups, (one) => one.scrapped)];
+  return [
+    {
+      label: t("common.yield"),
+      value: percent(sum(groups, (one) => one.passed) / tested),
+      note: t("lot.tested", { count: tested }),
+    },
+    {
+      label: t("reports.finalYield"),
+      value: finalYield(groups),
+      note: t("lot.inRepair", { count: sum(groups, (one) => one.in_repair) }),
+    },
+    {
+      label: term("place", "scrapped"),
+      value: number(scrapped),
+      note: t("reports.ofScans", { count: sum(groups, (one) => one.module_count) }),
+    },
+  ];
+}
+
+/**
  * @param {Hour[]} hours
  * @param {Yield[]} byProduct In which each module counts once.
  */
 export function headline(hours, byProduct) {
-  const tested = sum(byProduct, (one) => one.tested);
   return stats([
     {
       label: t("reports.finished"),
       value: number(sum(hours, (hour) => hour.finished)),
       note: t("reports.finishedNote"),
     },
-    {
-      label: t("common.yield"),
-      value: percent(sum(byProduct, (one) => one.passed) / tested),
-      note: t("lot.tested", { count: tested }),
-    },
+    ...yieldFigures(byProduct),
     {
       label: t("reports.failed"),
       value: number(sum(hours, (hour) => hour.failed)),
@@ -98,7 +125,8 @@ export function yieldCard(yields, by) {
       ? yields
       : [...yields].sort((a, b) => a.yield_percent - b.yield_percent).slice(0, MAX_YIELDS);
   /** @param {Yield} row */
-  function bar({ name, tested, passed, failed }) {
+  function bar(row) {
+    const { name, tested, passed, failed, scrapped } = row;
     const title = name ?? t("reports.unnamed");
     return h(
       "li",
@@ -111,6 +139,7 @@ export function yieldCard(yields, by) {
         h("strong", {}, percent(passed / tested)),
       ),
       meter(passed, tested, title),
+      h("p", { class: "muted small" }, t("reports.final", { yield: finalYield([row]), count: scrapped })),
     );
   }
   return card(

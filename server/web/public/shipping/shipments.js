@@ -18,7 +18,6 @@ import {
   mono,
   notice,
   pageHead,
-  toast,
   twoLines,
   when,
 } from "../ui/parts.js";
@@ -180,8 +179,7 @@ export async function newShipmentPage({ query }) {
     async (values) => {
       const containers = await picker.ids();
       if (containers.length === 0) throw new Error(t("shipments.nothing"));
-      const { id, warnings } = await write("POST", "/shipments", { ...values, containers });
-      if (warnings.length > 0) toast(warnings.join(" "), "warn");
+      const { id } = await write("POST", "/shipments", { ...values, containers });
       go(path`/trace/${id}`);
     },
   );

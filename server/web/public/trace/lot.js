@@ -1,11 +1,12 @@
 // A lot's page, and the list of lots.
 import { apiUrl, list, path, withQuery } from "../core/api.js";
-import { number, percent, sum } from "../core/numbers.js";
+import { number, percent } from "../core/numbers.js";
 import { go } from "../core/router.js";
 import { may } from "../core/session.js";
 import { t, term } from "../core/text.js";
 import { askToPrint } from "../printing/status.js";
 import { drawSamples, runBadge } from "../reliability/runs.js";
+import { yieldFigures } from "../reports/reports.js";
 import { h } from "../ui/dom.js";
 import { select } from "../ui/forms.js";
 import {
@@ -25,15 +26,17 @@ import {
   twoLines,
   when,
 } from "../ui/parts.js";
-import { pagedTable } from "../ui/table.js";
+import { pagedTable, table } from "../ui/table.js";
 import { addComponent } from "../modules/actions.js";
 import { moduleBadges } from "./module.js";
-import { componentList, downloadRow, downloads, holdButton, holdNotices, timeline } from "../modules/parts.js";
+import { componentList } from "../modules/components.js";
+import { downloadRow, downloads, holdButton, holdNotices, timeline } from "../modules/parts.js";
 import { lotTree } from "./tree.js";
+import { versionNotice } from "./version.js";
 
 /** @import { Query } from "../core/api.js" */
 /** @import { View } from "../core/router.js" */
-/** @import { Lot, LotTest, Module, Trace, Yield } from "../core/types.js" */
+/** @import { Lot, LotShipment, LotTest, Module, Trace, Yield } from "../core/types.js" */
 /** @import { Column } from "../ui/table.js" */
 
 /** @param {Query} match */
@@ -93,6 +96,24 @@ function progress(
   );
 }
 
+/** @type {Column<LotShipment>[]} */
+const shipmentColumns = [
+  [t("common.customer"), (row) => twoLines(row.customer, row.order)],
+  [term("kind", "shipment"), (row) => codeLink(row.id)],
+  [t("common.when"), (row) => when(row.shipped_at)],
+  [
+    t("common.moduleCount"),
+    ({ module_count: count, inside_count: inside, returned_count: returned }) =>
+      twoLines(
+        number(count),
+        [inside && t("lot.inside", { count: inside }), returned && t("lot.returned", { count: returned })]
+          .filter(Boolean)
+          .join(", "),
+      ),
+    "number",
+  ],
+];
+
 /** @param {LotTest[]} tests */
 function testList(tests) {
   return h(
@@ -124,12 +145,14 @@ export async function lotPage(lot, refresh) {
     boxes = [],
     box_count: boxCount = 0,
     tests = [],
+    shipments = [],
     held_count: held = 0,
   } = lot;
-  const [bySteps, whole, modules] = await Promise.all([
+  const [bySteps, whole, modules, newer] = await Promise.all([
     list("/reports/yield", { lot: id }),
     list("/reports/yield", { lot: id, by: "lot" }),
     moduleTable({ lot: id }),
+    versionNotice(lot, refresh),
   ]);
   const files = [
     downloadRow(t("lot.report"), [[term("format", "pdf"), apiUrl(path`/lots/${id}/report`)]]),
@@ -145,18 +168,10 @@ export async function lotPage(lot, refresh) {
       ],
     }),
     holdNotices(lot.holds),
+    newer,
     stats([
       { label: t("common.moduleCount"), value: number(total), note: lot.product },
-      {
-        label: t("common.yield"),
-        value: percent(sum(whole, (one) => one.passed) / sum(whole, (one) => one.tested)),
-        note: t("lot.tested", { count: sum(whole, (one) => one.tested) }),
-      },
-      {
-        label: t("lot.inRepair"),
-        value: number(lot.in_repair ?? 0),
-        note: t("lot.scrapped", { count: lot.scrapped ?? 0 }),
-      },
+      ...yieldFigures(whole),
       {
         label: t("common.onHold"),
         value: number(held),
@@ -172,6 +187,7 @@ export async function lotPage(lot, refresh) {
           boxes.length ? lotTree(boxes, id) : h("p", { class: "muted" }, t("lot.notPacked")),
           boxCount > boxes.length && muted(t("lot.firstBoxes", { count: boxes.length, total: boxCount })),
         ),
+        shipments.length > 0 && card(t("recall.who"), table(shipments, shipmentColumns)),
         card(t("common.moduleCount"), modules),
         timeline(lot),
       ],
@@ -180,6 +196,8 @@ export async function lotPage(lot, refresh) {
           t("common.details"),
           facts([
             [t("common.product"), lot.product],
+            [t("version.own"), lot.product_version],
+            [t("lot.fitted"), lot.fitted ? number(lot.fitted) : null],
             [t("common.reference"), lot.reference],
             [t("common.made"), lot.date],
             [t("common.created"), when(lot.created_at)],
@@ -191,7 +209,7 @@ export async function lotPage(lot, refresh) {
             testList(tests),
             may("quality") && button(t("runs.draw"), () => drawSamples(id), { kind: "small" }),
           ),
-        card(t("common.components"), componentList(lot.components ?? []), addComponent(id, refresh)),
+        card(t("common.components"), componentList(lot), addComponent(lot, refresh)),
         downloads({ lot: id }, files),
       ],
     ),

@@ -3,8 +3,9 @@ import { t, term } from "../core/text.js";
 import { h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
 import { badge, card, codeLink, columns, facts, mono, notice, pageHead } from "../ui/parts.js";
-import { addComponent, moduleActions } from "../modules/actions.js";
-import { anatomy, componentList, holdButton, holdNotices, labelCard, timeline } from "../modules/parts.js";
+import { addComponent, moduleActions, repair } from "../modules/actions.js";
+import { componentList } from "../modules/components.js";
+import { anatomy, holdButton, holdNotices, labelCard, timeline } from "../modules/parts.js";
 
 /** @import { Module, Trace } from "../core/types.js" */
 /** @import { Child } from "../ui/dom.js" */
@@ -45,7 +46,7 @@ function journey({ route = [], steps_passed: passed = 0, failed, place, box, pal
       h("strong", {}, name),
       h("span", { class: "small muted" }, note ?? term("journey", state)),
     );
-  const current = failed ? "failed" : place === "scrapped" ? "ahead" : "due";
+  const current = failed ? "failed" : place === "scrapped" || shipment ? "ahead" : "due";
   return h(
     "ol",
     { class: "journey" },
@@ -69,6 +70,16 @@ function explained({ decoded = [], events = [], date = "" }) {
 }
 
 /**
+ * What has to happen to a failed module, wherever it is.
+ * @param {Trace} module
+ */
+function afterFailure({ shipment, box, place }) {
+  if (shipment) return t("module.failedShipped");
+  if (box) return t("module.failedPacked");
+  return place === "in_test" ? t("module.failedInTest") : t("module.failedHere");
+}
+
+/**
  * @param {Trace} module
  * @param {() => Promise<void>} refresh
  */
@@ -83,7 +94,7 @@ export function modulePage(module, refresh) {
     holdNotices(module.holds),
     module.failed &&
       place !== "scrapped" &&
-      notice("bad", t("module.failed", { defect: defect ?? t("module.noDefect") })),
+      notice("bad", [t("module.failed", { defect: defect ?? t("module.noDefect") }), " ", afterFailure(module)]),
     card(null, journey(module)),
     columns(
       [
@@ -95,18 +106,22 @@ export function modulePage(module, refresh) {
           t("common.details"),
           facts([
             [t("common.product"), module.product],
+            [t("version.own"), module.product_version],
             [term("kind", "lot"), codeLink(module.lot)],
             [t("common.made"), module.date],
             [t("common.customer"), module.customer],
-            [t("module.where"), !module.customer && where],
+            [t("module.where"), place !== "shipped" && where],
             [t("module.run"), run && h("a", { class: "code", href: path`/quality/runs/${run}` }, run)],
             [t("module.fittedIn"), codeLink(module.fitted_in)],
           ]),
         ),
         card(
           t("common.components"),
-          componentList(module.components ?? []),
-          place === "on_line" && addComponent(serial, refresh),
+          componentList(module),
+          place !== "scrapped" && [
+            addComponent(module, refresh),
+            !module.failed && !!module.components?.length && repair(module, refresh),
+          ],
         ),
         place !== "scrapped" && labelCard(serial, module),
       ],

@@ -2,7 +2,7 @@
 import { messageOf, path } from "../core/api.js";
 import { minuteOf } from "../core/clock.js";
 import { t } from "../core/text.js";
-import { h } from "./dom.js";
+import { fill, h } from "./dom.js";
 import { icon } from "./icons.js";
 
 /** @import { Child } from "./dom.js" */
@@ -222,7 +222,22 @@ export function tabs(label, links) {
   );
 }
 
-export const toasts = h("div", { class: "toasts", role: "status" });
+const [doubts, news] = [h("div", { class: "slot" }), h("div", { class: "slot" })];
+export const toasts = h("div", { class: "toasts", role: "status" }, doubts, news);
+
+/**
+ * @param {Tone} tone
+ * @param {Child} text
+ */
+function closable(tone, text) {
+  const close = button("", () => note.remove(), {
+    icon: "cross",
+    kind: "quiet small",
+    label: t("common.close"),
+  });
+  const note = notice(tone, text, close);
+  return note;
+}
 
 /**
  * Good news fades. Bad news stays until it is closed or other news comes.
@@ -230,12 +245,16 @@ export const toasts = h("div", { class: "toasts", role: "status" });
  * @param {Tone} [tone]
  */
 export function toast(text, tone = "good") {
-  const close = button("", () => note.remove(), {
-    icon: "cross",
-    kind: "quiet small",
-    label: t("common.close"),
-  });
-  const note = notice(tone, text, close);
-  toasts.replaceChildren(note);
+  const note = closable(tone, text);
+  fill(news, note);
   if (tone === "good") setTimeout(() => note.remove(), 5000);
+}
+
+/**
+ * The server's doubts about a write that it has done. Other news does not push them away.
+ * @param {string[]} texts
+ */
+export function showWarnings(texts) {
+  const lines = [...new Set(texts)].map((text) => h("p", {}, text));
+  fill(doubts, lines.length > 0 && closable("warn", lines));
 }
