@@ -55,7 +55,9 @@ test("a scanned label is recorded, replaced at one position, and recalled", asyn
   await page.getByLabel("Component lot").focus();
   await scanLabel(page, ["1THX2209A", "Q20"]);
   await scan(page, "nv-7781");
-  await press(page, SHOW);
+  // A second Enter sends the form, if it comes at the pace of a hand.
+  await page.waitForTimeout(150);
+  await page.keyboard.press("Enter");
   await shows(page, "main", "Modules 2 in 1 lot");
 
   await visit(page, `/trace/${serial}`);
