@@ -71,8 +71,8 @@ function explain({ state, answer }) {
   const judged = answer.judged ?? [];
   const causes = judged.filter((result) => !result.ok).map(judgedText);
   const cause = causes.join("; ") || t("station.defectIs", { defect: answer.defect });
-  // Only a failure out of turn says how many steps still count.
-  const undoesPass = answer.steps_passed != null && answer.due === answer.step;
+  // Only a failure out of turn says how many steps still count. Nothing is due for a shipped module.
+  const undoesPass = answer.retest && answer.steps_passed != null && (answer.due ?? answer.step) === answer.step;
   const parts = [
     t("station.failed", { cause }),
     undoesPass && t("station.passUndone"),

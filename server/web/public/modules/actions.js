@@ -126,7 +126,7 @@ const fail = ({ serial: code, place }, refresh) =>
  */
 export function moduleActions(module, refresh) {
   const { serial: code = "", place, failed, sample } = module;
-  if (place === "scrapped") return null;
+  if (place === "scrapped" || place === "void") return null;
   const withCode = (/** @type {Values} */ values) => ({ code, ...values });
   return [
     failed ? repair(module, refresh) : fail(module, refresh),
