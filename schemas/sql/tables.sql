@@ -230,6 +230,13 @@ CREATE TABLE lotmark.import (
     CONSTRAINT import_state_check CHECK ((state = ANY (ARRAY['running'::text, 'checked'::text, 'done'::text, 'refused'::text])))
 );
 
+CREATE TABLE lotmark.import_profile (
+    id text NOT NULL COLLATE pg_catalog."C",
+    definition jsonb NOT NULL,
+    saved_by text NOT NULL,
+    saved_at timestamp with time zone DEFAULT now() NOT NULL
+);
+
 CREATE TABLE lotmark.material (
     id bigint NOT NULL,
     station text NOT NULL,
@@ -714,6 +721,9 @@ ALTER TABLE ONLY lotmark.import
 
 ALTER TABLE ONLY lotmark.import
     ADD CONSTRAINT import_pkey PRIMARY KEY (number);
+
+ALTER TABLE ONLY lotmark.import_profile
+    ADD CONSTRAINT import_profile_pkey PRIMARY KEY (id);
 
 ALTER TABLE ONLY lotmark.known_address
     ADD CONSTRAINT known_address_pkey PRIMARY KEY (account, address);

@@ -129,3 +129,9 @@ bool input_read(Call *call, GError **error)
     return read_parameters(call, operation, error) &&
            (!schema || call->route->upload || read_body(call, schema, error));
 }
+
+bool input_check_parameters(const char *method, const char *path, json_t *args, GError **error)
+{
+    json_auto_t *schema = parameters_schema(openapi_operation(method, path));
+    return validate(schema, args, "", NULL, error);
+}

@@ -123,12 +123,14 @@ static bool decode_file(Decoder *decoder, const Invocation *invocation, GError *
         .sheet = command_text(invocation, "sheet"),
     };
     g_autoptr(TableReader) reader = table_reader_open(command_text(invocation, "file"), &options, error);
-    TableKey key = {.column = command_text(invocation, "column"), .fits = fits, .user = decoder};
+    TableKey key = {.column = command_text(invocation, "column"),
+                    .fits = fits,
+                    .user = decoder,
+                    .across = true,
+                    .alone = true};
     int column = reader ? table_reader_find(reader, &key, error) : -1;
     if (column < 0)
         return false;
-    if (table_reader_notice(reader))
-        fprintf(stderr, "lotmark: %s\n", table_reader_notice(reader));
 
     size_t threshold = isatty(STDOUT_FILENO) ? 0 : FLUSH_BYTES;
     g_autoptr(GError) fault = NULL;
@@ -139,6 +141,9 @@ static bool decode_file(Decoder *decoder, const Invocation *invocation, GError *
     }
     if (!flush(decoder->out, stdout, error))
         return false;
+    g_auto(GStrv) notices = table_reader_notices(reader);
+    for (char **notice = notices; *notice; notice++)
+        fprintf(stderr, "lotmark: %s\n", *notice);
     if (fault) {
         g_propagate_error(error, g_steal_pointer(&fault));
         return false;

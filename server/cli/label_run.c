@@ -211,18 +211,23 @@ static bool label_rows(Run *run, const Invocation *invocation, GError **error)
         .separator = command_text(invocation, "separator"),
         .sheet = command_text(invocation, "worksheet"),
     };
-    TableKey key = {.column = command_text(invocation, "column"), .fits = is_serial, .user = run};
+    TableKey key = {.column = command_text(invocation, "column"),
+                    .fits = is_serial,
+                    .user = run,
+                    .across = true,
+                    .alone = json_array_size(json_object_get(run->product.definition, "serials")) < 2};
     g_autoptr(TableReader) reader = table_reader_open(path, &options, error);
     int column = reader ? table_reader_find(reader, &key, error) : -1;
     if (column < 0)
         return false;
-    if (table_reader_notice(reader))
-        note(run, "%s", table_reader_notice(reader));
     for (const TableRow *row; (row = table_reader_next(reader, error));)
         if (!label_row(run, row, column, error)) {
             g_prefix_error(error, "%s, row %" G_GINT64_FORMAT ": ", path, row->number);
             return false;
         }
+    g_auto(GStrv) notices = table_reader_notices(reader);
+    for (char **notice = notices; *notice; notice++)
+        note(run, "%s", *notice);
     return !*error && (run->count > 0 || label_fail(error, LABEL_ERROR_DATA, "%s holds no serials", path));
 }
 

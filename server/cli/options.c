@@ -4,6 +4,7 @@
 #include "server/platform/files/json_file.h"
 
 #include <math.h>
+#include <unistd.h>
 
 #define MAX_OPTIONS 40
 
@@ -35,14 +36,8 @@ static json_t *wrong_value(const Option *option, const char *text, const char *w
 
 json_t *options_read_json_file(const char *path, GError **error)
 {
-    if (!g_str_equal(path, "-"))
-        return json_file_read(path, error);
-    json_error_t fault;
-    json_t *json = json_loadf(stdin, JSON_REJECT_DUPLICATES, &fault);
-    if (!json)
-        g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_INVAL, "%s is not JSON: line %d, column %d: %s", path,
-                    fault.line, fault.column, fault.text);
-    return json;
+    return g_str_equal(path, "-") ? json_file_read_fd(STDIN_FILENO, "standard input", error)
+                                  : json_file_read(path, error);
 }
 
 static json_t *read_pairs(const Option *option, char **values, GError **error)

@@ -1,16 +1,29 @@
 #include "server/cli/prompt.h"
 
+#include "server/platform/tables/lines.h"
+
 #include <stdio.h>
 #include <unistd.h>
+
+/* Windows PowerShell may put a byte-order mark before what it pipes. */
+static char *read_piped_line(void)
+{
+    g_autoptr(GError) error = NULL;
+    static Lines *lines; /* it may have read ahead to the next password */
+    if (!lines)
+        lines = lines_open_live(STDIN_FILENO, NULL, &error);
+    size_t length = 0;
+    const char *line = lines ? lines_next(lines, &length, &error) : NULL;
+    return line ? g_strndup(line, length) : NULL;
+}
 
 static char *read_line(const char *question, GError **error)
 {
     g_autofree char *line = NULL;
-    size_t size = 0;
     if (isatty(STDIN_FILENO))
         line = g_strdup(getpass(question));
-    else if (getline(&line, &size, stdin) < 0)
-        g_clear_pointer(&line, g_free);
+    else
+        line = read_piped_line();
     if (line)
         line[strcspn(line, "\r\n")] = '\0';
     if (line && *line && g_utf8_validate(line, -1, NULL))

@@ -1,6 +1,7 @@
 #include "server/cli/scanner.h"
 
 #include "server/cli/show.h"
+#include "server/platform/tables/lines.h"
 
 #include <unistd.h>
 
@@ -8,17 +9,21 @@
 /* The server refuses what is longer, so there is no need to keep it. */
 #define MAX_LINE 4096
 
-bool scanner_read_code(GString *line)
+/* Standard input, once it has been read from. */
+static Lines *input;
+
+bool scanner_read_code(const char *encoding, GString *line, GError **error)
 {
-    g_string_truncate(line, 0);
-    for (int byte; (byte = getchar()) != EOF;) {
-        bool ends = byte == '\r' || byte == '\n';
-        if (ends && line->len)
-            return true;
-        if (!ends && line->len < MAX_LINE && (line->len || !g_ascii_isspace(byte)))
-            g_string_append_c(line, (char)byte);
+    if (!input)
+        input = lines_open_live(STDIN_FILENO, encoding, error);
+    size_t length = 0;
+    for (const char *text; input && (text = lines_next(input, &length, error));) {
+        size_t space = strspn(text, " \t\f\v");
+        if (space < length)
+            return g_string_append_len(g_string_truncate(line, 0), text + space,
+                                       (gssize)MIN(length - space, MAX_LINE));
     }
-    return line->len > 0;
+    return false;
 }
 
 /* Gives false when going on would be of no use. */
@@ -59,9 +64,13 @@ int scanner_run(const Invocation *invocation, ScannerFunc take, void *user)
             fputs("Scan now. Ctrl-D ends.\n", stderr);
     }
 
+    g_autofree char *encoding = g_strdup(command_text(invocation, "encoding"));
+    json_object_del(invocation->args, "encoding");
+
     int status = EXIT_DONE;
     g_autoptr(GString) line = g_string_new(NULL);
-    for (size_t i = 0; codes ? i < json_array_size(codes) : scanner_read_code(line); i++) {
+    for (size_t i = 0; codes ? i < json_array_size(codes) : scanner_read_code(encoding, line, &failure);
+         i++) {
         g_autofree char *code = codes ? g_strdup(json_string_value(json_array_get(codes, i)))
                                       : g_utf8_make_valid(line->str, (gssize)line->len);
         g_autoptr(GError) error = NULL;
@@ -69,5 +78,5 @@ int scanner_run(const Invocation *invocation, ScannerFunc take, void *user)
         if (!take_one(invocation, code, answer, error, &status))
             break;
     }
-    return status;
+    return failure ? command_refuse(failure) : status;
 }

@@ -3,9 +3,13 @@
 
 #include "server/cli/remote.h"
 
-/* The next code from standard input, which a scanner ends with CR, LF or both. False at the end of the input.
- */
-bool scanner_read_code(GString *line);
+// clang-format off
+#define SCANNER_OPTION {.name = "encoding", .value = "NAME", .help = "Of standard input, if it is not UTF-8 or UTF-16"}
+// clang-format on
+
+/* The next code from standard input, which a scanner ends with CR, LF or both. False at the end of the input,
+ * and on error. `encoding` may be NULL. */
+bool scanner_read_code(const char *encoding, GString *line, GError **error);
 
 /* Gives the answer for one code, or NULL with the error. */
 typedef json_t *(*ScannerFunc)(Client *client, const char *code, void *user, GError **error);

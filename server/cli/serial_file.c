@@ -26,15 +26,19 @@ static bool take_row(json_t *serials, const TableRow *row, int column, const cha
 json_t *serial_file_read(const char *path, GError **error)
 {
     g_autoptr(TableReader) reader = table_reader_open(path, NULL, error);
-    int column = reader ? table_reader_find(reader, &(TableKey){.fits = looks_like_serial}, error) : -1;
+    int column =
+        reader ? table_reader_find(
+                     reader, &(TableKey){.fits = looks_like_serial, .across = true, .alone = true}, error)
+               : -1;
     if (column < 0)
         return NULL;
-    if (table_reader_notice(reader))
-        fprintf(stderr, "lotmark: warning: %s\n", table_reader_notice(reader));
     json_auto_t *serials = json_array();
     for (const TableRow *row; (row = table_reader_next(reader, error));)
         if (!take_row(serials, row, column, path, error))
             return NULL;
+    g_auto(GStrv) notices = table_reader_notices(reader);
+    for (char **notice = notices; *notice; notice++)
+        fprintf(stderr, "lotmark: warning: %s\n", *notice);
     if (!*error && json_array_size(serials) == 0)
         g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_INVAL, "%s holds no serials", path);
     return *error ? NULL : json_incref(serials);

@@ -205,6 +205,39 @@ test("an upload is checked first, names its bad rows, and then goes in whole", a
   assert.equal((await plant.api("GET", "/trace/3208100000002")).kind, "module");
 });
 
+test("a user maps an unknown column once, and the profile reads the next file", async (t) => {
+  const serials = await plant.modules(2);
+  const page = await open(t, "/imports", { refusals: true });
+  const choose = (serial) =>
+    page.getByLabel("File", { exact: true }).setInputFiles({
+      name: "tester.csv",
+      mimeType: "text/csv",
+      buffer: Buffer.from(`Serial,White luminance,Zorp\n${serial},450,Blip\n`),
+    });
+  await page.getByLabel("The file holds").selectOption("results");
+  await answer(page, "The plant’s words", { "One meaning on each line": "fail: Blip" }, "Save");
+  await choose(serials[0]);
+  await submit(page, { Step: "assembly" }, "Check the file");
+  await shows(page, "main", "The column Zorp is not used");
+  await shows(page, ".mapping", `${serials[0]}`);
+  await checkAccessible(page);
+  await page.getByLabel("Use of column C").selectOption("result");
+  await page.getByRole("button", { name: "Import 1 row" }).waitFor();
+  await answer(page, "Save as a profile", { "Name of the profile": "tester" }, "Save");
+
+  await visit(page, "/imports");
+  await choose(serials[1]);
+  await submit(page, { "The file holds": "results", Profile: "tester" }, "Check the file");
+  await page.getByRole("button", { name: "Import 1 row" }).click();
+  await shows(page, "main", "The file is imported");
+  assert.equal((await plant.api("GET", `/trace/${serials[1]}`)).failed, true);
+  await visit(page, "/imports");
+  await page.getByLabel("The file holds").selectOption("results");
+  await page.getByLabel("Profile").selectOption("tester");
+  await answer(page, "Remove the profile", {}, "Remove");
+  assert.deepEqual((await plant.api("GET", "/import-profiles")).items, []);
+});
+
 test("the editors preview a template, and save a product without losing any of it", async (t) => {
   const page = await open(t, "/setup/templates/module", { refusals: true });
   await pictureLoads(page);

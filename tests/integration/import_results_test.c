@@ -77,9 +77,9 @@ static void no_column_that_could_fail_a_module_is_dropped(void)
     static const struct {
         const char *header, *cells, *wanted;
     } files[] = {
-        {"serial,outcome", "NG", "Set --map result=COLUMN"},
-        {"serial,contrst", "12", "no measurement of any product"},
-        {"serial,white luminance (fL)", "450", "no measurement of any product"},
+        {"serial,outcome", "NG", "Set --map result=B"},
+        {"serial,contrst", "12", "names none of any product"},
+        {"serial,white luminance (fL)", "450", "names none of any product"},
         {"serial,result,result", "pass,fail", "set --ignore"},
         {"serial,contrast ratio", "\"1,200\"", "set --decimal"},
         {"serial,date", "03/04/2009", "set --date-order"},
@@ -98,12 +98,12 @@ static void no_column_that_could_fail_a_module_is_dropped(void)
 static void legacy_text_is_read_only_with_its_encoding(void)
 {
     const char *serial = line_serial(line_issue_on(PRODUCT, 1, "2009-03-01"), 0);
-    g_autofree char *text = g_strdup_printf("시리얼,판정,station\n%s,합격,검사기\n", serial);
+    g_autofree char *text = g_strdup_printf("serial,result,station\n%s,OK,검사기1\n", serial);
     g_autofree char *bytes = g_convert(text, -1, "cp949", "utf-8", NULL, NULL, NULL);
     CHECK_CONTAINS(test_text_at(upload(ASSEMBLY, "%s", bytes), "import.errors.0.detail"),
-                   "\"합격\" in cp949");
+                   "\"검사기1\" in cp949");
     CHECK_JSON(upload(ASSEMBLY "&encoding=cp949", "%s", bytes), "{'added': 1}");
-    CHECK_JSON(last_event(serial), "{'station': '검사기', 'data': {'result': 'pass'}}");
+    CHECK_JSON(last_event(serial), "{'station': '검사기1', 'data': {'result': 'pass'}}");
 }
 
 static void components_go_into_modules_and_lots_once(void)

@@ -23,6 +23,21 @@ static G_GNUC_PRINTF(3, 4) void add_part(struct archive *zip, const char *path, 
     archive_entry_free(entry);
 }
 
+static struct archive *start_archive(const char *path)
+{
+    struct archive *zip = archive_write_new();
+    archive_write_set_format_zip(zip);
+    CHECK_INT(archive_write_open_filename(zip, path), ARCHIVE_OK);
+    return zip;
+}
+
+void test_archive(const char *path, const char *part, const char *text)
+{
+    struct archive *zip = start_archive(path);
+    add_part(zip, part, "%s", text);
+    CHECK_INT(archive_write_free(zip), ARCHIVE_OK);
+}
+
 static const char *or_nothing(const char *text)
 {
     return text ? text : "";
@@ -32,9 +47,7 @@ char *test_workbook(const char *name, const TestWorkbook *workbook)
 {
     static const char *const names[] = {"One", "Two", "Three"};
     char *path = g_build_filename(test_folder(), name, NULL);
-    struct archive *zip = archive_write_new();
-    archive_write_set_format_zip(zip);
-    CHECK_INT(archive_write_open_filename(zip, path), ARCHIVE_OK);
+    struct archive *zip = start_archive(path);
     g_autoptr(GString) sheets = g_string_new(NULL);
     g_autoptr(GString) links = g_string_new(NULL);
     for (size_t i = 0; i < G_N_ELEMENTS(names) && workbook->sheets[i]; i++) {

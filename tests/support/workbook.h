@@ -13,3 +13,6 @@ typedef struct {
 /* Cells may use the styles s="1" date, 2 scientific, 3 thirteen digits, 4 percent and 5 date with time.
  * The file is in the test folder. Free the path. */
 char *test_workbook(const char *name, const TestWorkbook *workbook);
+
+/* A zip archive with one part. */
+void test_archive(const char *path, const char *part, const char *text);

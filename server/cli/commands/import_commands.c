@@ -1,31 +1,9 @@
-#include "server/cli/import_progress.h"
+#include "server/cli/import_file.h"
+#include "server/cli/import_watch.h"
 #include "server/cli/remote.h"
 #include "server/cli/show.h"
-#include "server/platform/tables/scratch.h"
 
-#include <errno.h>
-#include <sys/stat.h>
-
-enum { ERRORS_PER_PAGE = 10000 };
-
-/* A pipe is copied, since an upload may have to start again. */
-static FILE *open_upload(const char *path, GError **error)
-{
-    g_autoptr(FILE) named = g_str_equal(path, "-") ? NULL : fopen(path, "rbe");
-    struct stat file;
-    if (g_str_equal(path, "-"))
-        return scratch_copy(fileno(stdin), NULL, error);
-    if (!named || fstat(fileno(named), &file) != 0) {
-        problem_set(error, 422, "unreadable_file", "Cannot open %s: %s.", path, g_strerror(errno));
-        return NULL;
-    }
-    if (file.st_size > TABLE_MAX_FILE_BYTES) {
-        problem_set(error, 413, "file_too_large", "The file is too large: the limit is %d MiB; split it.",
-                    TABLE_MAX_FILE_BYTES >> 20);
-        return NULL;
-    }
-    return S_ISREG(file.st_mode) ? g_steal_pointer(&named) : scratch_copy(fileno(named), NULL, error);
-}
+enum { USUAL_SETTLE_S = 5, MOST_SETTLE_S = 86400 };
 
 static void show_columns(json_t *record)
 {
@@ -50,84 +28,109 @@ static void show_import(json_t *record)
         puts("This was a dry run: nothing was imported.");
 }
 
-/* Writes each bad row to standard error, or with --json puts them all into the record. */
-static bool list_bad_rows(const Invocation *invocation, Client *client, json_t *record, GError **error)
+static bool save_profile(Client *client, const char *name, json_t *options, GError **error)
 {
-    json_t *all = json_object_get(record, "errors");
-    json_array_clear(all);
-    json_auto_t *args = json_pack("{sO si}", "id", json_object_get(record, "id"), "limit", ERRORS_PER_PAGE);
-    while (!json_is_null(json_object_get(args, "after"))) {
-        json_auto_t *page = client_call(client, "GET", "/imports/{id}/errors", args, error);
-        if (!page)
-            return false;
-        size_t index;
-        json_t *bad;
-        json_array_foreach(json_object_get(page, "items"), index, bad) {
-            g_autofree char *detail = show_text(json_object_get(bad, "detail"));
-            if (invocation->json)
-                json_array_append(all, bad);
-            else
-                g_printerr("row %" JSON_INTEGER_FORMAT ": %s\n",
-                           json_integer_value(json_object_get(bad, "row")), detail);
-        }
-        json_object_set(args, "after", json_object_get(page, "next"));
-    }
-    return true;
+    json_auto_t *from = json_pack("{sO*}", "id", json_object_get(options, "profile"));
+    json_auto_t *base = json_object_size(from)
+                            ? client_call(client, "GET", "/import-profiles/{id}", from, error)
+                            : json_pack("{s{}}", "definition");
+    json_t *saved = json_object_get(base, "definition");
+    if (!saved)
+        return false;
+    const char *ignored = json_string_value(json_object_get(saved, "ignore"));
+    const char *more = json_string_value(json_object_get(options, "ignore"));
+    json_auto_t *all = ignored && more ? json_sprintf("%s,%s", ignored, more) : NULL;
+    json_object_update(saved, options);
+    json_object_set(saved, "ignore", all);
+    json_object_del(saved, "profile");
+    json_object_del(saved, "dry_run");
+    json_object_set_new(saved, "id", json_string(name));
+    json_auto_t *answer = client_call(client, "PUT", "/import-profiles/{id}", saved, error);
+    return answer != NULL;
 }
 
-static int report_refusal(const Invocation *invocation, Client *client, const GError *refusal)
+static int import_one(const Invocation *invocation, const char *path, json_t *options)
 {
-    json_auto_t *problem = problem_json(refusal);
-    json_t *record = json_object_get(problem, "import");
+    g_autofree char *name = g_filename_display_basename(path);
+    g_autofree char *id = g_uuid_string_random();
     g_autoptr(GError) error = NULL;
-    if (record && !list_bad_rows(invocation, client, record, &error))
-        command_refuse(error);
-    if (invocation->json)
-        show_json(problem);
-    else
-        remote_warn(record);
-    return command_refuse(refusal);
+    g_autoptr(FILE) file = import_file_open(path, &error);
+    g_autoptr(Client) client = file ? client_open(&error) : NULL;
+    if (!client)
+        return remote_report(invocation, NULL, error);
+    json_auto_t *record = import_file_send(client, options, file, id, name, &error);
+    if (!record) {
+        json_auto_t *problem = import_file_refusal(client, error, invocation->json ? NULL : stderr);
+        if (invocation->json)
+            show_json(problem);
+        else
+            remote_warn(json_object_get(problem, "import"));
+        return command_refuse(error);
+    }
+    remote_report(invocation, record, NULL);
+    const char *profile = command_text(invocation, "save_profile");
+    if (!profile || save_profile(client, profile, options, &error))
+        return EXIT_DONE;
+    g_prefix_error(&error, "The profile was not saved: ");
+    return command_refuse(error);
 }
 
 static int run_import(const Invocation *invocation)
 {
-    g_autofree char *path = g_strdup(command_text(invocation, "file"));
-    g_autofree char *name = g_filename_display_basename(path);
-    g_autofree char *id = g_uuid_string_random();
-    json_object_del(invocation->args, "file");
-    json_object_update_new(
-        invocation->args,
-        json_pack("{ss ss ss}", "kind", strchr(invocation->command->name, ' ') + 1, "id", id, "name", name));
+    const char *path = command_text(invocation, "file");
+    const char *folder = command_text(invocation, "watch");
+    json_auto_t *options = json_copy(invocation->args);
+    json_object_set_new(options, "kind", json_string(strchr(invocation->command->name, ' ') + 1));
+    for (const char *const *own =
+             (const char *const[]){"file", "watch", "once", "settle", "save_profile", NULL};
+         *own; own++)
+        json_object_del(options, *own);
+    if (!path == !folder)
+        return command_misuse(invocation, path ? "give FILE or --watch, not both" : "FILE is missing");
+    json_t *settle = json_object_get(invocation->args, "settle");
+    bool once = json_object_get(invocation->args, "once");
+    if (path)
+        return once || settle ? command_misuse(invocation, "--once and --settle go with --watch")
+                              : import_one(invocation, path, options);
+    if (json_object_get(options, "dry_run") || command_text(invocation, "save_profile"))
+        return command_misuse(invocation, "--dry-run and --save-profile go with a FILE, not with --watch");
+    if (json_number_value(settle) < 0 || json_number_value(settle) > MOST_SETTLE_S)
+        return command_misuse(invocation, "--settle takes 0 to %d seconds", MOST_SETTLE_S);
+    return import_watch(&(ImportWatch){.folder = folder,
+                                       .options = options,
+                                       .settle_s = settle ? json_number_value(settle) : USUAL_SETTLE_S,
+                                       .once = once,
+                                       .json = invocation->json});
+}
 
-    g_autoptr(GError) error = NULL;
-    g_autoptr(FILE) file = open_upload(path, &error);
-    g_autoptr(Client) client = file ? client_open(&error) : NULL;
-    if (!client)
-        return remote_report(invocation, NULL, error);
-    ImportProgress *progress = import_progress_new(id);
-    ClientRequest request = {.method = "POST",
-                             .path = "/imports",
-                             .args = invocation->args,
-                             .upload = file,
-                             .progress = import_progress_show,
-                             .user = progress};
-    json_auto_t *record = client_send(client, &request, &error);
-    import_progress_free(progress);
-    return record ? remote_report(invocation, record, NULL) : report_refusal(invocation, client, error);
+static void show_file(json_t *answer)
+{
+    json_t *definition = json_object_get(answer, "definition");
+    json_dumpf(definition ? definition : answer, stdout, JSON_INDENT(2));
+    putchar('\n');
 }
 
 // clang-format off
 #define FILE_OPTIONS \
-    {.name = "file", .value = "FILE", .positional = true, .required = true, .help = "CSV, text or .xlsx; - is standard input"}, \
+    {.name = "file", .value = "FILE", .positional = true, .help = "CSV, text or a workbook; - is standard input"}, \
+    {.name = "profile", .value = "NAME", .help = "Take the options that are not given from this profile"}, \
+    {.name = "save-profile", .value = "NAME", .help = "Save the options as a profile, if the file is accepted"}, \
+    {.name = "watch", .value = "FOLDER", .help = "Import each finished file that comes into this folder"}, \
+    {.name = "settle", .kind = OPTION_NUMBER, .value = "SECONDS", .help = "With --watch: a file is finished when unchanged this long (5)"}, \
+    {.name = "once", .kind = OPTION_FLAG, .help = "With --watch: take the files that are there, and end"}, \
     {.name = "dry-run", .kind = OPTION_FLAG, .help = "Check every row, and import nothing"}, \
     {.name = "column", .value = "COLUMN", .help = "The column of the serials: its header, number or letter"}, \
     {.name = "map", .key = "map*", .kind = OPTION_PAIRS, .value = "FIELD=COLUMN", .help = "The column that holds a field"}, \
     {.name = "ignore", .value = "COLUMN,...", .help = "Columns to leave out"}, \
+    {.name = "fill-down", .value = "COLUMN,...", .help = "Columns in which an empty cell means the value above"}, \
+    {.name = "word", .key = "word*", .kind = OPTION_PAIRS, .value = "MEANING=WORD,...", .help = "Your own words, such as fail=Scrap"}, \
     {.name = "sheet", .value = "SHEET", .help = "The sheet of a workbook: its name or number"}, \
     {.name = "encoding", .value = "NAME", .help = "Such as windows-1252, cp949 or big5"}, \
     {.name = "separator", .value = "SIGN", .help = "One sign, or comma, semicolon, tab, space or none"}
 
-#define DATE_OPTION {.name = "date-order", .value = "ORDER", .help = "How to read 03/04/2009: dmy, mdy or ymd"}
+#define DATE_OPTION {.name = "date-order", .value = "ORDER", .help = "How to read 03/04/2009: dmy, mdy, ymd, or roc for Taiwan"}
+#define PROFILE_OPTION {.name = "id", .value = "NAME", .positional = true, .required = true, .help = "The profile"}
+#define JSON_FILE_OPTION {.name = "file", .key = "*", .kind = OPTION_JSON_FILE, .positional = true, .required = true, .help = "Its JSON file, or - for standard input"}
 // clang-format on
 
 const Command import_commands[] = {
@@ -168,6 +171,9 @@ const Command import_commands[] = {
                 {.name = "step", .value = "STEP", .help = "For rows that name no step"},
                 {.name = "result", .value = "RESULT", .help = "For rows without a result: pass or fail"},
                 {.name = "station", .value = "NAME", .help = "For rows that name no station"},
+                {.name = "retests",
+                 .kind = OPTION_FLAG,
+                 .help = "A module may be tested again without a repair"},
                 FILE_OPTIONS,
                 DATE_OPTION,
                 {.name = "decimal",
@@ -226,5 +232,48 @@ const Command import_commands[] = {
         .path = "/imports",
         .columns = "started_at,kind,name,state,rows,added,bad,actor",
     },
+    {.name = "profile list",
+     .group = GROUP_EXCHANGE,
+     .summary = "List the profiles of imports",
+     .method = "GET",
+     .path = "/import-profiles",
+     .columns = "id,definition.kind,saved_by,saved_at"},
+    {.name = "profile show",
+     .group = GROUP_EXCHANGE,
+     .summary = "Write a profile's file",
+     .options = (const Option[]){PROFILE_OPTION, {0}},
+     .method = "GET",
+     .path = "/import-profiles/{id}",
+     .show = show_file},
+    {.name = "profile put",
+     .group = GROUP_EXCHANGE,
+     .summary = "Store a profile from its file",
+     .details = "An import with --save-profile also makes one.",
+     .options = (const Option[]){PROFILE_OPTION, JSON_FILE_OPTION, {0}},
+     .method = "PUT",
+     .path = "/import-profiles/{id}",
+     .columns = "id,definition.kind"},
+    {.name = "profile remove",
+     .group = GROUP_EXCHANGE,
+     .summary = "Remove a profile",
+     .options = (const Option[]){PROFILE_OPTION, {0}},
+     .method = "DELETE",
+     .path = "/import-profiles/{id}",
+     .columns = "id"},
+    {.name = "words show",
+     .group = GROUP_EXCHANGE,
+     .summary = "Write the plant's own words for imports",
+     .method = "GET",
+     .path = "/settings/import-words",
+     .show = show_file},
+    {.name = "words put",
+     .group = GROUP_EXCHANGE,
+     .summary = "Replace the plant's own words for imports",
+     .details = "Example:\n  echo '{\"words\": {\"fail\": [\"Scrap\"], \"pallet\": [\"Load\"]}}' | lotmark "
+                "words put -",
+     .options = (const Option[]){JSON_FILE_OPTION, {0}},
+     .method = "PUT",
+     .path = "/settings/import-words",
+     .show = show_file},
     {0},
 };

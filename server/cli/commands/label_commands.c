@@ -61,7 +61,7 @@ static const Option label_options[] = {
     {.name = "scheme", .value = "FILE", .kind = OPTION_LIST, .help = "A scheme file that the product needs"},
     {.name = "file",
      .value = "FILE",
-     .help = "A list, CSV or .xlsx file with a module in each row; - is standard input"},
+     .help = "A list, CSV file or workbook with a module in each row; - is standard input"},
     {.name = "column",
      .value = "NAME",
      .help = "For --file: the serials' column, by header, number or letter"},

@@ -106,6 +106,7 @@ const Command pack_commands[] = {
                  .value = "N",
                  .help = "Their capacity (the product's)"},
                 STATION_OPTION,
+                SCANNER_OPTION,
                 {0}},
         .run = run_pack,
         .show = show_packed,

@@ -54,6 +54,7 @@ const Command scan_commands[] = {
                 COMPONENT_OPTIONS,
                 {.name = "station", .value = "NAME", .help = "Where the scan is made"},
                 {.name = "at", .value = "TIME", .help = "When it happened, if not now"},
+                SCANNER_OPTION,
                 {0}},
         .run = run_scan,
         .show = show_scan,

@@ -73,14 +73,15 @@ static int explain_run(const Invocation *invocation)
         fputs("Scan now. Ctrl-D ends.\n", stderr);
     bool all = true;
     g_autoptr(GString) line = g_string_new(NULL);
-    for (size_t i = 0; texts ? i < json_array_size(texts) : scanner_read_code(line); i++) {
+    g_autoptr(GError) error = NULL;
+    for (size_t i = 0; texts ? i < json_array_size(texts) : scanner_read_code(NULL, line, &error); i++) {
         if (texts)
             g_string_assign(line, json_string_value(json_array_get(texts, i)));
         if (i && !invocation->json)
             putchar('\n');
         all &= explain_one(invocation, line->str, line->len);
     }
-    return all ? EXIT_DONE : EXIT_REFUSED;
+    return error ? command_refuse(error) : all ? EXIT_DONE : EXIT_REFUSED;
 }
 
 static void show_field(const json_t *field)
@@ -157,7 +158,7 @@ static const Option decode_options[] = {
     {.name = "as-of", .value = "DATE", .help = "Take the latest year that fits on or before this date"},
     {.name = "file",
      .value = "FILE",
-     .help = "Read the codes from a list, CSV or .xlsx; - is standard input"},
+     .help = "Read the codes from a list, CSV file or workbook; - is standard input"},
     {.name = "column", .value = "NAME", .help = "The file's column: a header, a number or a letter"},
     {.name = "encoding", .value = "NAME", .help = "The file's encoding, such as cp949"},
     {.name = "separator",

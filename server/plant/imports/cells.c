@@ -4,87 +4,136 @@
 #include "server/platform/contract/openapi.h"
 #include "server/platform/contract/validate.h"
 #include "server/platform/tables/heading.h"
+#include "server/platform/tables/legacy.h"
 
-enum { SHOWN_CHARACTERS = 40 };
+static const TableCell empty = {.text = ""};
 
-/* "pass", "fail" or NULL. */
-static const char *result_word(const char *text)
-{
-    static const char *const words[][2] = {
-        {"pass", "pass"},   {"fail", "fail"},   {"ok", "pass"},   {"ng", "fail"},   {"passed", "pass"},
-        {"failed", "fail"}, {"good", "pass"},   {"nok", "fail"},  {"p", "pass"},    {"f", "fail"},
-        {"합격", "pass"},   {"불합격", "fail"}, {"양품", "pass"}, {"불량", "fail"}, {"合格", "pass"},
-        {"不合格", "fail"}, {"良品", "pass"},   {"不良", "fail"}};
-    g_autofree char *plain = g_str_is_ascii(text) ? NULL : g_utf8_normalize(text, -1, G_NORMALIZE_NFKC);
-    for (size_t i = 0; i < G_N_ELEMENTS(words); i++)
-        if (g_ascii_strcasecmp(plain ? plain : text, words[i][0]) == 0)
-            return words[i][1];
-    return NULL;
-}
-
-static int column_of_type(const Cells *cells, FieldType type)
+static const TableCell *cell_of_type(const Cells *cells, FieldType type)
 {
     for (int i = 0; cells->kind->fields[i].name; i++)
         if (cells->kind->fields[i].type == type)
-            return cells->columns->of_field[i];
-    return -1;
+            return cells->fields[i].cell;
+    return &empty;
 }
 
 bool cells_start(Cells *cells, const TableReader *reader, GError **error)
 {
     const char *order = member_text(cells->job->args, "date_order");
     const char *mark = member_text(cells->job->args, "decimal");
-    cells->header = table_reader_header(reader);
+    cells_restart(cells, reader);
+    cells->containers = container_ids_new();
+    cells->dates.words = cells->job->words;
     cells->dates.from_1904 = table_reader_counts_from_1904(reader);
     cells->numbers.separator = table_reader_separator(reader);
     return (!order || dates_set_order(&cells->dates, order, error)) &&
            (!mark || numbers_set_mark(&cells->numbers, mark, error));
 }
 
-/* Leaving out a verdict or a measurement would record a failed module as passed. */
-static bool check_unused(const Cells *cells, const TableRow *row, int column, GError **error)
+void cells_restart(Cells *cells, const TableReader *reader)
 {
-    const TableCell *cell = &row->cells[column];
-    double number = 0;
-    bool verdict = cell->length > 1 && g_strcmp0(result_word(cell->text), "fail") == 0;
-    if (!verdict && !numbers_read(&(NumberStyle){0}, cell, &number))
-        return true;
-    g_autofree char *name = heading_describe(cells->header, column);
-    problem_set(
-        error, 422, "unclear_file",
-        "Row %" G_GINT64_FORMAT " has %s in %s, which is %s. Set --map %s=COLUMN to use it, or --ignore "
-        "COLUMN to leave it out.",
-        row->number, cell->text, name, verdict ? "not taken for the result" : "no measurement of any product",
-        verdict ? "result" : "MEASUREMENT");
-    return false;
+    cells->header = reader ? table_reader_header(reader) : NULL;
+    for (int i = 0; i < KIND_MAX_FIELDS; i++) {
+        g_free((char *)cells->fields[i].above.text);
+        cells->fields[i] = (FieldCell){0};
+    }
 }
 
-bool cells_survey(Cells *cells, const TableRow *row, GError **error)
+void cells_clear(Cells *cells)
 {
-    dates_survey(&cells->dates, table_cell(row, column_of_type(cells, FIELD_DAY))->text, row->number);
-    dates_survey(&cells->dates, table_cell(row, column_of_type(cells, FIELD_CLOCK))->text, row->number);
+    cells_restart(cells, NULL);
+    g_clear_pointer(&cells->containers, container_ids_free);
+}
+
+/* A dash for the result is an untested module, which must not pass by its measurements. */
+static bool says_nothing(const Words *words, const Field *field, const char *text)
+{
+    if (field->required || field->type == FIELD_RESULT || field->type == FIELD_TEXT)
+        return false;
+    return words_say(words, text, "nothing") ||
+           (field->type == FIELD_DEFECT &&
+            (words_say(words, text, "no_defect") || words_say(words, text, "pass")));
+}
+
+/* Finds each field's cell in the row, or in a row above. */
+static void turn_to(Cells *cells, const TableRow *row)
+{
+    const Words *words = cells->job->words;
+    for (int i = 0; cells->kind->fields[i].name; i++) {
+        int column = cells->columns->of_field[i];
+        FieldCell *field = &cells->fields[i];
+        const TableCell *cell = table_cell(row, column);
+        bool repeats = cell->length ? i > 0 && words_say(words, cell->text, "ditto")
+                                    : column >= 0 && cells->columns->filled_down[column];
+        if (repeats && field->above.text) {
+            cell = &field->above;
+        } else if (cell->length) {
+            g_free((char *)field->above.text);
+            field->above =
+                (TableCell){.text = g_strdup(cell->text), .length = cell->length, .kind = cell->kind};
+        } else if (field->above.text && field->gaps++ == 0) {
+            field->first_gap = row->number;
+        }
+        field->cell = i > 0 && says_nothing(words, &cells->kind->fields[i], cell->text) ? &empty : cell;
+    }
+}
+
+/* A day number keeps its time of day, though its format shows fewer decimals. */
+static const char *date_text(const TableCell *cell)
+{
+    return cell->number && strchr(cell->number, '.') ? cell->number : cell->text;
+}
+
+const char *cells_verdict(const Cells *cells)
+{
+    const char *text = cell_of_type(cells, FIELD_RESULT)->text;
+    if (words_say(cells->job->words, text, "fail"))
+        return "fail";
+    return words_say(cells->job->words, text, "pass") ? "pass" : NULL;
+}
+
+void cells_survey(Cells *cells, const TableRow *row)
+{
+    turn_to(cells, row);
+    const TableCell *day = cell_of_type(cells, FIELD_DAY);
+    const TableCell *clock = cell_of_type(cells, FIELD_CLOCK);
+    dates_survey(&cells->dates, date_text(day), row->number);
+    if (clock->length > strlen("143000"))
+        dates_survey(&cells->dates, date_text(clock), row->number);
+    cells->timed |= clock->length || strchr(day->text, ':');
     const GArray *measured = cells->columns->measured;
     for (guint i = 0; i < measured->len; i++)
         numbers_survey(&cells->numbers, table_cell(row, g_array_index(measured, MeasuredColumn, i).column),
                        row->number);
-    /* A row that is wider than the header has shifted cells, and is reported by itself. */
-    if (!cells->kind->measured || (cells->header && row->count > cells->header->count))
-        return true;
-    for (int column = 0; column < (int)row->count; column++)
-        if (!cells->columns->taken[column] && row->cells[column].length &&
-            !check_unused(cells, row, column, error))
-            return false;
-    return true;
+}
+
+/* Merged cells that were saved as CSV leave such gaps. In an export, an empty cell means what it says. */
+static void warn_of_gaps(const Cells *cells)
+{
+    for (size_t i = 0; cells->header && i < cells->header->count; i++)
+        if (heading_rank(cells->job->words, &cells->header->cells[i], "exported|whole_lot") >= 0)
+            return;
+    for (int i = 0; cells->kind->fields[i].name; i++) {
+        const Field *field = &cells->kind->fields[i];
+        if (!field->vital || field->required || !cells->fields[i].gaps)
+            continue;
+        g_autofree char *name = heading_describe(cells->header, cells->columns->of_field[i]);
+        g_autofree char *letters = heading_letters(cells->columns->of_field[i]);
+        report_warn(cells->job->report,
+                    "Some cells of %s are empty, first in row %" G_GINT64_FORMAT
+                    ". If they mean the value above them, set --fill-down %s.",
+                    name, cells->fields[i].first_gap, letters);
+    }
 }
 
 bool cells_settle(const Cells *cells, GError **error)
 {
+    warn_of_gaps(cells);
     return dates_settle(&cells->dates, error) && numbers_settle(&cells->numbers, error);
 }
 
 static json_t *refuse_value(const char *name, const char *text, const char *wanted, GError **error)
 {
-    g_autofree char *start = g_utf8_substring(text, 0, MIN(g_utf8_strlen(text, -1), SHOWN_CHARACTERS));
+    g_autofree char *start = legacy_show(&(TableCell){.text = text});
     problem_set(error, 422, "invalid_cell", "%s: \"%s\" is not %s.", name, start, wanted);
     return NULL;
 }
@@ -115,42 +164,71 @@ static json_t *read_name(const Field *field, const TableCell *cell, GError **err
     return validate(openapi_schema("Name"), name, field->name, NULL, error) ? json_incref(name) : NULL;
 }
 
-static json_t *read_time(const Cells *cells, const TableRow *row, const Field *field, const char *text,
-                         GError **error)
+static json_t *read_container(const Cells *cells, const TableRow *row, const TableCell *cell, GError **error)
 {
-    g_autofree char *iso = dates_read(&cells->dates, text);
-    const TableCell *day = table_cell(row, column_of_type(cells, FIELD_DAY));
-    if (!iso && field->type == FIELD_CLOCK && day->length) {
-        g_autofree char *date = dates_read(&cells->dates, day->text);
-        g_autofree char *joined = g_strdup_printf("%.10s %s", date ? date : "", text);
-        iso = dates_read(&cells->dates, joined);
-    }
-    if (!iso)
-        return refuse_value(field->name, text,
-                            field->type == FIELD_DAY ? "a date such as 2009-03-15"
-                                                     : "a time such as 2009-03-15 08:30",
+    json_auto_t *code = read_code(cells, row, cell, error);
+    return code && container_ids_note(cells->containers, cells->job->report, row->number, cell->text,
+                                      json_string_value(code), error)
+               ? json_incref(code)
+               : NULL;
+}
+
+static json_t *read_day(const Cells *cells, const Field *field, const TableCell *cell, GError **error)
+{
+    g_autofree char *iso = dates_read(&cells->dates, date_text(cell));
+    return iso ? json_string(iso) : refuse_value(field->name, cell->text, "a date such as 2009-03-15", error);
+}
+
+static json_t *read_clock(const Cells *cells, const Field *field, const TableCell *cell, GError **error)
+{
+    const char *text = date_text(cell);
+    g_autofree char *day = dates_read(&cells->dates, date_text(cell_of_type(cells, FIELD_DAY)));
+    g_autofree char *whole = dates_read(&cells->dates, text);
+    g_autofree char *joined = dates_read_clock(&cells->dates, day ? day : "2000-01-01", text);
+    /* 43015 is a time of day, and also the number of a day in 2017. */
+    bool dated = whole && (!joined || g_strcmp0(whole, day) == 0);
+    if (dated)
+        return json_string(whole);
+    if (!joined || !day)
+        return refuse_value(field->name, text, "a time such as 2009-03-15 08:30, or 08:30 beside a date",
                             error);
-    return json_string(iso);
+    size_t minute = strlen("2009-03-15T08:30");
+    if (!strchr(day, 'T') || strstr(day, "T00:00:00") || strncmp(day, joined, minute) == 0)
+        return json_string(joined);
+    problem_set(
+        error, 422, "invalid_cell",
+        "%s: %s is not the time of day in the date, %s. If it is how long the test took, set --ignore to "
+        "its column.",
+        field->name, text, day);
+    return NULL;
 }
 
 static json_t *read_value(const Cells *cells, const TableRow *row, const Field *field, const TableCell *cell,
                           GError **error)
 {
-    bool coded = field->type == FIELD_CODE || field->type == FIELD_NAME || field->type == FIELD_LABEL;
+    bool coded = field->type == FIELD_CODE || field->type == FIELD_CONTAINER || field->type == FIELD_NAME ||
+                 field->type == FIELD_DEFECT || field->type == FIELD_LABEL;
     if (!check_sound(field->name, coded ? table_code_fault(cell) : table_cell_fault(cell), error))
         return NULL;
     json_t *value = NULL;
     switch (field->type) {
     case FIELD_CODE:
         return read_code(cells, row, cell, error);
+    case FIELD_CONTAINER:
+        return read_container(cells, row, cell, error);
     case FIELD_NAME:
+    case FIELD_DEFECT:
         return read_name(field, cell, error);
     case FIELD_DAY:
+        return read_day(cells, field, cell, error);
     case FIELD_CLOCK:
-        return read_time(cells, row, field, cell->text, error);
+        return read_clock(cells, field, cell, error);
     case FIELD_RESULT:
-        value = json_string(result_word(cell->text));
-        return value ? value : refuse_value(field->name, cell->text, "pass, fail, OK or NG", error);
+        value = json_string(cells_verdict(cells));
+        return value ? value
+                     : refuse_value(field->name, cell->text,
+                                    "a known word for pass or fail; set --word pass=WORD or --word fail=WORD",
+                                    error);
     case FIELD_JSON:
         value = json_loads(cell->text, JSON_REJECT_DUPLICATES, NULL);
         return value ? value : refuse_value(field->name, cell->text, "JSON", error);
@@ -162,7 +240,7 @@ static json_t *read_value(const Cells *cells, const TableRow *row, const Field *
 static bool read_field(const Cells *cells, const TableRow *row, int index, json_t *object, GError **error)
 {
     const Field *field = &cells->kind->fields[index];
-    const TableCell *cell = table_cell(row, cells->columns->of_field[index]);
+    const TableCell *cell = cells->fields[index].cell;
     if (cell->length)
         return json_object_set_new_nocheck(object, field->name, read_value(cells, row, field, cell, error)) ==
                0;
@@ -197,14 +275,15 @@ static bool read_measurement(const Cells *cells, const TableCell *cell, const Me
     return !measured->point || json_array_append_new(points, json_real(number)) == 0;
 }
 
-bool cells_read(const Cells *cells, const TableRow *row, json_t *object, GError **error)
+bool cells_read(Cells *cells, const TableRow *row, json_t *object, GError **error)
 {
-    if (cells->header && row->count > cells->header->count) {
+    turn_to(cells, row);
+    if (cells->header && table_row_width(row) > cells->header->count) {
         problem_set(
             error, 422, "too_many_cells",
             "The row has %zu cells and the header %zu. Head every column, and put quotes around a cell "
             "that holds the separator, as a decimal comma may.",
-            row->count, cells->header->count);
+            table_row_width(row), cells->header->count);
         return false;
     }
     for (int i = 0; cells->kind->fields[i].name; i++)
@@ -213,7 +292,9 @@ bool cells_read(const Cells *cells, const TableRow *row, json_t *object, GError 
     for (guint i = 0; i < cells->columns->measured->len; i++) {
         const MeasuredColumn *measured = &g_array_index(cells->columns->measured, MeasuredColumn, i);
         const TableCell *cell = table_cell(row, measured->column);
-        if (cell->length && !read_measurement(cells, cell, measured, object, error))
+        bool given =
+            cell->kind != CELL_TEXT || (cell->length && !words_say(cells->job->words, cell->text, "nothing"));
+        if (given && !read_measurement(cells, cell, measured, object, error))
             return false;
     }
     return true;

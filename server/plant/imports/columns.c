@@ -1,17 +1,16 @@
 #include "server/plant/imports/columns.h"
 
 #include "server/plant/imports/measurement_heading.h"
+#include "server/plant/imports/preview.h"
 #include "server/platform/tables/heading.h"
+#include "server/platform/tables/legacy.h"
 
 #define MAP_PREFIX "map."
-/* Headers under which a number is no measurement. */
-#define HARMLESS                                                                                             \
-    "no|nr|number|index|row|id|line|shift|operator|inspector|actor|lot|product|model|work "                  \
-    "order|remarks|comment|note|notes|event id"
 
 typedef struct {
     const Kind *kind;
     const Job *job;
+    const TableReader *reader;
     const TableRow *header; /* empty when the file has none */
     Columns *columns;
 } Binding;
@@ -27,15 +26,19 @@ static TableReader *open_by(const Kind *kind, int key, const Job *job, int file,
 {
     TableOptions options = {.encoding = member_text(job->args, "encoding"),
                             .separator = member_text(job->args, "separator"),
-                            .sheet = member_text(job->args, "sheet")};
+                            .sheet = member_text(job->args, "sheet"),
+                            .words = job->words};
     TableKey wanted = {.column = mapped_column(job, &kind->fields[key]),
-                       .names = kind->fields[key].headers,
+                       .meanings = field_meanings(&kind->fields[key]),
+                       .across = key == 0 && kind->across,
                        .fits = key == 0 ? report_is_serial : NULL,
                        .user = job->report};
     if (key == 0 && !wanted.column)
         wanted.column = member_text(job->args, "column");
     g_autoptr(TableReader) reader = table_reader_open_fd(file, &options, error);
     int column = reader ? table_reader_find(reader, &wanted, error) : -1;
+    if (reader && job->report->rows < 0)
+        preview_start(job->report, kind, reader);
     if (column < 0)
         return NULL;
     if (table_reader_is_empty(reader)) {
@@ -45,7 +48,8 @@ static TableReader *open_by(const Kind *kind, int key, const Job *job, int file,
     *columns = (Columns){.measured = g_array_new(FALSE, FALSE, sizeof(MeasuredColumn))};
     for (int i = 0; i < KIND_MAX_FIELDS; i++)
         columns->of_field[i] = i == key ? column : -1;
-    columns->taken[column] = true;
+    for (int i = 0; i < TABLE_MAX_COLUMNS; i++)
+        columns->uses[i] = i == column || table_reader_is_across(reader, i) ? USE_READ : USE_NONE;
     return g_steal_pointer(&reader);
 }
 
@@ -59,6 +63,12 @@ TableReader *columns_open(const Kind *kind, const Job *job, int file, Columns *c
     if (!reader)
         g_propagate_error(error, g_steal_pointer(&cause));
     return reader;
+}
+
+int columns_of(const Kind *kind, const Columns *columns, const char *field)
+{
+    int index = kind_field(kind, field);
+    return index < 0 ? -1 : columns->of_field[index];
 }
 
 void columns_clear(Columns *columns)
@@ -77,34 +87,57 @@ static bool refuse_twins(const Binding *binding, const char *name, int first, in
     return false;
 }
 
-/* Takes the column that the user names by its header, number or letter. */
-static int take_named(const Binding *binding, const char *option, const char *name, GError **error)
+/* The column that the user names by its header, number or letter, or -1. */
+static int find_named(const Binding *binding, const char *option, const char *name, GError **error)
 {
-    int found = -1;
-    for (int column = 0; found < 0 && column < (int)binding->header->count; column++)
-        if (heading_rank(&binding->header->cells[column], name) >= 0)
-            found = column;
-    if (found < 0)
-        found = heading_place(name);
-    if (found < 0 || (binding->header->count && found >= (int)binding->header->count))
-        problem_set(error, 422, "missing_column", "%s: the file has no column \"%s\".", option, name);
-    else if (binding->columns->taken[found])
-        problem_set(error, 422, "invalid_option", "%s: the column \"%s\" already has another use.", option,
-                    name);
-    else {
-        binding->columns->taken[found] = true;
+    for (int column = 0; column < (int)binding->header->count; column++)
+        if (heading_is(&binding->header->cells[column], name))
+            return column;
+    int found = heading_place(name);
+    if (found >= 0 && (!binding->header->count || found < (int)binding->header->count))
         return found;
-    }
+    problem_set(error, 422, "missing_column", "%s: the file has no column \"%s\".", option, name);
     return -1;
 }
 
-static bool bind_ignored(const Binding *binding, GError **error)
+static int take_named(const Binding *binding, const char *option, const char *name, ColumnUse use,
+                      GError **error)
 {
-    const char *option = member_text(binding->job->args, "ignore");
-    g_auto(GStrv) names = g_strsplit(option ? option : "", ",", -1);
-    for (char **name = names; *name; name++)
-        if (take_named(binding, "--ignore", g_strstrip(*name), error) < 0)
+    int found = find_named(binding, option, name, error);
+    if (found < 0)
+        return -1;
+    if (binding->columns->uses[found] == USE_READ) {
+        problem_set(error, 422, "invalid_option", "%s: the column \"%s\" already has another use.", option,
+                    name);
+        return -1;
+    }
+    binding->columns->uses[found] = use;
+    return found;
+}
+
+static GStrv listed(const Binding *binding, const char *option)
+{
+    const char *list = member_text(binding->job->args, option);
+    return g_strsplit(list ? list : "", ",", -1);
+}
+
+/* A profile serves many files, and not each has all the columns that it leaves out. */
+static bool bind_listed(const Binding *binding, GError **error)
+{
+    g_auto(GStrv) optional = listed(binding, "ignore_if_there");
+    for (char **name = optional; *name; name++)
+        take_named(binding, "--ignore", g_strstrip(*name), USE_IGNORED, NULL);
+    g_auto(GStrv) ignored = listed(binding, "ignore");
+    for (char **name = ignored; *name; name++)
+        if (take_named(binding, "--ignore", g_strstrip(*name), USE_IGNORED, error) < 0)
             return false;
+    g_auto(GStrv) filled = listed(binding, "fill_down");
+    for (char **name = filled; *name; name++) {
+        int column = find_named(binding, "--fill-down", g_strstrip(*name), error);
+        if (column < 0)
+            return false;
+        binding->columns->filled_down[column] = true;
+    }
     return true;
 }
 
@@ -112,15 +145,7 @@ static void add_measured(const Binding *binding, int column, const char *name, i
 {
     MeasuredColumn measured = {.column = column, .name = g_strdup(name), .point = point};
     g_array_append_val(binding->columns->measured, measured);
-    binding->columns->taken[column] = true;
-}
-
-static int field_index(const Kind *kind, const char *name)
-{
-    for (int i = 0; kind->fields[i].name; i++)
-        if (g_str_equal(kind->fields[i].name, name))
-            return i;
-    return -1;
+    binding->columns->uses[column] = USE_READ;
 }
 
 /* NAME.3 is the third point of the measurement NAME. */
@@ -132,7 +157,7 @@ static bool bind_mapped(const Binding *binding, GError **error)
         if (!g_str_has_prefix(option, MAP_PREFIX))
             continue;
         g_auto(GStrv) parts = g_strsplit(option + strlen(MAP_PREFIX), ".", 2);
-        int field = field_index(binding->kind, option + strlen(MAP_PREFIX));
+        int field = kind_field(binding->kind, option + strlen(MAP_PREFIX));
         if (field < 0 && !binding->kind->measured) {
             problem_set(error, 422, "invalid_option", "--map: an import of %s has no field \"%s\".",
                         binding->kind->name, parts[0]);
@@ -140,7 +165,7 @@ static bool bind_mapped(const Binding *binding, GError **error)
         }
         if (field >= 0 && binding->columns->of_field[field] >= 0)
             continue;
-        int column = take_named(binding, "--map", json_string_value(value), error);
+        int column = take_named(binding, "--map", json_string_value(value), USE_READ, error);
         if (column < 0)
             return false;
         if (field >= 0)
@@ -151,15 +176,37 @@ static bool bind_mapped(const Binding *binding, GError **error)
     return true;
 }
 
+/* "Test time" heads the time of a test in one file, and how long it took in another. */
+static bool holds_durations(const Binding *binding, int column)
+{
+    if (heading_rank(binding->job->words, &binding->header->cells[column], "duration") < 0)
+        return false;
+    TableRow row;
+    for (guint i = 0; table_reader_peek(binding->reader, i, &row); i++)
+        if (!g_regex_match_simple("^(0?0:[0-9:]+|[0-9]{1,4})?([.,][0-9]+)? ?m?s?$",
+                                  table_cell(&row, column)->text, G_REGEX_RAW, 0))
+            return false;
+    return true;
+}
+
+static int rank_for(const Binding *binding, const Field *field, int column)
+{
+    const TableCell *header = &binding->header->cells[column];
+    if (binding->columns->uses[column] != USE_NONE || header->spanned)
+        return -1;
+    int rank = heading_rank(binding->job->words, header, field_meanings(field));
+    return rank >= 0 && field->type == FIELD_CLOCK && holds_durations(binding, column) ? -1 : rank;
+}
+
 static bool bind_field(const Binding *binding, int index, GError **error)
 {
     const Field *field = &binding->kind->fields[index];
+    if (field->needs && columns_of(binding->kind, binding->columns, field->needs) < 0)
+        return true;
     int *best = &binding->columns->of_field[index];
     int best_rank = G_MAXINT;
     for (int column = 0; column < (int)binding->header->count; column++) {
-        int rank = binding->columns->taken[column]
-                       ? -1
-                       : heading_rank(&binding->header->cells[column], field->headers);
+        int rank = rank_for(binding, field, column);
         if (rank == best_rank)
             return refuse_twins(binding, field->name, *best, column, error);
         if (rank >= 0 && rank < best_rank) {
@@ -168,7 +215,7 @@ static bool bind_field(const Binding *binding, int index, GError **error)
         }
     }
     if (*best >= 0)
-        binding->columns->taken[*best] = true;
+        binding->columns->uses[*best] = USE_READ;
     if (*best >= 0 || !field->required ||
         (field->option && json_object_get(binding->job->args, field->option)))
         return true;
@@ -192,10 +239,11 @@ static bool bind_measurements(const Binding *binding, GError **error)
     json_auto_t *names = db_call(binding->job->db, "import_measurements", NULL, error);
     if (!names)
         return false;
+    preview_offer_measurements(binding->job->report, names);
     for (int column = 0; column < (int)binding->header->count; column++) {
         int point = 0;
         const char *name = measurement_heading(&binding->header->cells[column], names, &point);
-        if (name && !binding->columns->taken[column])
+        if (name && binding->columns->uses[column] == USE_NONE && !binding->header->cells[column].spanned)
             add_measured(binding, column, name, point);
     }
     GArray *measured = binding->columns->measured;
@@ -214,49 +262,59 @@ static bool bind_measurements(const Binding *binding, GError **error)
     return true;
 }
 
-static json_t *column_json(const Binding *binding, int column)
-{
-    const TableCell *cell = table_cell(binding->header, column);
-    g_autofree char *name = cell->length ? g_utf8_make_valid(cell->text, -1) : heading_describe(NULL, column);
-    return json_string(name);
-}
-
-static void report_columns(const Binding *binding)
-{
-    json_t *details = binding->job->report->details;
-    json_t *used = json_object_get(details, "columns");
-    for (int i = 0; binding->kind->fields[i].name; i++)
-        if (binding->columns->of_field[i] >= 0)
-            json_object_set_new(used, binding->kind->fields[i].name,
-                                column_json(binding, binding->columns->of_field[i]));
-    for (guint i = 0; i < binding->columns->measured->len; i++) {
-        const MeasuredColumn *measured = &g_array_index(binding->columns->measured, MeasuredColumn, i);
-        g_autofree char *name = measured->point ? g_strdup_printf("%s.%d", measured->name, measured->point)
-                                                : g_strdup(measured->name);
-        json_object_set_new(used, name, column_json(binding, measured->column));
-    }
-    for (int column = 0; column < (int)binding->header->count; column++)
-        if (!binding->columns->taken[column] && binding->header->cells[column].length) {
-            json_array_append_new(json_object_get(details, "ignored_columns"), column_json(binding, column));
-            binding->columns->taken[column] = heading_rank(&binding->header->cells[column], HARMLESS) >= 0;
-        }
-}
-
 bool columns_bind(const Kind *kind, const Job *job, const TableReader *reader, Columns *columns,
                   GError **error)
 {
     const TableRow *header = table_reader_header(reader);
-    Binding binding = {
-        .kind = kind, .job = job, .header = header ? header : &(TableRow){0}, .columns = columns};
-    if (!bind_ignored(&binding, error) || !bind_mapped(&binding, error))
+    Binding binding = {.kind = kind,
+                       .job = job,
+                       .reader = reader,
+                       .header = header ? header : &(TableRow){0},
+                       .columns = columns};
+    if (!bind_listed(&binding, error) || !bind_mapped(&binding, error))
         return false;
+    /* After the first fault it goes on, so that the preview shows all that is known. */
     for (int i = 1; kind->fields[i].name; i++)
-        if (columns->of_field[i] < 0 && !bind_field(&binding, i, error))
-            return false;
-    if (kind->measured && !bind_measurements(&binding, error))
-        return false;
-    report_columns(&binding);
-    if (table_reader_notice(reader))
-        report_warn(job->report, "No known header marks the serials, so it %s.", table_reader_notice(reader));
-    return true;
+        if (columns->of_field[i] < 0)
+            bind_field(&binding, i, *error ? NULL : error);
+    if (kind->measured)
+        bind_measurements(&binding, *error ? NULL : error);
+    return !*error;
+}
+
+static json_t *column_json(const TableRow *header, int column)
+{
+    bool named = header && table_cell(header, column)->length;
+    g_autofree char *name = named ? legacy_show(table_cell(header, column)) : heading_describe(NULL, column);
+    return json_string(name);
+}
+
+static void report_use(Report *report, const TableRow *header, int column, const char *field)
+{
+    json_object_set_new(json_object_get(report->details, "columns"), field, column_json(header, column));
+    preview_mark(report, column, "field", json_string(field));
+}
+
+void columns_report(const Kind *kind, const Job *job, const TableReader *reader, const Columns *columns)
+{
+    const TableRow *header = table_reader_header(reader);
+    for (int i = 0; kind->fields[i].name; i++)
+        if (columns->of_field[i] >= 0)
+            report_use(job->report, header, columns->of_field[i], kind->fields[i].name);
+    for (guint i = 0; i < columns->measured->len; i++) {
+        const MeasuredColumn *measured = &g_array_index(columns->measured, MeasuredColumn, i);
+        g_autofree char *name = measured->point ? g_strdup_printf("%s.%d", measured->name, measured->point)
+                                                : g_strdup(measured->name);
+        report_use(job->report, header, measured->column, name);
+    }
+    for (int column = 0; column < TABLE_MAX_COLUMNS; column++) {
+        const TableCell *name = header ? table_cell(header, column) : NULL;
+        if (table_reader_is_across(reader, column))
+            preview_mark(job->report, column, "field", json_string(kind->fields[0].name));
+        else if (columns->uses[column] == USE_IGNORED)
+            preview_mark(job->report, column, "ignored", json_true());
+        else if (columns->uses[column] == USE_NONE && name && name->length && !name->spanned)
+            json_array_append_new(json_object_get(job->report->details, "ignored_columns"),
+                                  column_json(header, column));
+    }
 }

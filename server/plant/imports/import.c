@@ -1,37 +1,23 @@
 #include "server/plant/imports/import.h"
 
 #include "server/plant/imports/cells.h"
+#include "server/plant/imports/doubts.h"
+#include "server/plant/imports/profile.h"
 #include "server/plant/products/catalog.h"
 
 enum { CHUNK_BYTES = 1 << 20 };
 
-static const Kind *const kinds[] = {&serials_kind, &results_kind, &components_kind, &packing_kind};
-
-/* Refuses an option that only other kinds take, which would otherwise be dropped silently. */
-static const Kind *choose_kind(json_t *args, GError **error)
+static void report_notices(Report *report, const TableReader *reader)
 {
-    const Kind *kind = NULL;
-    for (size_t i = 0; i < G_N_ELEMENTS(kinds); i++)
-        if (g_str_equal(kinds[i]->name, member_text(args, "kind")))
-            kind = kinds[i];
-    g_assert(kind);
-    const char *name;
-    json_t *value;
-    json_object_foreach(args, name, value) {
-        g_autofree char *word = g_strdup_printf(" %s ", name);
-        for (size_t i = 0; i < G_N_ELEMENTS(kinds); i++)
-            if (strstr(kinds[i]->options, word) && !strstr(kind->options, word)) {
-                problem_set(error, 422, "invalid_option", "%s is for an import of %s, not of %s.", name,
-                            kinds[i]->name, kind->name);
-                return NULL;
-            }
-    }
-    return kind;
+    g_auto(GStrv) notices = table_reader_notices(reader);
+    for (char **notice = notices; *notice; notice++)
+        report_warn(report, "Lotmark %s.", *notice);
 }
 
 static bool survey_rows(Cells *cells, TableReader *reader, GError **error)
 {
     Report *report = cells->job->report;
+    g_autoptr(Doubts) doubts = doubts_new(cells);
     for (const TableRow *row; (row = table_reader_next(reader, error));) {
         if (++report->done > cells->kind->max_rows) {
             problem_set(error, 413, "file_too_large",
@@ -39,15 +25,18 @@ static bool survey_rows(Cells *cells, TableReader *reader, GError **error)
                         cells->kind->name, cells->kind->max_rows);
             return false;
         }
-        if (!cells_survey(cells, row, error) || !report_tick(report, error))
+        cells_survey(cells, row);
+        doubts_survey(doubts, row);
+        if (!report_tick(report, error))
             return false;
     }
     report->rows = report->done;
     report->done = 0;
-    return !*error && cells_settle(cells, error);
+    report_notices(report, reader);
+    return !*error && doubts_settle(doubts, reader, error) && cells_settle(cells, error);
 }
 
-static bool apply_rows(const Cells *cells, Job *job, TableReader *reader, GError **error)
+static bool apply_rows(Cells *cells, Job *job, TableReader *reader, GError **error)
 {
     json_auto_t *chunk = json_array();
     size_t bytes = 0;
@@ -74,9 +63,13 @@ static bool read_file(const Kind *kind, Job *job, int file, GError **error)
 {
     g_auto(Columns) columns = {0};
     g_autoptr(TableReader) reader = columns_open(kind, job, file, &columns, error);
-    Cells cells = {.kind = kind, .job = job, .columns = &columns};
-    if (!reader || !columns_bind(kind, job, reader, &columns, error) || !cells_start(&cells, reader, error) ||
-        !survey_rows(&cells, reader, error) || !report_phase(job->report, "checking", error))
+    if (!reader)
+        return false;
+    g_auto(Cells) cells = {.kind = kind, .job = job, .columns = &columns};
+    bool bound = columns_bind(kind, job, reader, &columns, error);
+    columns_report(kind, job, reader, &columns);
+    if (!bound || !cells_start(&cells, reader, error) || !survey_rows(&cells, reader, error) ||
+        !report_phase(job->report, "checking", error))
         return false;
 
     g_auto(Columns) same = {0};
@@ -84,34 +77,13 @@ static bool read_file(const Kind *kind, Job *job, int file, GError **error)
     reader = columns_open(kind, job, file, &same, error);
     if (!reader)
         return false;
-    cells.header = table_reader_header(reader);
+    cells_restart(&cells, reader);
     job->state = kind->start ? kind->start() : NULL;
     bool done = apply_rows(&cells, job, reader, error) &&
                 (!kind->finish || (report_phase(job->report, "storing", error) && kind->finish(job, error)));
     if (kind->end)
         kind->end(job->state);
     return done;
-}
-
-/* Takes over the table reader's error. */
-static GError *as_problem(GError *cause)
-{
-    static const struct {
-        int status;
-        const char *code;
-    } problems[] = {[TABLE_ERROR_IO] = {503, "unavailable"},
-                    [TABLE_ERROR_OPTION] = {422, "invalid_option"},
-                    [TABLE_ERROR_MALFORMED] = {422, "unreadable_file"},
-                    [TABLE_ERROR_UNCLEAR] = {422, "unclear_file"},
-                    [TABLE_ERROR_MISSING] = {422, "missing_column"},
-                    [TABLE_ERROR_LIMIT] = {413, "file_too_large"}};
-    if (cause->domain != TABLE_ERROR)
-        return cause;
-    GError *problem = NULL;
-    problem_set(&problem, problems[cause->code].status, problems[cause->code].code, "%c%s.",
-                g_ascii_toupper(*cause->message), cause->message + 1);
-    g_error_free(cause);
-    return problem;
 }
 
 /* Takes over `refusal`. */
@@ -140,20 +112,24 @@ static bool begin(Job *job, const char *actor, GError **error)
     return job->report->catalog != NULL;
 }
 
-json_t *import_run(Store *store, Db *db, const char *actor, json_t *args, int file, GError **error)
+json_t *import_run(Store *store, Db *db, const char *actor, json_t *given, int file, GError **error)
 {
+    g_autoptr(Words) words = NULL;
+    json_auto_t *args = profile_apply(db, given, &words, error);
+    if (!args)
+        return NULL;
     g_autofree char *fresh_id = g_uuid_string_random();
     g_auto(Report) report = {0};
     report_init(&report, store, member_text(args, "id") ? member_text(args, "id") : fresh_id);
-    Job job = {.db = db, .args = args, .report = &report};
+    Job job = {.db = db, .args = args, .words = words, .report = &report};
     bool dry = json_is_true(json_object_get(args, "dry_run"));
-    const Kind *kind = choose_kind(args, error);
+    const Kind *kind = kind_choose(args, error);
     if (!kind || !begin(&job, actor, error) || (dry && !db_run(db, "savepoint dry_run", error)))
         return NULL;
 
     GError *refusal = NULL;
     if (!read_file(kind, &job, file, &refusal))
-        return refuse(&report, as_problem(refusal), error);
+        return refuse(&report, report_problem(refusal), error);
     if (report.bad) {
         problem_set(&refusal, report.bad_input ? 422 : 409, "bad_rows",
                     "%" G_GINT64_FORMAT " of %" G_GINT64_FORMAT " rows %s bad. Nothing was imported.",

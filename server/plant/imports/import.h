@@ -7,6 +7,6 @@
 
 #include "server/platform/store/store.h"
 
-/* `args` are the parameters of POST /imports. Gives the import's record. With any bad row it fails
+/* `given` are the parameters of POST /imports. Gives the import's record. With any bad row it fails
  * with a problem that holds the record, and the caller must roll back. */
-json_t *import_run(Store *store, Db *db, const char *actor, json_t *args, int file, GError **error);
+json_t *import_run(Store *store, Db *db, const char *actor, json_t *given, int file, GError **error);

@@ -5,6 +5,42 @@ const char *member_text(json_t *object, const char *name)
     return json_string_value(json_object_get(object, name));
 }
 
+static const Kind *const kinds[] = {&serials_kind, &results_kind, &components_kind, &packing_kind};
+
+const Kind *kind_choose(json_t *args, GError **error)
+{
+    const Kind *kind = NULL;
+    for (size_t i = 0; i < G_N_ELEMENTS(kinds); i++)
+        if (g_str_equal(kinds[i]->name, member_text(args, "kind")))
+            kind = kinds[i];
+    g_assert(kind);
+    const char *name;
+    json_t *value;
+    json_object_foreach(args, name, value) {
+        g_autofree char *word = g_strdup_printf(" %s ", name);
+        for (size_t i = 0; i < G_N_ELEMENTS(kinds); i++)
+            if (strstr(kinds[i]->options, word) && !strstr(kind->options, word)) {
+                problem_set(error, 422, "invalid_option", "%s is for an import of %s, not of %s.", name,
+                            kinds[i]->name, kind->name);
+                return NULL;
+            }
+    }
+    return kind;
+}
+
+int kind_field(const Kind *kind, const char *name)
+{
+    for (int i = 0; kind->fields[i].name; i++)
+        if (g_str_equal(kind->fields[i].name, name))
+            return i;
+    return -1;
+}
+
+const char *field_meanings(const Field *field)
+{
+    return field->meanings ? field->meanings : field->name;
+}
+
 bool job_apply(Job *job, const char *function, json_t *rows, GError **error)
 {
     json_auto_t *outcome = db_callf(job->db, function, error, "{sO sO}", "rows", rows, "options", job->args);

@@ -2,25 +2,31 @@
 #pragma once
 
 #include "server/plant/imports/report.h"
+#include "server/platform/tables/words.h"
 
 typedef enum {
-    FIELD_CODE, /* goes through scan clean-up */
+    FIELD_CODE,      /* goes through scan clean-up */
+    FIELD_CONTAINER, /* a code that the file makes up, so clean-up must not turn two into one */
     FIELD_NAME,
     FIELD_LABEL, /* a component's lot or serial, or a supplier's whole label */
     FIELD_TEXT,
     FIELD_RESULT,
+    FIELD_DEFECT,
     FIELD_DAY,
     FIELD_CLOCK, /* a time, with its date or with that of the FIELD_DAY */
     FIELD_JSON,
 } FieldType;
 
 typedef struct {
-    const char *name;    /* the member of the row's object */
-    const char *headers; /* best first, with | between. NULL means those of serials */
-    const char *option;  /* the argument that stands in for an empty cell or a missing column */
+    const char *name; /* the member of the row's object */
+    /* The meanings of its headers in schemas/words/, best first, with | between. NULL means its name. */
+    const char *meanings;
+    const char *needs;  /* the field without whose column this one's header is not looked for */
+    const char *option; /* the argument that stands in for an empty cell or a missing column */
     FieldType type;
     bool required;
     bool sparse; /* a required column in which the kind itself judges an empty cell */
+    bool vital;  /* while it has no column, an unknown column that could hold it stops the import */
 } Field;
 
 enum { KIND_MAX_FIELDS = 12 };
@@ -28,6 +34,7 @@ enum { KIND_MAX_FIELDS = 12 };
 typedef struct {
     Db *db;
     json_t *args;
+    const Words *words;
     Report *report;
     void *state; /* the kind's own */
 } Job;
@@ -39,7 +46,9 @@ typedef struct {
     int other_key;
     const char *options; /* those that only some kinds take, with a space on either side of each */
     gint64 max_rows;
-    bool measured; /* further columns may be measurements */
+    bool measured;    /* further columns may be measurements */
+    bool across;      /* a row may list several modules */
+    const char *akin; /* meanings of headers that are no field's, but may stand for one */
 
     void *(*start)(void);
     /* Each row has its number in `row`. A bad one goes to the report; false ends the import. */
@@ -54,6 +63,13 @@ extern const Kind serials_kind, results_kind, components_kind, packing_kind;
 
 /* Calls a SQL function with {rows, options}, and reports the {added, unchanged, errors} that it gives. */
 bool job_apply(Job *job, const char *function, json_t *rows, GError **error);
+
+/* The kind that `args` name. Refuses an option that only other kinds take. */
+const Kind *kind_choose(json_t *args, GError **error);
+
+/* The place of the field with that name, or -1. */
+int kind_field(const Kind *kind, const char *name);
+const char *field_meanings(const Field *field);
 
 /* The text of an object's member, or NULL. */
 const char *member_text(json_t *object, const char *name);

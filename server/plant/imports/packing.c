@@ -40,9 +40,8 @@ static bool note_box(Job *job, json_t *row, GError **error)
     const char *pallet = member_text(row, "pallet");
     bool listed = !json_object_get(row, "serial");
     if (!code || (listed && !pallet)) {
-        problem_set(error, 422, "empty_cell",
-                    "%s: the cell is empty. Fill it in every row, also under a merged cell.",
-                    code ? "serial" : "box");
+        problem_set(error, 422, "empty_cell", "%s: the cell is empty.%s", code ? "serial" : "box",
+                    code ? "" : " If the box above is meant, set --fill-down to that column.");
         return false;
     }
     Box *box = g_hash_table_lookup(packing->box_by_code, code);
@@ -123,13 +122,10 @@ static bool finish(Job *job, GError **error)
 const Kind packing_kind = {
     .name = "packing",
     .fields = {{.name = "serial"},
-               {.name = "box",
-                .headers =
-                    "box|box id|box no|box number|carton|carton id|carton no|carton number|박스|箱號|箱号",
-                .required = true,
-                .sparse = true},
-               {.name = "pallet", .headers = "pallet|pallet id|pallet no|pallet number|팔레트|棧板|栈板"},
-               {.name = "place", .headers = "place", .type = FIELD_TEXT}},
+               {.name = "box", .type = FIELD_CONTAINER, .required = true, .sparse = true, .vital = true},
+               {.name = "pallet", .type = FIELD_CONTAINER, .vital = true},
+               {.name = "place", .type = FIELD_TEXT}},
+    .across = true,
     .other_key = 1,
     .options = " box_capacity pallet_capacity close ",
     .max_rows = USUAL_MAX_ROWS,

@@ -112,3 +112,23 @@ json_t *report_close(Report *report, Db *db, const char *state, GError **error)
 {
     return store(report, db, state, error);
 }
+
+GError *report_problem(GError *cause)
+{
+    static const struct {
+        int status;
+        const char *code;
+    } problems[] = {[TABLE_ERROR_IO] = {503, "unavailable"},
+                    [TABLE_ERROR_OPTION] = {422, "invalid_option"},
+                    [TABLE_ERROR_MALFORMED] = {422, "unreadable_file"},
+                    [TABLE_ERROR_UNCLEAR] = {422, "unclear_file"},
+                    [TABLE_ERROR_MISSING] = {422, "missing_column"},
+                    [TABLE_ERROR_LIMIT] = {413, "file_too_large"}};
+    if (cause->domain != TABLE_ERROR)
+        return cause;
+    GError *problem = NULL;
+    problem_set(&problem, problems[cause->code].status, problems[cause->code].code, "%c%s.",
+                g_ascii_toupper(*cause->message), cause->message + 1);
+    g_error_free(cause);
+    return problem;
+}

@@ -41,3 +41,6 @@ bool report_phase(Report *report, const char *phase, GError **error);
 
 /* Stores the outcome and gives the record. With `db`, it is stored in that transaction. */
 json_t *report_close(Report *report, Db *db, const char *state, GError **error);
+
+/* Turns the table reader's error, which it takes over, into a problem. */
+GError *report_problem(GError *cause);

@@ -3,6 +3,28 @@
 #include "server/platform/contract/openapi.h"
 #include "server/platform/contract/validate.h"
 
+typedef struct {
+    bool after_failure; /* the last row with a result failed */
+} Results;
+
+static void *start(void)
+{
+    return g_new0(Results, 1);
+}
+
+/* A merged NG that was saved as CSV stands in its first row alone. */
+static bool check_gap(Results *results, json_t *row, GError **error)
+{
+    if (member_text(row, "result"))
+        results->after_failure = g_str_equal(member_text(row, "result"), "fail");
+    if (member_text(row, "result") || member_text(row, "defect") || !results->after_failure)
+        return true;
+    problem_set(error, 422, "empty_cell",
+                "result: the cell is empty below a failure. If the failure is meant for this row too, set "
+                "--fill-down to that column. If an empty cell is a pass, set --result pass.");
+    return false;
+}
+
 /* A scan without a result passes. A row must say so, since an empty cell more likely means untested. */
 static bool check_row(json_t *row, GError **error)
 {
@@ -34,7 +56,7 @@ static bool take(Job *job, json_t *rows, GError **error)
         g_autoptr(GError) fault = NULL;
         if (!step && !g_str_equal(event, "failed") && !g_str_equal(event, "repaired"))
             job->report->skipped++;
-        else if (!step || check_row(row, &fault))
+        else if (!step || (check_row(row, &fault) && check_gap(job->state, row, &fault)))
             json_array_append(scans, row);
         else
             report_error(job->report, row, fault);
@@ -44,33 +66,20 @@ static bool take(Job *job, json_t *rows, GError **error)
 
 const Kind results_kind = {
     .name = "results",
-    .fields =
-        {{.name = "serial", .required = true},
-         {.name = "step",
-          .headers = "step|step name|process|operation|공정|工序|製程",
-          .option = "step",
-          .type = FIELD_NAME,
-          .required = true,
-          .sparse = true},
-         {.name = "result",
-          .headers =
-              "result|test result|pass fail|ok ng|verdict|judgement|judgment|judge|판정|결과|判定|結果|结果",
-          .option = "result",
-          .type = FIELD_RESULT},
-         {.name = "station",
-          .headers = "station|tester|equipment|machine",
-          .option = "station",
-          .type = FIELD_NAME},
-         {.name = "date", .headers = "date|test date|tested on|날짜|일자|日期", .type = FIELD_DAY},
-         {.name = "time",
-          .headers = "time|at|timestamp|date time|test time|tested at|일시|시간|時間|时间",
-          .type = FIELD_CLOCK},
-         {.name = "defect", .headers = "defect|defect code", .type = FIELD_NAME},
-         {.name = "measurements", .headers = "measurements", .type = FIELD_JSON},
-         {.name = "summary", .headers = "summary", .type = FIELD_TEXT},
-         {.name = "event_kind", .headers = "event kind", .type = FIELD_TEXT}},
-    .options = " step result station ",
+    .fields = {{.name = "serial", .required = true},
+               {.name = "step", .option = "step", .type = FIELD_NAME, .required = true, .sparse = true},
+               {.name = "result", .option = "result", .type = FIELD_RESULT},
+               {.name = "station", .option = "station", .type = FIELD_NAME},
+               {.name = "date", .type = FIELD_DAY, .vital = true},
+               {.name = "time", .type = FIELD_CLOCK, .vital = true},
+               {.name = "defect", .type = FIELD_DEFECT},
+               {.name = "measurements", .type = FIELD_JSON},
+               {.name = "event_kind", .type = FIELD_TEXT},
+               {.name = "summary", .needs = "event_kind", .type = FIELD_TEXT}},
+    .options = " step result station retests ",
     .max_rows = USUAL_MAX_ROWS,
     .measured = true,
+    .start = start,
     .take = take,
+    .end = g_free,
 };

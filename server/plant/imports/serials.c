@@ -1,22 +1,22 @@
 /* Serial lists. A list whose modules were all registered before is a repeat, and adds nothing. In a list
  * with new modules too, a known serial is a duplicate. */
 #include "server/plant/imports/kind.h"
+#include "server/plant/imports/made_on.h"
 #include "server/plant/lots/batch.h"
 #include "server/plant/lots/registration.h"
 
 enum { MAX_GROUPS = 5000 };
 
-/* The rows that share a product, a lot and a day. */
 typedef struct {
-    char *lot_key;
-    char *reference;
-    Registration *registration;
-} Group;
+    int row;
+    const char *serials; /* one after the other, each with its NUL, and then an empty one */
+} Module;
 
+/* The rows that share a product, a lot and a day. A Registration is large, so only one exists at a time. */
 typedef struct {
-    gint64 row;
-    const char *serial;
-} Known;
+    char *product, *reference, *day;
+    GArray *modules;
+} Group;
 
 typedef struct {
     GPtrArray *groups;
@@ -31,8 +31,9 @@ static const char *const serial_members[PRODUCT_MAX_SERIALS] = {"serial", "seria
 static void group_free(void *data)
 {
     Group *group = data;
-    g_clear_pointer(&group->registration, registration_free);
-    g_free(group->lot_key);
+    g_array_unref(group->modules);
+    g_free(group->product);
+    g_free(group->day);
     g_free(group->reference);
     g_free(group);
 }
@@ -44,7 +45,7 @@ static void *start(void)
                          .group_by_key = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),
                          .text = g_string_chunk_new(1 << 16),
                          .row_by_serial = g_hash_table_new(g_str_hash, g_str_equal),
-                         .known = g_array_new(FALSE, FALSE, sizeof(Known))};
+                         .known = g_array_new(FALSE, FALSE, sizeof(Module))};
     return serials;
 }
 
@@ -65,8 +66,7 @@ static Group *group_for(Job *job, json_t *row, GError **error)
     const char *product = member_text(row, "product");
     const char *reference = member_text(row, "lot");
     g_autofree char *day = g_strndup(member_text(row, "made_on"), strlen("2009-03-15"));
-    g_autofree char *lot_key = g_strjoin("\n", product, reference, NULL);
-    g_autofree char *key = g_strjoin("\t", lot_key, day, NULL);
+    g_autofree char *key = g_strjoin("\n", product, day ? day : "", reference, NULL);
     Group *group = g_hash_table_lookup(serials->group_by_key, key);
     if (group)
         return group;
@@ -77,56 +77,58 @@ static Group *group_for(Job *job, json_t *row, GError **error)
         return NULL;
     }
     group = g_new(Group, 1);
-    *group = (Group){.lot_key = g_steal_pointer(&lot_key), .reference = g_strdup(reference)};
+    *group = (Group){.product = g_strdup(product),
+                     .reference = g_strdup(reference),
+                     .day = g_steal_pointer(&day),
+                     .modules = g_array_new(FALSE, FALSE, sizeof(Module))};
     g_ptr_array_add(serials->groups, group);
     g_hash_table_insert(serials->group_by_key, g_steal_pointer(&key), group);
-    group->registration = registration_new(job->db, product, day, error);
-    return group->registration ? group : NULL;
+    return group;
 }
 
-/* Gives the kept copy of the row's first serial, or NULL when an earlier row has one of its serials. */
-static const char *note_serials(Serials *serials, json_t *row, const char *const *given, size_t count,
-                                GError **error)
+static const char *next_serial(const char *serial)
 {
-    const char *first = NULL;
-    for (size_t i = 0; i < count; i++) {
-        int earlier = GPOINTER_TO_INT(g_hash_table_lookup(serials->row_by_serial, given[i]));
-        if (earlier) {
-            problem_set(error, 409, "duplicate_serial", "%s is also in row %d.", given[i], earlier);
-            return NULL;
-        }
-        char *kept = g_string_chunk_insert(serials->text, given[i]);
-        g_hash_table_insert(serials->row_by_serial, kept,
-                            GINT_TO_POINTER(json_integer_value(json_object_get(row, "row"))));
-        first = first ? first : kept;
+    return serial + strlen(serial) + 1;
+}
+
+/* Keeps the row's serials. Refuses one that an earlier row has. */
+static Module note_serials(Serials *serials, json_t *row, GError **error)
+{
+    g_autoptr(GString) all = g_string_new(NULL);
+    for (size_t i = 0; i < PRODUCT_MAX_SERIALS; i++) {
+        const char *serial = member_text(row, serial_members[i]);
+        if (serial)
+            g_string_append_len(all, serial, (gssize)strlen(serial) + 1);
     }
-    return first;
+    Module module = {.row = (int)json_integer_value(json_object_get(row, "row")),
+                     .serials = g_string_chunk_insert_len(serials->text, all->str, (gssize)all->len)};
+    for (const char *serial = module.serials; *serial && !*error; serial = next_serial(serial)) {
+        int earlier = GPOINTER_TO_INT(g_hash_table_lookup(serials->row_by_serial, serial));
+        if (earlier)
+            problem_set(error, 409, "duplicate_serial", "%s is also in row %d.", serial, earlier);
+        else
+            g_hash_table_insert(serials->row_by_serial, (char *)serial, GINT_TO_POINTER(module.row));
+    }
+    return module;
 }
 
 /* `verdict` is what import_serials_check says of the row. */
 static bool take_row(Job *job, json_t *row, json_t *verdict, GError **error)
 {
     Serials *serials = job->state;
-    const char *given[PRODUCT_MAX_SERIALS] = {0};
-    size_t count = 0;
-    for (size_t i = 0; i < PRODUCT_MAX_SERIALS; i++)
-        if (member_text(row, serial_members[i]))
-            given[count++] = member_text(row, serial_members[i]);
     g_autoptr(GError) fault = NULL;
-    Known known = {.row = json_integer_value(json_object_get(row, "row")),
-                   .serial = note_serials(serials, row, given, count, &fault)};
+    Module module = note_serials(serials, row, &fault);
     if (!fault && json_is_object(verdict)) {
         problem_set_json(&fault, verdict);
     } else if (!fault && json_is_string(verdict)) {
         job->report->unchanged++;
         if (g_str_equal(json_string_value(verdict), "registered"))
-            g_array_append_val(serials->known, known);
+            g_array_append_val(serials->known, module);
     } else if (!fault) {
         Group *group = group_for(job, row, error);
         if (!group)
             return false;
-        registration_add(group->registration, given, count, &fault);
-        job->report->added += !fault;
+        g_array_append_val(group->modules, module);
     }
     if (fault)
         report_error(job->report, row, fault);
@@ -150,9 +152,9 @@ static bool refuse_known(Job *job, GError **error)
     for (guint start = 0; start < known->len; start += CHUNK_ROWS) {
         json_auto_t *rows = json_array();
         for (guint i = start; i < MIN(known->len, start + CHUNK_ROWS); i++) {
-            const Known *one = &g_array_index(known, Known, i);
+            const Module *one = &g_array_index(known, Module, i);
             json_array_append_new(rows,
-                                  json_pack("{sI ss}", "row", (json_int_t)one->row, "serial", one->serial));
+                                  json_pack("{sI ss}", "row", (json_int_t)one->row, "serial", one->serials));
         }
         if (!job_apply(job, "import_serials_refuse", rows, error) || !report_tick(job->report, error))
             return false;
@@ -160,18 +162,71 @@ static bool refuse_known(Job *job, GError **error)
     return true;
 }
 
-static bool store_groups(Job *job, GError **error)
+static bool add_module(Registration *registration, const Module *module, GError **error)
+{
+    const char *given[PRODUCT_MAX_SERIALS] = {0};
+    size_t count = 0;
+    for (const char *serial = module->serials; *serial; serial = next_serial(serial))
+        given[count++] = serial;
+    return registration_add(registration, given, count, error);
+}
+
+/* Reports the group's bad rows, and counts the others. */
+static Registration *check_group(Job *job, const Group *group, GError **error)
+{
+    g_autoptr(Registration) registration = registration_new(job->db, group->product, group->day, error);
+    g_auto(MadeOn) made = {0};
+    made_on_start(&made, job, group->day);
+    if (!registration && made.day && g_str_equal(problem_code(*error), "time_in_future")) {
+        g_autoptr(GError) cause = g_steal_pointer(error);
+        problem_set(error, 422, problem_code(cause),
+                    "Row %d: %s For years of Taiwan's calendar, set --date-order roc.",
+                    g_array_index(group->modules, Module, 0).row, cause->message);
+    }
+    for (guint i = 0; registration && i < group->modules->len; i++) {
+        const Module *module = &g_array_index(group->modules, Module, i);
+        g_autoptr(GError) fault = NULL;
+        if (made_on_check(&made, module->serials, &fault) && add_module(registration, module, &fault)) {
+            job->report->added++;
+            continue;
+        }
+        json_auto_t *row = json_pack("{si ss}", "row", module->row, "serial", module->serials);
+        report_error(job->report, row, fault);
+        if (!report_tick(job->report, error))
+            return NULL;
+    }
+    return g_steal_pointer(&registration);
+}
+
+static Registration *register_again(Job *job, const Group *group, GError **error)
+{
+    g_autoptr(Registration) registration = registration_new(job->db, group->product, group->day, error);
+    for (guint i = 0; registration && i < group->modules->len; i++)
+        if (!add_module(registration, &g_array_index(group->modules, Module, i), error))
+            return NULL;
+    return g_steal_pointer(&registration);
+}
+
+/* `last` is the registration of the last group. */
+static bool store_groups(Job *job, Registration *last, GError **error)
 {
     const GPtrArray *groups = ((Serials *)job->state)->groups;
     json_auto_t *lot_by_key = json_object();
     for (guint i = 0; i < groups->len; i++) {
         const Group *group = groups->pdata[i];
-        const char *opened = member_text(lot_by_key, group->lot_key);
+        g_autoptr(Registration) again = i + 1 < groups->len ? register_again(job, group, error) : NULL;
+        if (*error)
+            return false;
+        g_autofree char *key = g_strjoin("\n", group->product, group->reference, NULL);
+        const char *opened = member_text(lot_by_key, key);
         json_auto_t *lot = registration_store(
-            group->registration, opened ? opened : member_text(job->args, "lot"), group->reference, error);
+            again ? again : last, opened ? opened : member_text(job->args, "lot"), group->reference, error);
         if (!lot)
             return false;
-        json_object_set(lot_by_key, group->lot_key, json_object_get(lot, "lot"));
+        json_object_set(lot_by_key, key, json_object_get(lot, "lot"));
+        for (size_t index = 0; index < json_array_size(json_object_get(lot, "warnings")); index++)
+            report_warn(job->report, "%s",
+                        json_string_value(json_array_get(json_object_get(lot, "warnings"), index)));
     }
     if (json_is_true(json_object_get(job->args, "dry_run")))
         return true;
@@ -186,30 +241,34 @@ static bool store_groups(Job *job, GError **error)
 
 static bool finish(Job *job, GError **error)
 {
+    const GPtrArray *groups = ((Serials *)job->state)->groups;
+    g_autoptr(Registration) last = NULL;
+    for (guint i = 0; i < groups->len; i++) {
+        g_clear_pointer(&last, registration_free);
+        last = check_group(job, groups->pdata[i], error);
+        if (!last)
+            return false;
+    }
     if (job->report->added && !refuse_known(job, error))
         return false;
-    return job->report->bad || store_groups(job, error);
+    return job->report->bad || store_groups(job, last, error);
 }
 
 const Kind serials_kind = {
     .name = "serials",
     .fields = {{.name = "serial", .required = true},
-               {.name = "serial_2", .headers = "serial 2|second serial|customer serial|customer barcode"},
-               {.name = "serial_3", .headers = "serial 3"},
-               {.name = "serial_4", .headers = "serial 4"},
-               {.name = "product",
-                .headers = "product|product id|model|model name",
-                .option = "product",
-                .type = FIELD_NAME,
-                .required = true},
+               {.name = "serial_2"},
+               {.name = "serial_3"},
+               {.name = "serial_4"},
+               {.name = "product", .option = "product", .type = FIELD_NAME, .required = true},
                {.name = "lot",
-                .headers = "lot|lot no|lot number|lot id|reference|work order",
+                .meanings = "lot|module_lot|reference",
                 .option = "reference",
-                .type = FIELD_NAME},
-               {.name = "made_on",
-                .headers = "made on|made|manufactured|production date|manufacturing date",
-                .option = "as_of",
-                .type = FIELD_DAY}},
+                .type = FIELD_NAME,
+                .vital = true},
+               {.name = "made_on", .option = "as_of", .type = FIELD_DAY, .vital = true}},
+    .across = true,
+    .akin = "component_lot|date|time",
     .options = " product lot reference as_of skip_known ",
     .max_rows = LOT_MAX_MODULES,
     .start = start,

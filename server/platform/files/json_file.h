@@ -4,5 +4,6 @@
 #include <glib.h>
 #include <jansson.h>
 
-/* Takes UTF-8, and UTF-16 with a byte-order mark. Errors are G_FILE_ERROR. The caller owns the result. */
+/* Takes UTF-8, UTF-16 and UTF-32. Errors are G_FILE_ERROR. The caller owns the result. */
 json_t *json_file_read(const char *path, GError **error);
+json_t *json_file_read_fd(int fd, const char *name, GError **error);

@@ -5,6 +5,7 @@
 typedef struct {
     gint64 number;
     guint first, count;
+    bool hidden;
 } Span;
 
 enum { CHUNK_BYTES = 32 << 10 };
@@ -69,23 +70,41 @@ bool batch_add(Batch *batch, size_t column, TableCell cell)
     batch_trim(&cell);
     if (cell.length == 0)
         return true;
-    batch->row_bytes += cell.length;
+    batch->row_bytes += cell.spanned ? 0 : cell.length;
     if (column >= TABLE_MAX_COLUMNS || batch->row_bytes > TABLE_MAX_ROW_BYTES)
         return false;
     while (batch->cells->len - batch->row_start < column)
         g_array_append_val(batch->cells, empty);
-    cell.text = g_string_chunk_insert_len(batch->text, cell.text, (gssize)cell.length);
+    cell.text = cell.spanned ? g_string_chunk_insert_const(batch->text, cell.text)
+                             : g_string_chunk_insert_len(batch->text, cell.text, (gssize)cell.length);
+    cell.number = cell.number ? g_string_chunk_insert(batch->text, cell.number) : NULL;
     g_array_append_val(batch->cells, cell);
     return true;
 }
 
-void batch_end_row(Batch *batch, gint64 number)
+void batch_end_row(Batch *batch, gint64 number, bool hidden)
 {
-    Span span = {.number = number, .first = batch->row_start, .count = batch->cells->len - batch->row_start};
+    Span span = {.number = number,
+                 .hidden = hidden,
+                 .first = batch->row_start,
+                 .count = batch->cells->len - batch->row_start};
     if (span.count)
         g_array_append_val(batch->rows, span);
     batch->row_start = batch->cells->len;
     batch->row_bytes = 0;
+}
+
+void batch_decode(Batch *batch, const Legacy *legacy)
+{
+    for (guint i = 0; legacy->most && i < batch->cells->len; i++) {
+        TableCell *cell = &g_array_index(batch->cells, TableCell, i);
+        g_autofree char *text = cell->kind == CELL_UNDECODED ? legacy_decode(legacy, cell->text) : NULL;
+        if (!text || strlen(text) > TABLE_MAX_ROW_BYTES)
+            continue;
+        *cell = (TableCell){.text = text, .length = strlen(text)};
+        batch_trim(cell);
+        cell->text = g_string_chunk_insert_len(batch->text, cell->text, (gssize)cell->length);
+    }
 }
 
 TableRow batch_row(const Batch *batch, guint index)
@@ -93,6 +112,7 @@ TableRow batch_row(const Batch *batch, guint index)
     const Span *span = &g_array_index(batch->rows, Span, index);
     return (TableRow){.number = span->number,
                       .count = span->count,
+                      .hidden = span->hidden,
                       .cells = &g_array_index(batch->cells, TableCell, span->first)};
 }
 

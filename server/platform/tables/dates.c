@@ -1,54 +1,75 @@
 #include "server/platform/tables/dates.h"
 
-#include "server/platform/tables/styles.h"
+#include "server/platform/tables/date_words.h"
+#include "server/platform/tables/number_format.h"
 
 #include <string.h>
 
-enum { ALL_ORDERS = ORDER_DMY | ORDER_MDY | ORDER_YMD, FIRST_YEAR = 1970, LAST_YEAR = 2199 };
+enum { ALL_ORDERS = ORDER_DMY | ORDER_MDY | ORDER_YMD, FIRST_YEAR = 1970, LAST_YEAR = 2199, ROC_ERA = 1911 };
 
 /* The groups of the pattern. */
 enum { FIRST = 1, SECOND, THIRD, HALF_BEFORE, HOUR, MINUTE, SECONDS, FRACTION, HALF_AFTER, ZONE };
+
+/* 20090315, 1150305 (Taiwan) or 090315; or three parts with signs between. */
+#define DATE_PATTERN                                                                                         \
+    "(?|([0-9]{4}|1[0-9]{2}|[0-9]{2})([0-9]{2})([0-9]{2})|([0-9]{1,4})[-/., ]+([0-9]{1,2}|[a-z]{3})[-/., ]+" \
+    "([0-9]{1,4})|([a-z]{3})[-/., ]+([0-9]{1,2})[-/., ]+([0-9]{2,4}))\\.?"
+#define TIME_PATTERN                                                                                         \
+    "[T,_ ] *([AP]M)? *([0-9]{1,2}):([0-9]{1,2})(?::([0-9]{1,2})(?:[.,]([0-9]{1,9}))?)?\\s*([AP]M)? *"       \
+    "(Z|UTC|GMT|[+-](?:0[0-9]|1[0-4])(?::?[0-5][0-9])?)?"
 
 static const GRegex *pattern(void)
 {
     static GRegex *regex;
     if (g_once_init_enter(&regex))
-        g_once_init_leave(&regex,
-                          g_regex_new("^(?|([0-9]{4})([0-9]{2})([0-9]{2})|"
-                                      "([0-9]{1,4}|[a-z]{3,9})[-/., 년年]+([0-9]{1,2}|[a-z]{3,9})[-/., 월月]+"
-                                      "([0-9]{1,4})[.일日]?)"
-                                      "(?:[T, ] *(오전|오후|上午|下午)? *([0-9]{1,2}):([0-9]{2})"
-                                      "(?::([0-9]{2})(?:[.,]([0-9]{1,9}))?)?\\s*([AP]M)? *"
-                                      "(Z|UTC|GMT|[+-](?:0[0-9]|1[0-4])(?::?[0-5][0-9])?)?)?$",
-                                      G_REGEX_CASELESS | G_REGEX_DOLLAR_ENDONLY, 0, NULL));
+        g_once_init_leave(&regex, g_regex_new("^" DATE_PATTERN "(?:" TIME_PATTERN ")?$",
+                                              G_REGEX_CASELESS | G_REGEX_DOLLAR_ENDONLY, 0, NULL));
     return regex;
 }
 
 typedef struct {
     char parts[ZONE + 1][12];
+    DateHints hints;
 } Written;
 
-/* A day number such as 39887.5 stands for the date that a spreadsheet would show. */
-static char *plain_text(const char *text, bool from_1904)
+/* Gives the time in 20260305143000 or 20260305_1430 its colons. Twelve digits from 2001 to 2012 could also
+ * begin with a year of two digits, and are left as they are. */
+static char *part_digits(const char *text)
 {
-    size_t whole = strspn(text, "0123456789");
+    size_t digits = strspn(text, G_CSET_DIGITS);
+    bool parted = digits == 8 && text[8] && strchr("T _-", text[8]);
+    const char *clock = parted ? text + 9 : text + MIN(digits, 8);
+    size_t length = strspn(clock, G_CSET_DIGITS);
+    if ((length != 4 && length != 6) || (!parted && length == 4 && strncmp(text, "2013", 4) < 0))
+        return g_strdup(text);
+    return g_strdup_printf("%.8s %.2s:%.2s%s%s", text, clock, clock + 2, length == 6 ? ":" : "", clock + 4);
+}
+
+/* A day number such as 39887.5 stands for the date that a spreadsheet would show. */
+static char *plain_text(const DateColumn *column, const char *text, DateHints *hints)
+{
+    size_t whole = strspn(text, G_CSET_DIGITS);
     const char *rest = text + whole;
     if (*rest == '.' || *rest == ',')
-        rest += 1 + strspn(rest + 1, "0123456789");
-    if (whole != 5 || *rest)
-        return g_str_is_ascii(text) ? g_strdup(text) : g_utf8_normalize(text, -1, G_NORMALIZE_NFKC);
+        rest += 1 + strspn(rest + 1, G_CSET_DIGITS);
+    if (whole != 5 || *rest) {
+        g_autofree char *plain = date_words_replace(column->words, text, hints);
+        return part_digits(plain);
+    }
     g_autofree char *number = g_strdelimit(g_strdup(text), ",", '.');
-    char shown[STYLE_TEXT_SIZE];
-    return style_format_day(g_ascii_strtod(number, NULL), from_1904, shown) ? g_strdup(shown) : NULL;
+    char shown[FORMAT_TEXT_SIZE];
+    return format_day(g_ascii_strtod(number, NULL), column->from_1904, shown) ? g_strdup(shown) : NULL;
 }
 
 static bool split(const DateColumn *column, const char *text, Written *written)
 {
-    g_autofree char *plain = g_utf8_validate(text, -1, NULL) ? plain_text(text, column->from_1904) : NULL;
+    enum { LONGEST_DATE = 100 };
+    *written = (Written){0};
+    bool sound = *text && strlen(text) < LONGEST_DATE && g_utf8_validate(text, -1, NULL);
+    g_autofree char *plain = sound ? plain_text(column, text, &written->hints) : NULL;
     g_autoptr(GMatchInfo) match = NULL;
     if (!plain || !g_regex_match(pattern(), plain, 0, &match))
         return false;
-    *written = (Written){0};
     for (int i = FIRST; i <= ZONE; i++) {
         int start = 0;
         int end = 0;
@@ -56,6 +77,9 @@ static bool split(const DateColumn *column, const char *text, Written *written)
             g_strlcpy(written->parts[i], plain + start,
                       MIN((size_t)(end - start) + 1, sizeof written->parts[i]));
     }
+    size_t first = strspn(written->parts[FIRST], G_CSET_DIGITS);
+    if (!written->hints.era && (first == 3 || (first == 2 && column->era)))
+        written->hints.era = ROC_ERA;
     return true;
 }
 
@@ -66,13 +90,7 @@ static int number_of(const char *digits)
 
 static int month_of(const char *text)
 {
-    static const char *const names[] = {"january",   "february", "march",    "april",
-                                        "may",       "june",     "july",     "august",
-                                        "september", "october",  "november", "december"};
-    for (int i = 0; g_ascii_isalpha(*text) && i < 12; i++)
-        if (g_ascii_strncasecmp(text, names[i], strlen(text)) == 0)
-            return i + 1;
-    return number_of(text);
+    return g_ascii_isalpha(*text) ? date_words_month(text) : number_of(text);
 }
 
 /* As the number 20090315, or 0. */
@@ -80,10 +98,11 @@ static int day_in_order(const Written *written, unsigned order)
 {
     const char *year_text = written->parts[order == ORDER_YMD ? FIRST : THIRD];
     const char *day_text = written->parts[order == ORDER_DMY ? FIRST : order == ORDER_MDY ? SECOND : THIRD];
-    int year = number_of(year_text) + (strlen(year_text) == 2 ? 2000 : 0);
+    int era = written->hints.era ? written->hints.era : strlen(year_text) == 2 ? 2000 : 0;
+    int year = number_of(year_text) + era;
     int month = month_of(written->parts[order == ORDER_MDY ? FIRST : SECOND]);
     int day = strlen(day_text) <= 2 ? number_of(day_text) : 0;
-    if (year < FIRST_YEAR || year > LAST_YEAR || month > 12 ||
+    if (year < FIRST_YEAR || year > (era == ROC_ERA ? ROC_ERA + 199 : LAST_YEAR) || month > 12 ||
         !g_date_valid_dmy((GDateDay)day, (GDateMonth)month, (GDateYear)year))
         return 0;
     return (year * 100 + month) * 100 + day;
@@ -94,22 +113,25 @@ static unsigned evident_order(const Written *written)
 {
     if (g_ascii_isalpha(*written->parts[FIRST]))
         return ORDER_MDY;
-    if (strlen(written->parts[FIRST]) > 2)
+    if (strlen(written->parts[FIRST]) > 2 || written->hints.era || written->hints.year_first)
         return ORDER_YMD;
+    if (written->hints.day_first)
+        return ORDER_DMY;
     return g_ascii_isalpha(*written->parts[SECOND]) ? ORDER_DMY : 0;
 }
 
 bool dates_set_order(DateColumn *column, const char *option, GError **error)
 {
     static const char *const names[] = {"dmy", "mdy", "ymd"};
+    column->era = strcmp(option, "roc") == 0 ? ROC_ERA : 0;
     for (unsigned i = 0; i < G_N_ELEMENTS(names); i++)
-        if (strcmp(option, names[i]) == 0) {
+        if (strcmp(column->era ? "ymd" : option, names[i]) == 0) {
             column->excluded = ALL_ORDERS & ~(1U << i);
             column->told = true;
             return true;
         }
-    g_set_error(error, TABLE_ERROR, TABLE_ERROR_OPTION, "--date-order must be dmy, mdy or ymd, not \"%s\"",
-                option);
+    g_set_error(error, TABLE_ERROR, TABLE_ERROR_OPTION,
+                "--date-order must be dmy, mdy, ymd or roc, not \"%s\"", option);
     return false;
 }
 
@@ -167,8 +189,7 @@ static bool append_time(GString *iso, const Written *written)
     if (hour > (*half ? 12 : 23) || minute > 59 || second > 59)
         return false;
     if (*half)
-        hour = hour % 12 +
-               (g_ascii_toupper(*half) == 'P' || !strcmp(half, "오후") || !strcmp(half, "下午") ? 12 : 0);
+        hour = hour % 12 + (g_ascii_toupper(*half) == 'P' ? 12 : 0);
     g_string_append_printf(iso, "T%02d:%02d:%02d", hour, minute, second);
     if (*written->parts[FRACTION])
         g_string_append_printf(iso, ".%s", written->parts[FRACTION]);
@@ -194,4 +215,22 @@ char *dates_read(const DateColumn *column, const char *text)
     if (!day || (*written.parts[HOUR] && !append_time(iso, &written)))
         return NULL;
     return g_string_free(g_steal_pointer(&iso), FALSE);
+}
+
+char *dates_read_clock(const DateColumn *column, const char *day, const char *text)
+{
+    /* A spreadsheet's part of a day. A few decimals are more likely seconds. */
+    char shown[FORMAT_TEXT_SIZE];
+    if (*text == '0' && text[1] && strchr(".,", text[1]) && strlen(text) >= strlen("0.604167") &&
+        !text[2 + strspn(text + 2, G_CSET_DIGITS)]) {
+        g_autofree char *number = g_strdelimit(g_strdup(text), ",", '.');
+        text = format_day(g_ascii_strtod(number, NULL), false, shown) ? shown : "";
+    }
+    /* As a number, 04:30:15 has lost its first zero. With four digits, 1430 may be 14:30 or 00:14:30. */
+    size_t digits = strspn(text, G_CSET_DIGITS);
+    if (!text[digits] && digits != 5 && digits != 6 && !(digits == 4 && *text == '0'))
+        return NULL;
+    g_autofree char *joined = g_strdup_printf("%.4s%.2s%.2s %s%s", day, day + 5, day + 8,
+                                              digits == 5 && !text[digits] ? "0" : "", text);
+    return dates_read(column, joined);
 }

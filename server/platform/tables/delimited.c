@@ -1,7 +1,6 @@
 /* CSV in its dialects, and bare lists. In a bare list a line is a cell, whatever quotes it holds: a
  * scanner on a French keyboard types " for 3. */
 #include "server/platform/tables/guard.h"
-#include "server/platform/tables/lines.h"
 #include "server/platform/tables/source.h"
 
 #include <csv.h>
@@ -64,7 +63,7 @@ static void end_row(G_GNUC_UNUSED int ending, void *user)
 {
     Delimited *file = user;
     if (!file->too_long)
-        batch_end_row(file->batch, file->row);
+        batch_end_row(file->batch, file->row, false);
     file->row = 0;
     file->row_bytes = 0;
     file->column = 0;
@@ -217,11 +216,9 @@ static void delimited_free(Source *source)
     g_free(file);
 }
 
-Source *delimited_open(int fd, const GString *start, const TableOptions *options, GError **error)
+Source *delimited_open(Lines *given, const TableOptions *options, GError **error)
 {
-    g_autoptr(Lines) lines = lines_open(fd, start, options->encoding, error);
-    if (!lines)
-        return NULL;
+    g_autoptr(Lines) lines = given;
     size_t length = 0;
     char separator = declared_separator(lines_ahead(lines));
     if (!separator)

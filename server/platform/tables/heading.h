@@ -1,20 +1,22 @@
 /* Compares headers as people write them: "Serial No.", "SERIAL_NO" and "ｓｅｒｉａｌ ｎｏ" are one. */
 #pragma once
 
-#include "server/platform/tables/table.h"
+#include "server/platform/tables/words.h"
 
-/* The usual headers of a serial's column, best first. */
-extern const char heading_serial_names[];
+/* Stands between the two names of a column whose header has a row for each language. */
+#define HEADING_OR " | "
 
-/* The letters and digits of UTF-8 text, in one case and width. Free it. */
-char *heading_fold(const char *text);
+/* As words_rank. A header such as "판정 (Result)" counts when all its parts have the meaning. */
+int heading_rank(const Words *words, const TableCell *cell, const char *meanings);
 
-/* The place from 0 of the cell's text among `names`, which have | between them; -1 if it is none of them.
- * A header in an unnamed encoding matches if any usual encoding makes it match. */
-int heading_rank(const TableCell *cell, const char *names);
+/* Whether the user means this header by `name`. */
+bool heading_is(const TableCell *cell, const char *name);
 
 /* The column from 0 for a number from 1 or for letters such as AB; -1 for any other text. */
 int heading_place(const char *text);
+
+/* A, B, and so on. Free it. */
+char *heading_letters(int column);
 
 /* The column for a message: `"Serial" (column B)`, or `column B` when `header` is NULL. Free it. */
 char *heading_describe(const TableRow *header, int column);

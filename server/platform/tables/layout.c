@@ -1,53 +1,16 @@
 #include "server/platform/tables/layout.h"
 
+#include "server/platform/tables/header.h"
 #include "server/platform/tables/heading.h"
+#include "server/platform/tables/sample.h"
 
 #include <string.h>
 
-enum { SAMPLE_ROWS = 100, HEADER_ROWS = 50 };
+enum { HEADER_ROWS = 50, MOST_ROWS_IN_HEADER = 6, MOST_SERIALS_ABOVE = 2, MOST_DIGITS_IN_HEADER = 4 };
 
-typedef struct {
-    const Batch *batch;
-    const TableKey *key;
-    guint rows;
-    int width;
-    int fits[TABLE_MAX_COLUMNS];
-    guint first_fit[TABLE_MAX_COLUMNS]; /* `rows` when nothing fits */
-    int fullest;                        /* the column in which most fits */
-} Sample;
-
-static const TableCell *cell_at(const Sample *sample, guint index, int column)
+static const char *meanings_of(const TableKey *key)
 {
-    TableRow row = batch_row(sample->batch, index);
-    return table_cell(&row, column);
-}
-
-/* A serial that a spreadsheet has damaged counts, so that it is reported and not passed over. */
-static bool fits(const TableKey *key, const TableCell *cell)
-{
-    if (!key->fits || cell->length == 0 || (cell->kind != CELL_TEXT && cell->kind != CELL_NUMBER))
-        return key->fits && cell->kind == CELL_ROUNDED;
-    g_autofree char *damage = table_code_fault(cell);
-    if (damage || key->fits(cell->text, key->user))
-        return true;
-    damage = table_lost_zeros(cell, key->fits, key->user);
-    return damage;
-}
-
-static void survey(Sample *sample)
-{
-    for (int column = 0; column < TABLE_MAX_COLUMNS; column++)
-        sample->first_fit[column] = sample->rows;
-    for (guint i = 0; i < sample->rows; i++) {
-        TableRow row = batch_row(sample->batch, i);
-        sample->width = MAX(sample->width, (int)row.count);
-        for (size_t column = 0; column < row.count; column++)
-            if (fits(sample->key, &row.cells[column]) && sample->fits[column]++ == 0)
-                sample->first_fit[column] = i;
-    }
-    for (int column = 0; column < sample->width; column++)
-        if (sample->fits[column] > sample->fits[sample->fullest])
-            sample->fullest = column;
+    return key->meanings ? key->meanings : "serial";
 }
 
 /* Whether the cell reads as a header or a title, and not as a mistyped serial. In a list of one column
@@ -80,22 +43,37 @@ static bool refuse_choice(const Sample *sample, int header, int first, int secon
     TableRow row = header >= 0 ? batch_row(sample->batch, (guint)header) : (TableRow){0};
     g_autofree char *one = heading_describe(&row, first);
     g_autofree char *other = heading_describe(&row, second);
+    g_autoptr(GString) all = g_string_new(NULL);
+    for (int column = 0; sample->key->across && sample->fits[first] && column < sample->width; column++) {
+        g_autofree char *letters = sample->fits[column] ? heading_letters(column) : NULL;
+        if (letters)
+            g_string_append_printf(all, "%s%s", all->len ? "," : ", or to ", letters);
+    }
     g_set_error(error, TABLE_ERROR, TABLE_ERROR_UNCLEAR,
-                "both %s and %s may be meant; set --column to the letter of one", one, other);
+                "both %s and %s may be meant; set --column to the letter of one%s%s", one, other, all->str,
+                all->len ? " if each cell is another module" : "");
     return false;
+}
+
+static int rank_of(const Sample *sample, const TableCell *cell)
+{
+    if (cell->spanned)
+        return -1;
+    if (sample->key->column)
+        return heading_is(cell, sample->key->column) ? 0 : -1;
+    return heading_rank(sample->words, cell, meanings_of(sample->key));
 }
 
 /* The best-named column of a row, or -1. A name does not count when only another column's contents fit:
  * "S/N" also heads running numbers. */
-static int named_column(const Sample *sample, guint index, const char *names, int *rival)
+static int named_column(const Sample *sample, guint index, int *rival)
 {
     TableRow row = batch_row(sample->batch, index);
     int best = -1;
     int best_rank = G_MAXINT;
     for (int column = 0; column < (int)row.count; column++) {
         bool believed = sample->key->column || sample->fits[column] || !sample->fits[sample->fullest];
-        int rank =
-            believed && index < sample->first_fit[column] ? heading_rank(&row.cells[column], names) : -1;
+        int rank = believed && index < sample->first_fit[column] ? rank_of(sample, &row.cells[column]) : -1;
         if (rank >= 0 && rank <= best_rank) {
             *rival = rank == best_rank ? best : -1;
             best = column;
@@ -105,22 +83,53 @@ static int named_column(const Sample *sample, guint index, const char *names, in
     return best;
 }
 
-/* The widest row with the name, and of those the first: a title may be that word too. */
-static bool find_by_name(const Sample *sample, const char *names, Layout *layout, GError **error)
+/* The widest row with the name, and of those the first: a title may be that word too. Directly below it, a
+ * wider row with the name is the header's second row. */
+static bool find_by_name(const Sample *sample, Layout *layout, GError **error)
 {
     size_t widest = 0;
     int rival = -1;
     for (guint i = 0; i < MIN(sample->rows, HEADER_ROWS); i++) {
         int other = -1;
-        size_t width = batch_row(sample->batch, i).count;
-        int column = width > widest ? named_column(sample, i, names, &other) : -1;
-        if (column >= 0) {
-            *layout = (Layout){.column = column, .header = (int)i, .first_row = i + 1, .named = true};
-            widest = width;
-            rival = other;
-        }
+        TableRow row = batch_row(sample->batch, i);
+        int column = table_row_width(&row) > widest ? named_column(sample, i, &other) : -1;
+        if (column < 0 || (widest > 1 && column == layout->column && layout->header + 1 == (int)i))
+            continue;
+        layout->column = column;
+        layout->header = (int)i;
+        layout->named = true;
+        widest = table_row_width(&row);
+        rival = other;
     }
     return rival < 0 || refuse_choice(sample, layout->header, rival, layout->column, error);
+}
+
+static int count_digits(const char *text)
+{
+    int digits = 0;
+    for (; *text; text++)
+        digits += g_ascii_isdigit(*text);
+    return digits;
+}
+
+static bool may_be_header(const Sample *sample, guint index, int key)
+{
+    TableRow row = batch_row(sample->batch, index);
+    const TableCell *cell = table_cell(&row, key);
+    bool known = false;
+    for (size_t column = 0; column < row.count; column++) {
+        const char *text = row.cells[column].text;
+        if (words_say(sample->words, text, "pass") || words_say(sample->words, text, "fail"))
+            return false;
+        known |= heading_rank(sample->words, &row.cells[column], NULL) >= 0;
+    }
+    if (sample->width > 1 &&
+        (header_is_label(sample->words, cell, "unit_row") || header_is_summary(sample->words, &row, key)))
+        return false;
+    bool lettered =
+        cell->length && count_digits(cell->text) <= MOST_DIGITS_IN_HEADER && !sample->fits_in_row[index];
+    return is_wording(cell, sample->width == 1) ||
+           (lettered && (known || sample_is_numbered(cell, table_cell(&row, key + 1), 2)));
 }
 
 /* Without a known header, only wording above the first serial is passed over. */
@@ -131,17 +140,16 @@ static void place_header(const Sample *sample, Layout *layout)
     if (first_fit == sample->rows)
         first_fit = in_list || sample->rows == 1 ? 0 : 1;
     for (guint i = 0; i < first_fit; i++) {
-        if (is_wording(cell_at(sample, i, layout->column), in_list)) {
+        if (may_be_header(sample, i, layout->column))
             layout->header = (int)i;
-            layout->first_row = i + 1;
-        } else if (in_list) {
+        else if (in_list)
             break;
-        }
     }
 }
 
-static bool refuse_missing(const Sample *sample, const char *names, GError **error)
+static bool refuse_missing(const Sample *sample, GError **error)
 {
+    const char *names = sample->key->column ? sample->key->column : meanings_of(sample->key);
     TableRow widest = {0};
     for (guint i = 0; i < sample->rows; i++)
         if (batch_row(sample->batch, i).count > widest.count)
@@ -159,44 +167,115 @@ static bool refuse_missing(const Sample *sample, const char *names, GError **err
     return false;
 }
 
-static bool find_by_place(const Sample *sample, const char *names, Layout *layout, GError **error)
+static bool find_by_place(const Sample *sample, int column, Layout *layout, GError **error)
 {
-    layout->column = heading_place(sample->key->column);
-    if (layout->column < 0 || layout->column >= sample->width)
-        return refuse_missing(sample, names, error);
+    layout->column = column;
+    if (column < 0 || column >= sample->width)
+        return refuse_missing(sample, error);
     place_header(sample, layout);
-    if (layout->first_row == 0 && heading_rank(cell_at(sample, 0, layout->column), heading_serial_names) >= 0)
-        *layout = (Layout){.column = layout->column, .first_row = 1, .named = true};
+    if (layout->header < 0 && heading_rank(sample->words, sample_cell(sample, 0, column), "serial") >= 0)
+        layout->header = 0;
+    layout->named =
+        layout->header >= 0 &&
+        heading_rank(sample->words, sample_cell(sample, (guint)layout->header, column), "serial") >= 0;
     return true;
 }
 
-static bool find_by_contents(const Sample *sample, const char *names, Layout *layout, GError **error)
+static bool is_full(const Sample *sample, int column)
 {
-    int most = sample->fits[sample->fullest];
-    if (!sample->key->fits || (most == 0 && sample->width > 1))
-        return refuse_missing(sample, names, error);
-    layout->column = sample->fullest;
+    return 2 * sample->fits[column] >= sample->fits[sample->fullest];
+}
+
+static bool find_by_contents(const Sample *sample, Layout *layout, GError **error)
+{
+    if (!sample->key->fits || (sample->fits[sample->fullest] == 0 && sample->width > 1))
+        return refuse_missing(sample, error);
+    while (!is_full(sample, layout->column))
+        layout->column++;
     place_header(sample, layout);
-    for (int column = 0; column < sample->width; column++)
-        if (column != layout->column && 2 * sample->fits[column] >= most)
+    return true;
+}
+
+static void read_header(const Sample *sample, Layout *layout)
+{
+    TableRow header = batch_row(sample->batch, (guint)layout->header);
+    for (size_t i = 0; i < header.count; i++)
+        batch_add(&layout->names, i, header.cells[i]);
+    batch_end_row(&layout->names, header.number, false);
+    layout->first_row = (guint)layout->header + 1;
+    guint end = MIN(sample->rows, (guint)layout->header + MOST_ROWS_IN_HEADER);
+    for (guint i = layout->first_row; i < end && !sample->fits_in_row[i]; i++) {
+        TableRow row = batch_row(sample->batch, i);
+        if (header_join(&layout->names, &row, sample->words, layout->column, meanings_of(sample->key)))
+            layout->first_row = i + 1;
+        else if (!header_is_summary(sample->words, &row, layout->column))
+            break;
+    }
+}
+
+/* More than a few serials above the header are another table. */
+static bool check_above(const Sample *sample, const Layout *layout, GError **error)
+{
+    int serials = 0;
+    size_t length = sample_serial_length(sample, layout->column);
+    for (int i = 0; i < layout->header; i++)
+        for (int column = 0; sample->fits_in_row[i] && column < sample->width; column++)
+            serials += length && sample_cell(sample, (guint)i, column)->length == length &&
+                       sample->first_fit[column] <= (guint)i;
+    if (serials > MOST_SERIALS_ABOVE)
+        g_set_error(error, TABLE_ERROR, TABLE_ERROR_UNCLEAR,
+                    "there are %d serials above the header in row %" G_GINT64_FORMAT
+                    "; give each table a file or a sheet of its own",
+                    serials, batch_row(sample->batch, (guint)layout->header).number);
+    return serials <= MOST_SERIALS_ABOVE;
+}
+
+static bool check_rivals(const Sample *sample, Layout *layout, GError **error)
+{
+    for (int column = 0; !sample->key->column && column < sample->width; column++) {
+        if (column == layout->column || layout->across[column] || !sample->fits[column])
+            continue;
+        if (!layout->named && is_full(sample, column))
             return refuse_choice(sample, layout->header, MIN(column, layout->column),
                                  MAX(column, layout->column), error);
+        layout->rival = layout->rival < 0 ? column : layout->rival;
+    }
     return true;
 }
 
-bool layout_find(const Batch *batch, const TableKey *key, Layout *layout, GError **error)
+static bool find_key(const Sample *sample, Layout *layout, GError **error)
 {
-    *layout = (Layout){.header = -1};
+    const char *wanted = sample->key->column;
+    /* A number is a place even where some cell holds that number. */
+    bool numbered = wanted && !wanted[strspn(wanted, G_CSET_DIGITS)];
+    if (!numbered && !find_by_name(sample, layout, error))
+        return false;
+    if (layout->named)
+        return true;
+    return wanted ? find_by_place(sample, heading_place(wanted), layout, error)
+                  : find_by_contents(sample, layout, error);
+}
+
+bool layout_find(const Batch *batch, const TableKey *key, const Words *words, Layout *layout, GError **error)
+{
+    *layout = (Layout){.header = -1, .rival = -1};
+    batch_init(&layout->names);
     if (batch->rows->len == 0)
         return true;
-    Sample sample = {.batch = batch, .key = key, .rows = MIN(batch->rows->len, SAMPLE_ROWS)};
-    survey(&sample);
-    const char *names = key->column ? key->column : key->names ? key->names : heading_serial_names;
-    /* A number is a place even where some cell holds that number. */
-    bool numbered = key->column && !key->column[strspn(key->column, "0123456789")];
-    bool found = numbered || find_by_name(&sample, names, layout, error);
-    if (found && !layout->named)
-        found = (key->column ? find_by_place : find_by_contents)(&sample, names, layout, error);
+    Sample sample = {.batch = batch, .key = key, .words = words};
+    sample_survey(&sample);
     layout->filled = sample.fits[sample.fullest] > 0;
-    return found;
+    int listed = key->across ? sample_listed_columns(key->column, layout) : -1;
+    if (!(listed >= 0 ? find_by_place(&sample, listed, layout, error) : find_key(&sample, layout, error)))
+        return false;
+    if (layout->header >= 0)
+        read_header(&sample, layout);
+    if (layout->header >= 0 && key->across && listed < 0)
+        sample_find_across(&sample, layout);
+    return check_above(&sample, layout, error) && check_rivals(&sample, layout, error);
+}
+
+void layout_clear(Layout *layout)
+{
+    batch_clear(&layout->names);
 }

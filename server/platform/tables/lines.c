@@ -3,10 +3,11 @@
 #include "server/platform/tables/source.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { READ_BYTES = 64 << 10, END_OF_DOS_FILE = 0x1a };
+enum { READ_BYTES = 64 << 10, START_BYTES = 32 << 10, LONGEST_CHARACTER = 4, END_OF_DOS_FILE = 0x1a };
 
 struct Lines {
     int fd;
@@ -16,6 +17,7 @@ struct Lines {
     GString *text; /* holds no NUL */
     size_t at;
     gint64 number;
+    bool live;
     bool ended;
     bool broken; /* `raw` begins with bytes that the encoding does not have */
     bool legacy; /* some bytes were not UTF-8 */
@@ -30,6 +32,24 @@ bool lines_read(int fd, GString *bytes, GError **error)
         g_set_error(error, TABLE_ERROR, TABLE_ERROR_IO, "cannot read the file: %s", g_strerror(errno));
     g_string_truncate(bytes, had + (size_t)MAX(got, 0));
     return got >= 0;
+}
+
+static GString *read_start(int fd, bool live, GError **error)
+{
+    g_autoptr(GString) start = g_string_new(NULL);
+    for (size_t had = G_MAXSIZE; start->len != had && start->len < START_BYTES;) {
+        had = start->len;
+        if (live && (memchr(start->str, '\n', had) || memchr(start->str, '\r', had)))
+            break;
+        if (!lines_read(fd, start, error))
+            return NULL;
+    }
+    return g_steal_pointer(&start);
+}
+
+GString *lines_read_start(int fd, GError **error)
+{
+    return read_start(fd, false, error);
 }
 
 static const char *marked_encoding(const GString *start, size_t *mark_length)
@@ -57,6 +77,8 @@ static const char *unmarked_encoding(const GString *start)
     size_t nuls[2] = {0};
     for (size_t i = 0; i < start->len; i++)
         nuls[i % 2] += start->str[i] == '\0';
+    if (nuls[0] + nuls[1] < 2)
+        return NULL;
     if (nuls[1] > start->len / 8 && nuls[0] <= nuls[1] / 8)
         return "UTF-16LE";
     if (nuls[0] > start->len / 8 && nuls[1] <= nuls[0] / 8)
@@ -129,13 +151,24 @@ Lines *lines_open(int fd, const GString *start, const char *encoding, GError **e
         return NULL;
     if (absorb(lines) > 4 + start->len / 1000) {
         g_set_error(error, TABLE_ERROR, TABLE_ERROR_MALFORMED,
-                    "the file holds binary data; it must be CSV, text or .xlsx");
+                    "the file holds binary data; it must be text or a workbook");
         return NULL;
     }
     const char *valid_end = NULL;
     g_utf8_validate_len(lines->text->str, lines->text->len, &valid_end);
     lines->legacy = strlen(valid_end) > 3; /* the last character may be cut */
     return g_steal_pointer(&lines);
+}
+
+Lines *lines_open_live(int fd, const char *encoding, GError **error)
+{
+    g_autoptr(GString) start = read_start(fd, true, error);
+    Lines *lines = start ? lines_open(fd, start, encoding, error) : NULL;
+    if (lines) {
+        lines->live = true;
+        lines->ended = start->len == 0;
+    }
+    return lines;
 }
 
 void lines_free(Lines *lines)
@@ -190,7 +223,7 @@ const char *lines_next(Lines *lines, size_t *length, GError **error)
             return NULL;
         }
         /* A CR at the end of the buffer may be the first half of CRLF. */
-        bool whole = *end == '\n' || (*end == '\r' && (end[1] || lines->broken));
+        bool whole = *end == '\n' || (*end == '\r' && (end[1] || lines->broken || lines->live));
         if (whole || (lines->ended && !lines->broken)) {
             if (!*line)
                 return NULL;
@@ -200,6 +233,39 @@ const char *lines_next(Lines *lines, size_t *length, GError **error)
             return line;
         }
         if (!read_more(lines, error))
+            return NULL;
+    }
+}
+
+bool lines_ready(const Lines *lines, int timeout_ms)
+{
+    const char *ahead = lines_ahead(lines);
+    return lines->ended || strpbrk(ahead + strspn(ahead, " \t\r\n"), "\r\n") ||
+           poll(&(struct pollfd){.fd = lines->fd, .events = POLLIN}, 1, timeout_ms) > 0;
+}
+
+static void refuse_encoding(const char *bytes, GError **error)
+{
+    g_autofree char *word = g_strndup(bytes, MIN(strcspn(bytes, "<\"\r\n"), 40));
+    g_autofree char *readings = legacy_readings(word);
+    g_set_error(error, TABLE_ERROR, TABLE_ERROR_UNCLEAR,
+                "the file is not UTF-8, and does not name its encoding; set --encoding: it has %s", readings);
+}
+
+const char *lines_next_piece(Lines *lines, size_t *length, GError **error)
+{
+    for (;;) {
+        const char *piece = lines_ahead(lines);
+        const char *end = NULL;
+        g_utf8_validate(piece, -1, &end);
+        *length = (size_t)(end - piece);
+        lines->at += *length;
+        if (*length)
+            return piece;
+        bool ended = lines->ended && !lines->broken;
+        if (*piece && (ended || strnlen(piece, LONGEST_CHARACTER) == LONGEST_CHARACTER))
+            refuse_encoding(piece, error);
+        if (ended || *error || !read_more(lines, error))
             return NULL;
     }
 }

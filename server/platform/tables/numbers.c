@@ -94,6 +94,8 @@ bool numbers_settle(const NumberStyle *style, GError **error)
 
 bool numbers_read(const NumberStyle *style, const TableCell *cell, double *value)
 {
+    if (cell->number)
+        return parse(&(TableCell){.text = cell->number, .length = strlen(cell->number)}, '.', value);
     if (cell->kind == CELL_NUMBER)
         return parse(cell, '.', value);
     if (style->told)

@@ -1,81 +1,53 @@
 #include "server/platform/tables/reader.h"
 
+#include "server/platform/tables/header.h"
 #include "server/platform/tables/heading.h"
 #include "server/platform/tables/layout.h"
-#include "server/platform/tables/lines.h"
+#include "server/platform/tables/notices.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
-enum { START_BYTES = 32 << 10, ROWS_AHEAD = 100 };
+enum { ROWS_AHEAD = 100 };
 
 struct TableReader {
     Source *source;
+    const Words *words;
     int own_fd;
     Batch batch;
     guint next;
     bool ended;
     GError *failure; /* waits until the rows before it have been read */
-    TableRow row;
-    Batch header_cells;
+    Legacy legacy;
+
+    bool found;
+    Layout layout;
+    Batch head; /* the rows above the data, as they stand in the file */
     TableRow header;
-    char *notice;
+    int last_across; /* -1 without such a column */
+
+    TableRow whole, row; /* as in the file, and as given out */
+    int next_across;     /* in `whole`; 0 when all its serials have been given */
+    TableCell cells[TABLE_MAX_COLUMNS];
+
+    GPtrArray *notices;
+    RowList summaries, hidden;
 };
-
-static bool refuse_other_formats(const GString *start, GError **error)
-{
-    static const struct {
-        const char *magic, *what;
-    } formats[] = {
-        {"\xd0\xcf\x11\xe0", "an old .xls workbook, or one with a password"},
-        {"\x1f\x8b", "compressed with gzip"},
-        {"%PDF-", "a PDF document"},
-        {"<?xml", "XML"},
-        {"<html", "a web page"},
-        {"<!DOCTYPE", "a web page"},
-    };
-    for (size_t i = 0; i < G_N_ELEMENTS(formats); i++)
-        if (g_ascii_strncasecmp(start->str, formats[i].magic, strlen(formats[i].magic)) == 0) {
-            g_set_error(error, TABLE_ERROR, TABLE_ERROR_MALFORMED, "the file is %s; save it as .xlsx or CSV",
-                        formats[i].what);
-            return false;
-        }
-    return true;
-}
-
-static Source *open_source(int fd, const TableOptions *options, GError **error)
-{
-    struct stat file;
-    if (fstat(fd, &file) == 0 && S_ISREG(file.st_mode)) {
-        if (file.st_size > TABLE_MAX_FILE_BYTES) {
-            source_refuse_size(error);
-            return NULL;
-        }
-        lseek(fd, 0, SEEK_SET);
-    }
-    g_autoptr(GString) start = g_string_new(NULL);
-    for (size_t had = G_MAXSIZE; start->len != had && start->len < START_BYTES;) {
-        had = start->len;
-        if (!lines_read(fd, start, error))
-            return NULL;
-    }
-    if (g_str_has_prefix(start->str, "PK\3\4"))
-        return workbook_open(fd, start, options, error);
-    return refuse_other_formats(start, error) ? delimited_open(fd, start, options, error) : NULL;
-}
 
 TableReader *table_reader_open_fd(int fd, const TableOptions *options, GError **error)
 {
-    Source *source = open_source(fd, options ? options : &(TableOptions){0}, error);
+    Source *source = source_open(fd, options ? options : &(TableOptions){0}, error);
     if (!source)
         return NULL;
-    TableReader *reader = g_new(TableReader, 1);
-    *reader = (TableReader){.source = source, .own_fd = -1};
+    TableReader *reader = g_new0(TableReader, 1);
+    reader->source = source;
+    reader->words = options ? options->words : NULL;
+    reader->own_fd = reader->last_across = -1;
+    reader->notices = g_ptr_array_new_with_free_func(g_free);
     batch_init(&reader->batch);
-    batch_init(&reader->header_cells);
+    batch_init(&reader->head);
     return reader;
 }
 
@@ -104,23 +76,29 @@ void table_reader_free(TableReader *reader)
     if (reader->own_fd >= 0)
         close(reader->own_fd);
     batch_clear(&reader->batch);
-    batch_clear(&reader->header_cells);
+    batch_clear(&reader->head);
+    layout_clear(&reader->layout);
     g_clear_error(&reader->failure);
-    g_free(reader->notice);
+    g_ptr_array_unref(reader->notices);
     g_free(reader);
 }
 
-static void read_ahead(TableReader *reader, guint rows)
+static void read_ahead(TableReader *reader)
 {
-    while (!reader->ended && reader->batch.rows->len < rows)
+    while (!reader->ended && reader->batch.rows->len < ROWS_AHEAD)
         reader->ended = !reader->source->fill(reader->source, &reader->batch, &reader->failure);
+    /* Once a word has shown the encoding, it stays. */
+    bool settled = reader->found && legacy_encoding(&reader->legacy);
+    for (guint i = 0; !settled && i < reader->batch.cells->len; i++)
+        legacy_survey(&reader->legacy, reader->words, &g_array_index(reader->batch.cells, TableCell, i));
+    batch_decode(&reader->batch, &reader->legacy);
 }
 
 static bool find_layout(TableReader *reader, const TableKey *key, Layout *layout, GError **error)
 {
-    read_ahead(reader, ROWS_AHEAD);
+    read_ahead(reader);
     if (!reader->failure)
-        return layout_find(&reader->batch, key, layout, error);
+        return layout_find(&reader->batch, key, reader->words, layout, error);
     g_propagate_error(error, g_steal_pointer(&reader->failure));
     return false;
 }
@@ -137,7 +115,7 @@ static void select_sheet(TableReader *reader, guint sheet)
 static int weigh_sheet(TableReader *reader, const TableKey *key, GError **error)
 {
     enum { EMPTY, OTHER, HEADER, HEADER_AND_ROWS, SERIALS };
-    Layout layout = {0};
+    g_auto(Layout) layout = {0};
     g_autoptr(GError) cause = NULL;
     if (!find_layout(reader, key, &layout, &cause) && cause->code != TABLE_ERROR_UNCLEAR &&
         cause->code != TABLE_ERROR_MISSING) {
@@ -158,11 +136,14 @@ static bool choose_sheet(TableReader *reader, const TableKey *key, GError **erro
     guint best = 0;
     guint rival = 0;
     int best_weight = 0;
+    g_autoptr(GPtrArray) filled = g_ptr_array_new();
     for (guint sheet = 0; sheet < names->len; sheet++) {
         select_sheet(reader, sheet);
         int weight = weigh_sheet(reader, key, error);
         if (weight < 0)
             return false;
+        if (weight > 0)
+            g_ptr_array_add(filled, names->pdata[sheet]);
         if (weight > best_weight) {
             best = rival = sheet;
             best_weight = weight;
@@ -171,6 +152,8 @@ static bool choose_sheet(TableReader *reader, const TableKey *key, GError **erro
         }
     }
     select_sheet(reader, best);
+    g_ptr_array_remove(filled, names->pdata[best]);
+    notices_name_sheets(reader->notices, filled, false);
     if (rival != best)
         g_set_error(error, TABLE_ERROR, TABLE_ERROR_UNCLEAR,
                     "both sheet \"%s\" and sheet \"%s\" may be meant; set --sheet to one",
@@ -178,32 +161,36 @@ static bool choose_sheet(TableReader *reader, const TableKey *key, GError **erro
     return rival == best;
 }
 
-static void keep_header(TableReader *reader, TableRow header)
+static void keep_head(TableReader *reader)
 {
-    for (size_t i = 0; i < header.count; i++)
-        batch_add(&reader->header_cells, i, header.cells[i]);
-    batch_end_row(&reader->header_cells, header.number);
-    reader->header = batch_row(&reader->header_cells, 0);
+    for (guint i = 0; i < reader->layout.first_row; i++) {
+        TableRow row = batch_row(&reader->batch, i);
+        for (size_t column = 0; column < row.count; column++)
+            batch_add(&reader->head, column, row.cells[column]);
+        batch_end_row(&reader->head, row.number, false);
+    }
+    if (reader->layout.header >= 0)
+        reader->header = batch_row(&reader->layout.names, 0);
+    for (int column = 0; column < TABLE_MAX_COLUMNS; column++)
+        if (reader->layout.across[column])
+            reader->last_across = column;
 }
 
 int table_reader_find(TableReader *reader, const TableKey *key, GError **error)
 {
     const GPtrArray *sheets = reader->source->sheet_names;
-    Layout layout;
     if ((sheets && sheets->len > 1 && !choose_sheet(reader, key, error)) ||
-        !find_layout(reader, key, &layout, error))
+        !find_layout(reader, key, &reader->layout, error))
         return -1;
-    if (layout.header >= 0)
-        keep_header(reader, batch_row(&reader->batch, (guint)layout.header));
-    if (layout.header >= 0 && !layout.named) {
-        g_autofree char *name = heading_describe(&reader->header, layout.column);
-        reader->notice = g_strdup_printf("took row %" G_GINT64_FORMAT " for the header, and read %s below it",
-                                         reader->header.number, name);
-    }
+    reader->found = true;
+    reader->next = reader->layout.first_row;
+    keep_head(reader);
+    if (sheets)
+        notices_name_sheets(reader->notices, reader->source->hidden_sheet_names, true);
     if (table_reader_is_empty(reader))
-        reader->notice = g_strdup("the file is empty");
-    reader->next = layout.first_row;
-    return layout.column;
+        notices_add(reader->notices, "the file is empty");
+    notices_explain_layout(reader->notices, &reader->layout, &reader->head, key);
+    return reader->layout.column;
 }
 
 const TableRow *table_reader_header(const TableReader *reader)
@@ -216,9 +203,44 @@ bool table_reader_is_empty(const TableReader *reader)
     return reader->batch.rows->len == 0;
 }
 
-const char *table_reader_notice(const TableReader *reader)
+bool table_reader_is_across(const TableReader *reader, int column)
 {
-    return reader->notice;
+    return reader->found && reader->layout.across[column];
+}
+
+bool table_reader_peek(const TableReader *reader, guint index, TableRow *row)
+{
+    bool there = reader->next + index < reader->batch.rows->len;
+    if (there)
+        *row = batch_row(&reader->batch, reader->next + index);
+    return there;
+}
+
+bool table_reader_above(const TableReader *reader, guint index, TableRow *row)
+{
+    bool there = reader->found && (int)index < reader->layout.header;
+    if (there)
+        *row = batch_row(&reader->head, index);
+    return there;
+}
+
+GStrv table_reader_notices(const TableReader *reader)
+{
+    GPtrArray *all = g_ptr_array_new();
+    for (guint i = 0; i < reader->notices->len; i++)
+        g_ptr_array_add(all, g_strdup(reader->notices->pdata[i]));
+    g_autofree char *summaries = row_list_describe(&reader->summaries);
+    g_autofree char *hidden = row_list_describe(&reader->hidden);
+    if (legacy_encoding(&reader->legacy))
+        notices_add(all, "read the text as %s, because it has known words in that encoding",
+                    legacy_encoding(&reader->legacy));
+    if (summaries)
+        notices_add(all, "passed over the totals or limits in %s", summaries);
+    if (hidden)
+        notices_add(all, "read %" G_GINT64_FORMAT " hidden or filtered row%s like the others: %s",
+                    reader->hidden.count, reader->hidden.count == 1 ? "" : "s", hidden);
+    g_ptr_array_add(all, NULL);
+    return (GStrv)g_ptr_array_free(all, FALSE);
 }
 
 char table_reader_separator(const TableReader *reader)
@@ -231,31 +253,85 @@ bool table_reader_counts_from_1904(const TableReader *reader)
     return reader->source->counts_from_1904;
 }
 
-/* The header stands again on each further sheet, and where files were joined. */
-static bool repeats_header(const TableReader *reader, const TableRow *row)
+static bool is_same(const TableRow *one, const TableRow *other)
 {
-    if (row->count != reader->header.count)
-        return false;
-    for (size_t i = 0; i < row->count; i++)
-        if (strcmp(row->cells[i].text, reader->header.cells[i].text) != 0)
+    for (size_t i = 0; one->count == other->count && i < one->count; i++)
+        if (strcmp(one->cells[i].text, other->cells[i].text) != 0)
             return false;
+    return one->count == other->count;
+}
+
+/* The head stands again on each further sheet or page, and where files were joined. */
+static bool is_data(TableReader *reader, const TableRow *row)
+{
+    for (guint i = 0; i < reader->head.rows->len; i++) {
+        TableRow known = batch_row(&reader->head, i);
+        if (is_same(row, &known))
+            return false;
+    }
+    if (reader->found && header_is_summary(reader->words, row, reader->layout.column)) {
+        row_list_add(&reader->summaries, row->number);
+        return false;
+    }
+    if (row->hidden)
+        row_list_add(&reader->hidden, row->number);
     return true;
 }
 
-const TableRow *table_reader_next(TableReader *reader, GError **error)
+static bool read_row(TableReader *reader, GError **error)
 {
     do {
         if (reader->next == reader->batch.rows->len) {
             batch_drain(&reader->batch);
             reader->next = 0;
-            read_ahead(reader, ROWS_AHEAD);
+            read_ahead(reader);
         }
         if (reader->batch.rows->len == 0) {
             if (reader->failure)
                 g_propagate_error(error, g_steal_pointer(&reader->failure));
-            return NULL;
+            return false;
         }
-        reader->row = batch_row(&reader->batch, reader->next++);
-    } while (repeats_header(reader, &reader->row));
+        reader->whole = batch_row(&reader->batch, reader->next++);
+    } while (!is_data(reader, &reader->whole));
+    return true;
+}
+
+/* The first column from `from` on that holds a module of the row, or 0. */
+static int find_across(const TableReader *reader, int from)
+{
+    for (int column = from; column <= reader->last_across; column++) {
+        const TableCell *cell = table_cell(&reader->whole, column);
+        if (reader->layout.across[column] && cell->length && !cell->spanned &&
+            !words_say(reader->words, cell->text, "nothing"))
+            return column;
+    }
+    return 0;
+}
+
+/* The row as it would be if it had the serial of `from` alone. */
+static const TableRow *unfold(TableReader *reader, int from)
+{
+    reader->row = reader->whole;
+    reader->row.cells = reader->cells;
+    for (int column = 0; column < (int)reader->whole.count; column++)
+        reader->cells[column] = *table_cell(&reader->whole, column == reader->layout.column ? from
+                                                            : reader->layout.across[column] ? -1
+                                                                                            : column);
+    while (reader->row.count > 1 && reader->cells[reader->row.count - 1].length == 0)
+        reader->row.count--;
+    reader->next_across = find_across(reader, from + 1);
     return &reader->row;
+}
+
+const TableRow *table_reader_next(TableReader *reader, GError **error)
+{
+    if (reader->next_across)
+        return unfold(reader, reader->next_across);
+    if (!read_row(reader, error))
+        return NULL;
+    if (reader->last_across < 0)
+        return &reader->whole;
+    int key = reader->layout.column;
+    bool begins_later = table_cell(&reader->whole, key)->length == 0 && find_across(reader, key + 1);
+    return unfold(reader, begins_later ? find_across(reader, key + 1) : key);
 }

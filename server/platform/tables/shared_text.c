@@ -1,5 +1,6 @@
 #include "server/platform/tables/shared_text.h"
 
+#include "server/platform/tables/package.h"
 #include "server/platform/tables/scratch.h"
 
 #include <errno.h>
@@ -102,23 +103,39 @@ static void on_end(void *user, const char *name, G_GNUC_UNUSED GError **error)
     if (strcmp(name, "si") != 0)
         return;
     rich_text_unescape(&shared->rich);
-    spill_add(&shared->texts, shared->rich.text->str, shared->rich.text->len);
-    spill_add(&shared->ends, &shared->texts.size, sizeof(size_t));
+    shared_text_add(shared, shared->rich.text);
     g_string_truncate(shared->rich.text, 0);
 }
 
-SharedText *shared_text_read(int fd, const char *path, GError **error)
+SharedText *shared_text_new(GError **error)
 {
-    static const PartHandler handler = {.start = on_start, .end = on_end, .text = on_text};
     SharedText *shared = g_new0(SharedText, 1);
     shared->rich.text = g_string_new(NULL);
     shared->texts.file = scratch_new(error);
     shared->ends.file = shared->texts.file ? scratch_new(error) : NULL;
-    if (shared->ends.file && part_parse(fd, path, &handler, shared, error) &&
-        spill_map(&shared->texts, error) && spill_map(&shared->ends, error))
-        return shared;
-    shared_text_free(shared);
-    return NULL;
+    if (!shared->ends.file)
+        g_clear_pointer(&shared, shared_text_free);
+    return shared;
+}
+
+void shared_text_add(SharedText *shared, const GString *text)
+{
+    spill_add(&shared->texts, text->str, text->len);
+    spill_add(&shared->ends, &shared->texts.size, sizeof(size_t));
+}
+
+bool shared_text_finish(SharedText *shared, GError **error)
+{
+    return spill_map(&shared->texts, error) && spill_map(&shared->ends, error);
+}
+
+SharedText *shared_text_read(int fd, const char *path, GError **error)
+{
+    static const XmlHandler handler = {.start = on_start, .end = on_end, .text = on_text};
+    SharedText *shared = shared_text_new(error);
+    if (shared && !(package_parse(fd, path, &handler, shared, error) && shared_text_finish(shared, error)))
+        g_clear_pointer(&shared, shared_text_free);
+    return shared;
 }
 
 void shared_text_free(SharedText *shared)
@@ -133,7 +150,7 @@ void shared_text_free(SharedText *shared)
 
 bool shared_text_get(SharedText *shared, guint64 index, TableCell *cell)
 {
-    if (!shared || index >= shared->ends.size / sizeof(size_t))
+    if (!shared || !shared->ends.bytes || index >= shared->ends.size / sizeof(size_t))
         return false;
     /* Pages that were read would otherwise stay in this process's memory. */
     if (++shared->lookups % LOOKUPS_PER_RELEASE == 0) {

@@ -1,34 +1,55 @@
 #include "server/platform/tables/sheet.h"
 
-#include "server/platform/tables/guard.h"
-#include "server/platform/tables/styles.h"
+#include "server/platform/tables/number_format.h"
 
 #include <string.h>
 
-static void start_row(Sheet *sheet, const Element *element)
+/* Reads a reference such as AB12, and gives its end. The column is 0 when it has none. */
+static const char *read_reference(const char *text, size_t *column, gint64 *row)
 {
-    char number[12];
-    if (element_get(element, "r", number, sizeof number))
-        sheet->row = g_ascii_strtoll(number, NULL, 10);
-    else
-        sheet->row++;
-    sheet->column = 0;
+    for (*column = 0; g_ascii_isupper(*text); text++)
+        *column = MIN(*column * 26 + (size_t)(*text - 'A' + 1), G_MAXINT);
+    char *end = NULL;
+    guint64 number = g_ascii_strtoull(text, &end, 10);
+    *row = (gint64)MIN(number, G_MAXINT);
+    return end;
 }
 
-static void start_cell(Sheet *sheet, const Element *element, GError **error)
+static void start_row(Sheet *sheet, const Element *element, GError **error)
+{
+    sheet->row = element_number(element, "r", sheet->row + 1);
+    sheet->column = 0;
+    if (element_is_true(element, "hidden"))
+        book_hide_rows(sheet->book, sheet->row, 1, error);
+}
+
+static void start_cell(Sheet *sheet, const Element *element)
 {
     char text[12];
     size_t column = 0;
+    gint64 row = 0;
     element_get(element, "r", text, sizeof text);
-    for (const char *letter = text; g_ascii_isupper(*letter); letter++)
-        column = column * 26 + (size_t)(*letter - 'A' + 1);
-    if (column && column <= sheet->column)
-        package_refuse("the cells of a row are out of order", error);
+    read_reference(text, &column, &row);
     sheet->column = column ? column : sheet->column + 1;
-    sheet->style = element_get(element, "s", text, sizeof text) ? g_ascii_strtoull(text, NULL, 10) : 0;
+    sheet->format = styles_code(sheet->styles, (guint64)element_number(element, "s", 0));
     element_get(element, "t", sheet->type, sizeof sheet->type);
     sheet->has_formula = false;
     g_string_truncate(sheet->value.text, 0);
+}
+
+static void merge(const Sheet *sheet, const Element *element, GError **error)
+{
+    char text[32];
+    size_t left = 0;
+    size_t right = 0;
+    gint64 top = 0;
+    gint64 bottom = 0;
+    element_get(element, "ref", text, sizeof text);
+    const char *colon = read_reference(text, &left, &top);
+    if (*colon == ':')
+        read_reference(colon + 1, &right, &bottom);
+    if (left && right >= left)
+        book_merge(sheet->book, top, left - 1, bottom - top + 1, right - left + 1, error);
 }
 
 static void on_start(void *user, const Element *element, GError **error)
@@ -36,11 +57,17 @@ static void on_start(void *user, const Element *element, GError **error)
     Sheet *sheet = user;
     rich_text_start(&sheet->value, element->name);
     if (strcmp(element->name, "c") == 0)
-        start_cell(sheet, element, error);
+        start_cell(sheet, element);
     else if (strcmp(element->name, "row") == 0)
-        start_row(sheet, element);
+        start_row(sheet, element, error);
     else if (strcmp(element->name, "f") == 0)
         sheet->has_formula = true;
+    else if (strcmp(element->name, "is") == 0) /* some programs write the text as a value too */
+        g_string_truncate(sheet->value.text, 0);
+    else if (strcmp(element->name, "v") == 0 && sheet->value.text->len)
+        sheet->value.collecting = false;
+    else if (strcmp(element->name, "mergeCell") == 0)
+        merge(sheet, element, error);
 }
 
 static void on_text(void *user, const char *text, size_t length)
@@ -48,41 +75,31 @@ static void on_text(void *user, const char *text, size_t length)
     rich_text_add(&((Sheet *)user)->value, text, length);
 }
 
-static TableCell fixed_cell(const char *text, CellKind kind)
-{
-    return (TableCell){.text = text, .length = strlen(text), .kind = kind};
-}
-
 static void end_cell(Sheet *sheet, GError **error)
 {
     rich_text_unescape(&sheet->value);
-    char buffer[STYLE_TEXT_SIZE];
+    FormatBuffer buffer;
     const char *type = sheet->type;
-    TableCell cell = fixed_cell(sheet->value.text->str, CELL_TEXT);
+    TableCell cell = book_cell(sheet->value.text->str, CELL_TEXT);
     if (cell.length == 0) {
         if (sheet->has_formula && strcmp(type, "str") != 0)
-            cell = fixed_cell("=", CELL_FAILED);
-    } else if (strcmp(type, "s") == 0) {
-        if (!shared_text_get(sheet->shared, g_ascii_strtoull(cell.text, NULL, 10), &cell)) {
-            package_refuse("a cell refers to text that is missing", error);
-            return;
-        }
+            cell = book_cell("=", CELL_FAILED);
     } else if (!*type || strcmp(type, "n") == 0) {
-        Style style = {0};
-        if (sheet->style < sheet->styles->len)
-            style = g_array_index(sheet->styles, Style, sheet->style);
-        cell = style_apply(style, cell.text, sheet->from_1904, buffer);
+        cell = format_stored(sheet->format, cell.text, book_counts_from_1904(sheet->book), &buffer);
     } else if (strcmp(type, "b") == 0) {
-        cell = fixed_cell(strcmp(cell.text, "0") == 0 ? "FALSE" : "TRUE", CELL_TEXT);
+        cell = book_truth(strcmp(cell.text, "0") != 0);
     } else if (strcmp(type, "e") == 0) {
         cell.kind = CELL_FAILED;
     } else if (strcmp(type, "d") == 0) {
         cell.kind = CELL_DATE;
+    } else if (strcmp(type, "s") != 0 ||
+               shared_text_get(sheet->shared, g_ascii_strtoull(cell.text, NULL, 10), &cell)) {
+        cell = format_text(sheet->format, cell, &buffer);
+    } else {
+        book_refuse("a cell refers to text that is missing", error);
+        return;
     }
-    if (guard_is_stray(cell.text, cell.length))
-        cell = (TableCell){.text = cell.text + 1, .length = cell.length - 1};
-    if (cell.length > TABLE_MAX_ROW_BYTES || !batch_add(sheet->batch, sheet->column - 1, cell))
-        batch_refuse_row(sheet->rows_before + sheet->row, error);
+    book_add(sheet->book, sheet->row, sheet->column - 1, cell, error);
 }
 
 static void on_end(void *user, const char *name, GError **error)
@@ -91,8 +108,6 @@ static void on_end(void *user, const char *name, GError **error)
     rich_text_end(&sheet->value, name);
     if (strcmp(name, "c") == 0)
         end_cell(sheet, error);
-    else if (strcmp(name, "row") == 0)
-        batch_end_row(sheet->batch, sheet->rows_before + sheet->row);
 }
 
-const PartHandler sheet_handler = {.start = on_start, .end = on_end, .text = on_text};
+const XmlHandler sheet_handler = {.start = on_start, .end = on_end, .text = on_text};

@@ -1,6 +1,8 @@
 /* Inside the reader: a source parses one file format, and puts its rows into a batch a few at a time. */
 #pragma once
 
+#include "server/platform/tables/legacy.h"
+#include "server/platform/tables/lines.h"
 #include "server/platform/tables/reader.h"
 
 typedef struct {
@@ -21,7 +23,10 @@ void batch_drain(Batch *batch);
 bool batch_add(Batch *batch, size_t column, TableCell cell);
 
 /* Finishes the row, unless it is empty. */
-void batch_end_row(Batch *batch, gint64 number);
+void batch_end_row(Batch *batch, gint64 number, bool hidden);
+
+/* Decodes the cells that can be read in one way only. */
+void batch_decode(Batch *batch, const Legacy *legacy);
 
 /* Lasts until the batch is changed. */
 TableRow batch_row(const Batch *batch, guint index);
@@ -41,12 +46,15 @@ struct Source {
 
     /* A workbook's tables; it starts at the first. A text file has neither. */
     GPtrArray *sheet_names;
+    GPtrArray *hidden_sheet_names; /* those with contents that are not offered */
     void (*select)(Source *source, guint sheet);
 
     char separator;
     bool counts_from_1904;
 };
 
-/* `start` holds the bytes that were already read from `fd`. */
-Source *delimited_open(int fd, const GString *start, const TableOptions *options, GError **error);
-Source *workbook_open(int fd, const GString *start, const TableOptions *options, GError **error);
+/* Tells the file's format by its contents. */
+Source *source_open(int fd, const TableOptions *options, GError **error);
+
+/* Takes over the lines. */
+Source *delimited_open(Lines *given, const TableOptions *options, GError **error);

@@ -1,21 +1,17 @@
-/* Inside the reader: a workbook stores dates and codes as numbers, and only the cell's number format tells
- * what was meant (ECMA-376 18.8.30). */
+/* Inside the reader: the cells of Excel's workbooks refer to a style by its place, and a style refers to a
+ * number format by its id. */
 #pragma once
 
 #include "server/platform/tables/table.h"
 
-typedef struct {
-    enum { STYLE_PLAIN, STYLE_DATE, STYLE_PERCENT, STYLE_SCIENTIFIC } kind;
-    int digits; /* that a format such as 0000000 pads to */
-} Style;
+typedef struct Styles Styles;
 
-/* Fills an array of Style, in the order by which cells refer to them. */
-bool styles_read(int fd, const char *path, GArray *styles, GError **error);
+Styles *styles_new(void);
+void styles_free(Styles *styles);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Styles, styles_free)
 
-enum { STYLE_TEXT_SIZE = 48 };
+bool styles_define(Styles *styles, guint format, const char *code, GError **error);
+bool styles_add(Styles *styles, guint format, GError **error);
 
-/* The cell for a stored number. Its text is `stored` or in `buffer`. */
-TableCell style_apply(Style style, const char *stored, bool from_1904, char buffer[STYLE_TEXT_SIZE]);
-
-/* Writes the date and time of a workbook's day number; below 1, the time alone. False if there is none. */
-bool style_format_day(double day, bool from_1904, char buffer[STYLE_TEXT_SIZE]);
+/* The code of the style's number format; NULL for the general one. */
+const char *styles_code(const Styles *styles, guint64 style);

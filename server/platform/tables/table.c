@@ -1,5 +1,7 @@
 #include "server/platform/tables/table.h"
 
+#include "server/platform/tables/legacy.h"
+
 #include <string.h>
 
 #define DIGITS "0123456789"
@@ -14,32 +16,35 @@ const TableCell *table_cell(const TableRow *row, int column)
     return column >= 0 && (size_t)column < row->count ? &row->cells[column] : &empty;
 }
 
-/* Shows the likely readings, so that someone who knows the language can choose. */
-static char *encoding_fault(const TableCell *cell)
+size_t table_row_width(const TableRow *row)
 {
-    static const char *const usual[] = {"windows-1252", "cp949", "big5"};
-    GString *message = g_string_new("the text is not UTF-8, and the file does not name its encoding; set "
-                                    "--encoding");
-    const char *joint = ": it reads";
-    for (size_t i = 0; i < G_N_ELEMENTS(usual); i++) {
-        g_autofree char *text =
-            g_convert(cell->text, (gssize)cell->length, "UTF-8", usual[i], NULL, NULL, NULL);
-        if (text) {
-            g_autofree char *start = g_utf8_substring(text, 0, MIN(g_utf8_strlen(text, -1), 24));
-            g_string_append_printf(message, "%s \"%s\" in %s", joint, start, usual[i]);
-            joint = ",";
-        }
-    }
-    return g_string_free(message, FALSE);
+    size_t width = row->count;
+    while (width && (row->cells[width - 1].spanned || row->cells[width - 1].length == 0))
+        width--;
+    return width;
+}
+
+/* A spreadsheet also writes its errors into CSV files. */
+static bool is_error(const char *text)
+{
+    static const char *const errors[] = {"#N/A",   "#REF!", "#VALUE!", "#DIV/0!",
+                                         "#NAME?", "#NUM!", "#NULL!",  NULL};
+    return *text == '#' && (g_strv_contains(errors, text) || g_str_has_prefix(text, "###"));
 }
 
 char *table_cell_fault(const TableCell *cell)
 {
-    if (cell->kind == CELL_UNDECODED)
-        return encoding_fault(cell);
+    if (cell->kind == CELL_UNDECODED) {
+        g_autofree char *readings = legacy_readings(cell->text);
+        return g_strconcat("the text is not UTF-8, and the file does not name its encoding; set --encoding: "
+                           "it reads ",
+                           readings, NULL);
+    }
+    if (cell->kind == CELL_COVERED)
+        return g_strdup_printf("a merged cell hides the other value %s here; unmerge the cells", cell->text);
     if (cell->kind == CELL_FAILED && cell->text[0] == '=')
         return g_strdup("the cell holds a formula without its result; open the workbook and save it again");
-    if (cell->kind == CELL_FAILED)
+    if (cell->kind == CELL_FAILED || is_error(cell->text))
         return g_strdup_printf("the cell holds the spreadsheet error %s", cell->text);
     return NULL;
 }

@@ -95,9 +95,11 @@ begin
     update import set state = args->>'state', progress = (args - '{id,state,errors,details}'::text[]) || (args->'details'),
                       finished_at = case when ended then clock_timestamp() end
     where id = args->>'id' returning number into updated;
-    insert into import_error
-    select updated, (e->'row')::bigint, e->>'code', e->>'serial', e->>'detail' from jsonb_array_elements(args->'errors') e
-    on conflict do nothing;
+    -- A row that lists several modules may have a fault for each.
+    insert into import_error as known
+    select updated, (e->'row')::bigint, min(e->>'code'), min(e->>'serial'), string_agg(distinct e->>'detail', ' ')
+    from jsonb_array_elements(args->'errors') e group by 2
+    on conflict (import_number, row_number) do update set detail = known.detail || ' ' || excluded.detail;
     return case when ended then import_get(args) else '{}' end;
 end $$;
 
@@ -108,7 +110,7 @@ $$;
 
 -- {limit, after}: newest first.
 create function import_list(args jsonb) returns jsonb language sql as $$
-    select page(jsonb_agg(import_json(i) order by number desc), (args->'limit')::integer, 'id')
+    select page(jsonb_agg(import_json(i) - 'preview' order by number desc), (args->'limit')::integer, 'id')
     from import i where number = any(array(
         select number from import
         where not args ? 'after' or number < (select (import_find(args->>'after')).number)
@@ -116,11 +118,11 @@ create function import_list(args jsonb) returns jsonb language sql as $$
 $$;
 
 -- Applying rows gives {added, unchanged, warnings, errors}. An outcome is "added", "unchanged", a problem, or
--- {warning} for a row that counts as unchanged but may be new.
+-- {warning} for a row that counts as unchanged but may be new, or {warning, added}.
 create function import_tally(given jsonb, outcomes jsonb[]) returns jsonb language sql stable as $$
     select jsonb_build_object(
-        'added', count(*) filter (where outcome = '"added"'),
-        'unchanged', count(*) filter (where outcome = '"unchanged"' or outcome ? 'warning'),
+        'added', count(*) filter (where outcome = '"added"' or outcome ? 'added'),
+        'unchanged', count(*) filter (where outcome = '"unchanged"' or (outcome ? 'warning' and not outcome ? 'added')),
         'warnings', jsonb_agg(format('Row %s: %s', item->'row', outcome->>'warning')) filter (where outcome ? 'warning'),
         'errors', jsonb_agg(outcome || jsonb_build_object('row', item->'row', 'serial', item->'serial'))
                       filter (where outcome ? 'status'))

@@ -15,30 +15,33 @@ create function import_same_time(one timestamptz, other timestamptz) returns boo
                            and (one = date_trunc('second', one) or other = date_trunc('second', other)))
 $$;
 
--- Whether the module's history has an event that agrees with all that the row says. A row that says pass
--- was recorded as a fail if its measurements are out of limits.
+-- Whether an event agrees with all that the row says. A row that says pass was recorded as a fail if its
+-- measurements are out of limits.
+create function import_agrees(e event, said jsonb) returns boolean language sql stable as $$
+    select coalesce((e.kind <> 'step' or e.data->'step' = said->'step')
+        and (not said ? 'at' or import_same_time(e.happened_at, (said->>'at')::timestamptz)
+             or import_same_time(e.happened_at, (time_readings(said->>'at')).early))
+        and (not said ? 'station' or e.station = said->>'station')
+        and (not said ? 'defect' or e.data->'defect' = said->'defect')
+        and (not said ? 'measurements' or e.data->'measurements' = said->'measurements')
+        and (not said ? 'result' or e.data->'result' = said->'result'
+             or (said ? 'measurements' and e.data->'judged' @> '[{"ok": false}]')), false)
+$$;
+
 create function import_is_known(m module, of_kind text, said jsonb) returns boolean language plpgsql stable as $$
 begin
-    return exists (
-        select from event e
-        where e.module_id = m.id and e.kind = of_kind and (of_kind <> 'step' or e.data->'step' = said->'step')
-          and (not said ? 'at' or import_same_time(e.happened_at, (said->>'at')::timestamptz)
-               or import_same_time(e.happened_at, (time_readings(said->>'at')).early))
-          and (not said ? 'station' or e.station = said->>'station')
-          and (not said ? 'defect' or e.data->'defect' = said->'defect')
-          and (not said ? 'measurements' or e.data->'measurements' = said->'measurements')
-          and (not said ? 'result' or e.data->'result' = said->'result'
-               or (said ? 'measurements' and e.data->'judged' @> '[{"ok": false}]')));
+    return exists (select from event e where e.module_id = m.id and e.kind = of_kind and import_agrees(e, said));
 end $$;
 
--- Whether a known row could as well be a second, equal event: the module is ready for it again, and the row
--- has no time, or only a day that does not lie before the last repair.
+-- Whether a known row could as well be a second, equal event: the module is ready for it again or the row
+-- would fail it, and the row has no time, or only a day that does not lie before the last repair.
 create function import_may_be_new(m module, route text[], of_kind text, said jsonb) returns boolean language plpgsql stable as $$
 declare
     at timestamptz := said->>'at';
 begin
     if m.scrapped or m.failed <> (of_kind = 'repaired') or at <> date_trunc('day', at)
-       or (of_kind = 'step' and route[m.steps_passed + 1] is distinct from said->>'step') then
+       or (of_kind = 'step' and route[m.steps_passed + 1] is distinct from said->>'step'
+           and said->>'result' is distinct from 'fail' and not said ? 'defect') then
         return false;
     end if;
     return at is null or not exists (
@@ -63,13 +66,45 @@ exception when sqlstate 'LM000' then
     return refusal::jsonb;
 end $$;
 
-create function import_result(item jsonb) returns jsonb language plpgsql as $$
+-- The module's latest scan or failure.
+create function import_last_verdict(m module) returns event language sql stable as $$
+    select * from event where module_id = m.id and kind in ('step', 'failed') order by id desc limit 1
+$$;
+
+-- A row for a step at which the module's last verdict was given. A failed module is not scanned until it is
+-- repaired, so a tester's log of retests needs a repair between its rows, which says that nothing was done.
+create function import_retest(m module, said jsonb, last event, options jsonb) returns jsonb language plpgsql as $$
+declare
+    allowed boolean := coalesce((options->'retests')::boolean, false);
+    outcome jsonb;
+begin
+    if last.recorded_at >= now() and (said->>'at')::timestamptz < last.happened_at then
+        return problem(422, 'invalid_cell', format(
+            '%s has a later result in a row above. Sort the rows by time, oldest first.', m.serials[1]));
+    end if;
+    if m.failed and allowed then
+        outcome := import_rework('repaired', said, 'Nothing was done before the retest');
+        if outcome ? 'status' then
+            return outcome;
+        end if;
+    end if;
+    outcome := scan_take(said);
+    if outcome->>'code' = 'already_passed' and allowed then
+        return jsonb_build_object('warning', outcome->>'detail');
+    elsif outcome->>'code' in ('already_passed', 'needs_repair') and not allowed then
+        return outcome || jsonb_build_object('detail', outcome->>'detail' || ' If this row is a retest, set --retests.');
+    end if;
+    return outcome;
+end $$;
+
+create function import_result(item jsonb, options jsonb) returns jsonb language plpgsql as $$
 declare
     hit code := code_find(item->>'serial');
     kind text := coalesce(item->>'event_kind', 'step');
     m module;
     route text[];
     said jsonb;
+    last event;
     outcome jsonb;
 begin
     if hit.kind is distinct from 'module' then
@@ -81,23 +116,34 @@ begin
         'code', item->'serial', 'step', import_step(route, item->>'step'), 'result', item->'result',
         'station', item->'station', 'at', coalesce(item->'time', item->'date'), 'defect', item->'defect',
         'measurements', item->'measurements'));
-    if (m.steps_tried > 0 or kind <> 'step') and import_is_known(m, kind, said) then
+    if m.steps_tried > 0 and kind = 'step' then
+        last := import_last_verdict(m);
+    end if;
+    -- In a log of retests, a row may agree with an earlier row and still turn the verdict round.
+    if (m.steps_tried > 0 or kind <> 'step') and import_is_known(m, kind, said)
+       and not coalesce(last.recorded_at >= now() and last.data->'step' = said->'step' and not import_agrees(last, said), false) then
         return case when import_may_be_new(m, route, kind, said) then jsonb_build_object('warning', format(
-            '%s has the same on record and has been repaired, so nothing was added. If this row is new, give its time of day.',
+            '%s has the same on record from before its repair, so nothing was added. If this row is new, give its time of day.',
             m.serials[1])) else '"unchanged"' end;
     end if;
-    outcome := case kind when 'step' then scan_take(said) else import_rework(kind, said, item->>'summary') end;
-    return case when outcome ? 'status' then outcome else '"added"' end;
+    outcome := case when kind <> 'step' then import_rework(kind, said, item->>'summary')
+                    when last.data->'step' = said->'step' then import_retest(m, said, last, options)
+                    else scan_take(said) end;
+    return case when outcome ?| '{status,warning}' then outcome
+                when outcome->'warnings' <> '[]' then jsonb_build_object('added', true, 'warning', array_to_string(text_array(outcome->'warnings'), ' '))
+                else '"added"' end;
 end $$;
 
--- {rows}
+-- {rows, options}
 create function import_results(args jsonb) returns jsonb language sql as $$
-    select import_tally(args->'rows', array(select import_result(item) from jsonb_array_elements(args->'rows') item))
+    select import_tally(args->'rows', array(select import_result(item, args->'options') from jsonb_array_elements(args->'rows') item))
 $$;
 
--- What a header may name: [{name, unit, points}] from every product.
+-- What a header may name: [{name, unit, points, most_points}] from every product.
 create function import_measurements(args jsonb) returns jsonb language sql stable as $$
-    select coalesce(jsonb_agg(distinct jsonb_build_object('name', key, 'unit', value->'unit', 'points', value ? 'points')), '[]')
-    from (select distinct on (id) body from document where kind = 'product' order by id, version desc) latest,
-         jsonb_each(body->'inspection'->'limits')
+    select coalesce(jsonb_agg(to_jsonb(known) order by name), '[]')
+    from (select key as name, value->'unit' as unit, value ? 'points' as points, max((value->'points')::integer) as most_points
+          from (select distinct on (id) body from document where kind = 'product' order by id, version desc) latest,
+               jsonb_each(body->'inspection'->'limits')
+          group by 1, 2, 3) known
 $$;

@@ -131,7 +131,11 @@
  *   state: "running" | "checked" | "done" | "refused" | "interrupted", phase: string | null, rows: number | null,
  *   rows_done: number, added: number, unchanged: number, skipped: number, bad: number, detail: string | null,
  *   errors?: BadRow[], columns?: Record<string, string>, ignored_columns?: string[], lots?: string[],
- *   warnings?: string[]}} Import
+ *   warnings?: string[], preview?: ImportPreview}} Import
+ * @typedef {{letter: string, header: string, name: string, field?: string, ignored?: boolean,
+ *   doubtful?: boolean}} PreviewColumn
+ * @typedef {{columns: PreviewColumn[], rows: {row: number, cells: string[]}[], fields: string[]}} ImportPreview
+ * @typedef {{id: string, definition: Record<string, string | number | boolean>}} ImportProfile
  */
 
 /**

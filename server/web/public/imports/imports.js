@@ -1,10 +1,11 @@
 // Uploads a file. It is always checked first, and imported only once the check has found nothing.
-import { ApiError, get, list, newKey, path, request } from "../core/api.js";
+import { ApiError, get, list, messageOf, newKey, path, request } from "../core/api.js";
 import { number } from "../core/numbers.js";
 import { go, poll } from "../core/router.js";
+import { may } from "../core/session.js";
 import { t, term } from "../core/text.js";
 import { fill, h } from "../ui/dom.js";
-import { checkbox, entriesOf, fields, form, input, more, select, valuesOf } from "../ui/forms.js";
+import { checkbox, fields, form, input, more, select, valuesOf } from "../ui/forms.js";
 import {
   badge,
   button,
@@ -21,9 +22,11 @@ import {
   when,
 } from "../ui/parts.js";
 import { pagedTable, table } from "../ui/table.js";
+import { isMapping, mappingTable } from "./mapping.js";
+import { askForWords, askToRemove, askToSave } from "./profiles.js";
 
 /** @import { View } from "../core/router.js" */
-/** @import { BadRow, Import } from "../core/types.js" */
+/** @import { BadRow, Import, ImportProfile } from "../core/types.js" */
 /** @import { Choice, Values } from "../ui/forms.js" */
 /** @import { Tone } from "../ui/parts.js" */
 /** @import { Column } from "../ui/table.js" */
@@ -57,20 +60,23 @@ function kindFields(kind, products) {
         checkbox(t("imports.skipKnown"), "skip_known", { value: "true" }),
       ];
     case "results":
-      return fields(
-        input(t("common.step"), "step", { hint }),
-        input(t("common.station"), "station", { hint }),
-        select(
-          t("common.result"),
-          "result",
-          [
-            ["", t("imports.fromFile")],
-            ["pass", t("station.pass")],
-            ["fail", t("station.fail")],
-          ],
-          { hint },
+      return [
+        fields(
+          input(t("common.step"), "step", { hint }),
+          input(t("common.station"), "station", { hint }),
+          select(
+            t("common.result"),
+            "result",
+            [
+              ["", t("imports.fromFile")],
+              ["pass", t("station.pass")],
+              ["fail", t("station.fail")],
+            ],
+            { hint },
+          ),
         ),
-      );
+        checkbox(t("imports.retests"), "retests", { value: "true" }),
+      ];
     case "components":
       return fields(input(t("common.part"), "part", { hint }), input(term("kind", "lot"), "lot", { hint }));
     default:
@@ -91,7 +97,6 @@ function readingFields() {
   return more(
     t("imports.reading"),
     fields(
-      input(t("imports.column"), "column", { placeholder }),
       input(t("imports.sheet"), "sheet", { placeholder }),
       input(t("imports.encoding"), "encoding", { placeholder }, [
         "utf-8",
@@ -99,15 +104,22 @@ function readingFields() {
         "windows-1252",
         "cp949",
         "big5",
+        "gbk",
+        "cp932",
+        "windows-1250",
+        "windows-1258",
       ]),
       input(t("imports.separator"), "separator", { placeholder }, ["comma", "semicolon", "tab"]),
       select(t("imports.dateOrder"), "date_order", [
         found,
-        ...["dmy", "mdy", "ymd"].map((order) => /** @type {Choice} */ ([order, term("dateOrder", order)])),
+        ...["dmy", "mdy", "ymd", "roc"].map(
+          (order) => /** @type {Choice} */ ([order, term("dateOrder", order)]),
+        ),
       ]),
       select(t("imports.decimal"), "decimal", [found, ["point", "1.5"], ["comma", "1,5"]]),
-      input(t("imports.ignore"), "ignore"),
-      input(t("imports.map"), "map", { placeholder: t("imports.mapExample") }),
+      input(t("imports.fillDown"), "fill_down", { hint: t("imports.fillDownHint") }),
+      input(t("imports.passWords"), "word.pass", { hint: t("imports.wordsHint") }),
+      input(t("imports.failWords"), "word.fail", { hint: t("imports.wordsHint") }),
     ),
   );
 }
@@ -131,7 +143,7 @@ function summary({ state, detail, rows, added, unchanged, skipped, bad, warnings
 /** @param {Import} record */
 function readAs({ columns = {}, ignored_columns = [] }) {
   return facts([
-    [t("imports.columns"), Object.values(columns).join(", ")],
+    [t("imports.read"), Object.values(columns).join(", ")],
     [t("imports.ignored"), ignored_columns.join(", ")],
   ]);
 }
@@ -153,7 +165,7 @@ function progress(record) {
 /**
  * Gives the import's record, also when it was refused.
  * @param {File} file
- * @param {Values} options
+ * @param {ImportProfile["definition"]} options
  * @param {boolean} dryRun
  * @param {HTMLElement} outcome Where to show its progress.
  * @returns {Promise<Import>}
@@ -181,67 +193,162 @@ async function upload(file, options, dryRun, outcome) {
   }
 }
 
-/** @param {string | undefined} text Such as "step=Process, at=C". */
-function mappingOf(text) {
-  const pairs = entriesOf(text).map((entry) => {
-    const [, name, column] = /^(.+?)\s*=\s*(.+)$/.exec(entry) ?? [];
-    if (!name) throw new Error(t("imports.badMap", { entry }));
-    return [`map.${name}`, column];
-  });
-  return Object.fromEntries(pairs);
+/**
+ * @param {Import} record
+ * @param {() => unknown} commit
+ */
+function verdict(record, commit) {
+  const doubts = record.preview?.columns.filter((column) => column.doubtful) ?? [];
+  // The server's own words name the options of the command.
+  if (doubts.length) {
+    const names = doubts.map(({ letter, header }) => header || letter).join(", ");
+    return [
+      notice("warn", t("imports.doubts", { count: doubts.length, names })),
+      record.detail?.includes("--encoding") && notice("info", t("imports.needsEncoding")),
+    ];
+  }
+  return [
+    summary(record),
+    table((record.errors ?? []).slice(0, 10), errorColumns),
+    record.bad > 10 &&
+      h("a", { href: path`/imports/${record.id}` }, t("imports.allErrors", { count: record.bad })),
+    record.state === "checked" &&
+      record.added > 0 &&
+      button(t("imports.commit", { count: record.added }), commit, { kind: "primary", icon: "upload" }),
+  ];
 }
 
-/** @param {string[]} products */
-function uploadCards(products) {
+/**
+ * @param {string[]} products
+ * @param {ImportProfile[]} profiles
+ */
+function uploadCards(products, profiles) {
   const outcome = h("div", { class: "stack", role: "status" });
-  const options = h("div", { class: "stack" });
+  const [options, profileChoice, columns] = [
+    h("div", { class: "stack" }),
+    h("div", { class: "slot" }),
+    h("div", { class: "slot" }),
+  ];
+  /** @type {Values | null} The use of every column, once the user has changed one. */
+  let mapping = null;
+  let checks = 0;
   const element = form(
     [
       select(
         t("imports.kind"),
         "kind",
         KINDS.map((kind) => [kind, term("importKind", kind)]),
-        { onchange: showOptions },
+        { onchange: () => showOptions() },
       ),
       input(t("imports.file"), "file", {
         type: "file",
         required: true,
-        accept: ".csv,.tsv,.txt,.xlsx",
+        accept: ".csv,.tsv,.txt,.log,.xlsx,.xlsm,.xls,.ods,.xml,.htm,.html",
         hint: t("imports.fileHint"),
       }),
+      profileChoice,
       options,
       readingFields(),
     ],
     { submit: t("imports.check") },
-    async ({ map, ...options }) => {
-      const values = { ...options, ...mappingOf(map) };
-      const file = element.file.files[0];
-      const record = await upload(file, values, true, outcome);
-      const commit = async () => go(path`/imports/${(await upload(file, values, false, outcome)).id}`);
-      const errors = record.errors ?? [];
-      fill(
-        outcome,
-        summary(record),
-        readAs(record),
-        table(errors.slice(0, 10), errorColumns),
-        record.bad > 10 &&
-          h("a", { href: path`/imports/${record.id}` }, t("imports.allErrors", { count: record.bad })),
-        record.state === "checked" &&
-          record.added > 0 &&
-          button(t("imports.commit", { count: record.added }), commit, { kind: "primary", icon: "upload" }),
-      );
-    },
+    () => check(),
   );
+
+  /** What the form and the mapping say, over what the profile says. */
+  function allOptions() {
+    const { profile, ...given } = valuesOf(element);
+    const saved = Object.entries(profiles.find(({ id }) => id === profile)?.definition ?? {});
+    return {
+      ...Object.fromEntries(saved.filter(([name]) => !(mapping && isMapping(name)))),
+      ...given,
+      ...mapping,
+    };
+  }
+
+  /** @param {string} [letter] The column whose use was changed. */
+  async function check(letter) {
+    const values = mapping ? allOptions() : valuesOf(element);
+    const file = element.file.files[0];
+    const own = ++checks;
+    const record = await upload(file, values, true, outcome);
+    if (own !== checks) return;
+    const commit = async () => go(path`/imports/${(await upload(file, values, false, outcome)).id}`);
+    fill(outcome, verdict(record, commit));
+    fill(columns, record.preview && record.preview.columns.length > 0 && columnsCard(record.preview));
+    /** @type {HTMLElement | null} */ (columns.querySelector(`[data-letter="${letter}"]`))?.focus();
+  }
+
+  /** @param {NonNullable<Import["preview"]>} preview */
+  function columnsCard(preview) {
+    const { kind, profile } = valuesOf(element);
+    const chosen = mappingTable(preview, ["serials", "packing"].includes(kind), (changed, letter) => {
+      mapping = changed;
+      check(letter).catch((error) => fill(outcome, notice("bad", messageOf(error))));
+    });
+    const save = () =>
+      askToSave(profile, allOptions(), (saved) => {
+        profiles = [...profiles.filter(({ id }) => id !== saved.id), saved];
+        showProfiles(saved.id);
+      });
+    return card(t("imports.columns"), chosen, button(t("imports.saveProfile"), save, { kind: "small" }));
+  }
+
+  /** @param {string} [value] */
+  function showProfiles(value) {
+    const names = profiles
+      .filter(({ definition }) => definition.kind === valuesOf(element).kind)
+      .map(({ id }) => id);
+    const removed = () => {
+      profiles = profiles.filter(({ id }) => id !== value);
+      showProfiles();
+      reset();
+    };
+    const choice = select(t("imports.profile"), "profile", [["", t("imports.noProfile")], ...names], {
+      value,
+      onchange: () => {
+        showProfiles(valuesOf(element).profile);
+        profileChoice.querySelector("select")?.focus();
+      },
+    });
+    if (value)
+      choice.append(
+        h(
+          "div",
+          {},
+          button(t("imports.removeProfile"), () => askToRemove(value, removed), { kind: "quiet small" }),
+        ),
+      );
+    fill(profileChoice, names.length > 0 && choice);
+  }
 
   function showOptions() {
     fill(options, kindFields(valuesOf(element).kind, products));
+    showProfiles();
   }
+
   // A check holds only for the file and the options that it was made with.
-  const reset = () => fill(outcome, empty("upload", t("imports.idle"), t("imports.idleAdvice")));
-  element.addEventListener("input", reset);
+  function reset() {
+    checks++;
+    fill(outcome, empty("upload", t("imports.idle"), t("imports.idleAdvice")));
+    fill(columns);
+  }
+  element.addEventListener("input", (event) => {
+    if (
+      ["kind", "file", "profile", "sheet", "separator"].includes(
+        /** @type {HTMLInputElement} */ (event.target).name,
+      )
+    )
+      mapping = null;
+    reset();
+  });
   showOptions();
   reset();
-  return h("div", { class: "halves" }, card(t("imports.upload"), element), card(t("common.result"), outcome));
+  return h(
+    "div",
+    { class: "halves" },
+    card(t("imports.upload"), element),
+    h("div", { class: "stack" }, card(t("common.result"), outcome), columns),
+  );
 }
 
 export async function importsPage() {
@@ -256,13 +363,20 @@ export async function importsPage() {
     [t("imports.rows"), ({ rows }) => rows != null && number(rows), "number"],
     [t("common.started"), ({ started_at, actor }) => twoLines(when(started_at), actor)],
   ];
-  const [products, earlier] = await Promise.all([
+  const [products, profiles, earlier] = await Promise.all([
     list("/products"),
+    list("/import-profiles"),
     pagedTable("/imports", { limit: 15 }, columns),
   ]);
   return [
-    pageHead(t("nav.imports"), { under: t("imports.lead") }),
-    uploadCards(products.map((product) => product.id)),
+    pageHead(t("nav.imports"), {
+      under: t("imports.lead"),
+      actions: may("quality") && button(t("imports.words"), askForWords),
+    }),
+    uploadCards(
+      products.map((product) => product.id),
+      profiles,
+    ),
     earlier.hasChildNodes() && card(t("imports.earlier"), earlier),
   ];
 }
