@@ -1,4 +1,5 @@
 #include "server/api/route.h"
+#include "server/plant/lots/counter.h"
 #include "server/plant/lots/issue.h"
 #include "server/plant/lots/registration.h"
 #include "server/plant/products/product.h"
@@ -9,8 +10,9 @@ static bool print_issued(Call *call, json_t *answer, GError **error)
     if (!call_text(call, "station"))
         return true;
     json_t *serials = json_object_get(answer, "serials");
-    json_t *job = db_callf(call->db, "print_on_issue", error, "{sO sI ss}", "first", json_array_get(serials, 0),
-                           "count", (json_int_t)json_array_size(serials), "station", call_text(call, "station"));
+    json_t *job =
+        db_callf(call->db, "print_on_issue", error, "{sO sI ss}", "first", json_array_get(serials, 0),
+                 "count", (json_int_t)json_array_size(serials), "station", call_text(call, "station"));
     return json_object_set_new(answer, "print_job", job) == 0;
 }
 
@@ -20,12 +22,24 @@ static json_t *issue(Call *call, GError **error)
     return lot && print_issued(call, lot, error) ? json_incref(lot) : NULL;
 }
 
+static json_t *issue_into_lot(Call *call, GError **error)
+{
+    json_auto_t *lot = issue_more(call->db, call->args, error);
+    return lot && print_issued(call, lot, error) ? json_incref(lot) : NULL;
+}
+
+static json_t *move_counter(Call *call, GError **error)
+{
+    return counter_continue(call->db, call->args, error);
+}
+
 static json_t *register_modules(Call *call, GError **error)
 {
     g_autoptr(Registration) registration =
         registration_new(call->db, call_text(call, "product"), call_text(call, "as_of"), error);
     if (!registration)
         return NULL;
+    registration_name_lot(registration, call_text(call, "id"));
     json_auto_t *firsts = json_array();
     size_t index;
     json_t *module;
@@ -46,8 +60,13 @@ static json_t *register_modules(Call *call, GError **error)
 const Route lot_routes[] = {
     {"POST", "/lots", ROLE_OPERATOR, .handle = issue, .status = 201, .lane = LANE_BULK},
     {"GET", "/lots", ROLE_VIEWER, .sql = "lot_list"},
+    {"POST", "/lots/{id}/modules", ROLE_OPERATOR, .handle = issue_into_lot, .status = 201},
     {"POST", "/lots/{id}/version", ROLE_QUALITY, .sql = "lot_version_move", .lane = LANE_BULK},
     {"POST", "/registrations", ROLE_OPERATOR, .handle = register_modules, .status = 201, .lane = LANE_BULK,
      .body_limit = 8 * MEBIBYTE},
+    {"POST", "/counters", ROLE_ADMIN, .handle = move_counter},
+    {"GET", "/settings/site", ROLE_VIEWER, .sql = "site_get"},
+    {"PUT", "/settings/site", ROLE_ADMIN, .sql = "site_put"},
+    {"DELETE", "/settings/site", ROLE_ADMIN, .sql = "site_delete"},
     {0},
 };

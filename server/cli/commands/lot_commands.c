@@ -3,6 +3,13 @@
 #include "server/cli/remote.h"
 #include "server/cli/show.h"
 
+// clang-format off
+#define ISSUE_OPTIONS \
+    {.name = "date", .value = "DATE", .help = "The production date (today, in the plant's zone)"}, \
+    {.name = "station", .value = "NAME", .help = "Where it is issued; the station may print its labels"}, \
+    {.name = "serials", .kind = OPTION_FLAG, .help = "Write the serials alone, one a line"}
+// clang-format on
+
 static void show_lot(json_t *answer)
 {
     json_t *serials = json_object_get(answer, "serials");
@@ -72,18 +79,37 @@ const Command lot_commands[] = {
                  .value = "N",
                  .required = true,
                  .help = "How many modules, up to 1000000"},
-                {.name = "date", .value = "DATE", .help = "The production date (today, in the plant's zone)"},
+                ISSUE_OPTIONS,
+                {.name = "id", .value = "ID", .help = "The lot's id, such as a work order (the next number)"},
                 {.name = "reference",
                  .value = "TEXT",
-                 .help = "Your own name for the lot, such as a work order"},
-                {.name = "station",
-                 .value = "NAME",
-                 .help = "Where it is issued; the station may print its labels"},
-                {.name = "serials", .kind = OPTION_FLAG, .help = "Write the serials alone, one a line"},
+                 .help = "Your own name for the lot, which several lots may share"},
                 {0}},
         .run = run_issue,
         .method = "POST",
         .path = "/lots",
+        .show = show_lot,
+    },
+    {
+        .name = "lot add",
+        .group = GROUP_LINE,
+        .summary = "Issue more modules into a lot",
+        .details = "They get the lot's version of the product, its route and its field values.\n\n"
+                   "Example:\n  lotmark lot add WO-2026/0042 --quantity 1 --station assembly-1",
+        .options =
+            (const Option[]){
+                {.name = "id", .value = "LOT", .positional = true, .required = true, .help = "The lot"},
+                {.name = "quantity",
+                 .letter = 'n',
+                 .kind = OPTION_INTEGER,
+                 .value = "N",
+                 .required = true,
+                 .help = "How many modules, up to 10000"},
+                ISSUE_OPTIONS,
+                {0}},
+        .run = run_issue,
+        .method = "POST",
+        .path = "/lots/{id}/modules",
         .show = show_lot,
     },
     {
@@ -107,6 +133,9 @@ const Command lot_commands[] = {
                  .required = true,
                  .help = "See \"lotmark product list\""},
                 {.name = "lot", .value = "LOT", .help = "Add them to this lot, not to a new one"},
+                {.name = "id",
+                 .value = "ID",
+                 .help = "The new lot's id, such as a work order (the next number)"},
                 {.name = "as-of",
                  .value = "DATE",
                  .help = "They were made no later than this, which settles the decade (today)"},

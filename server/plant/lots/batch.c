@@ -120,8 +120,8 @@ static json_t *add_batches(Db *db, json_t *lot_id, const char *event, Batch *con
 
 json_t *batches_store(Db *db, const BatchTarget *target, Batch *const *batches, size_t count, GError **error)
 {
-    json_auto_t *lot = db_callf(db, "lot_open", error, "{ss ss* ss*}", "product", target->product, "lot",
-                                target->lot, "reference", target->reference);
+    json_auto_t *lot = db_callf(db, "lot_open", error, "{ss ss* ss* ss*}", "product", target->product, "id",
+                                target->id, "lot", target->lot, "reference", target->reference);
     json_t *lot_id = json_object_get(lot, "id");
     json_auto_t *added = lot ? add_batches(db, lot_id, target->event, batches, count, error) : NULL;
     if (!added)

@@ -27,6 +27,7 @@ void batch_append(Batch *batch, const char *const *serials);
 typedef struct {
     const char *product;
     const char *lot;       /* one to add to; NULL for a new one */
+    const char *id;        /* of a new one; NULL for the next number */
     const char *reference; /* may be NULL */
     const char *event;     /* "issued" or "registered" */
 } BatchTarget;

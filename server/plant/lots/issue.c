@@ -2,6 +2,7 @@
 
 #include "server/plant/lots/batch.h"
 #include "server/plant/lots/gaps.h"
+#include "server/plant/lots/markings.h"
 #include "server/platform/contract/code.h"
 
 /* How many numbers are checked against the record at a time. */
@@ -137,33 +138,55 @@ static void add_serials(const Issue *issue, json_t *lot)
     json_object_update_new(lot, json_pack("{so so*}", "serials", serials, "printed_serials", printed));
 }
 
-json_t *issue_lot(Db *db, json_t *args, GError **error)
+static const char *text_at(json_t *object, const char *key)
 {
-    BatchTarget target = {.product = json_string_value(json_object_get(args, "product")),
-                          .reference = json_string_value(json_object_get(args, "reference")),
-                          .event = "issued"};
+    return json_string_value(json_object_get(object, key));
+}
+
+/* Takes over `product`. `args` has the quantity, the date and any fields that the caller has set. */
+static json_t *issue_into(Db *db, const BatchTarget *target, Product *product, json_t *fields, json_t *args,
+                          GError **error)
+{
     g_auto(Issue) issue = {.db = db,
-                           .product = product_load(db, target.product, error),
+                           .product = product,
                            .quantity = json_integer_value(json_object_get(args, "quantity")),
                            .warnings = json_array(),
                            .text = g_string_chunk_new((gsize)64 * 1024)};
-    if (!issue.product ||
-        !catalog_production_day(db, json_string_value(json_object_get(args, "date")), &issue.date,
-                                issue.warnings, error) ||
-        !product_stems(issue.product, json_object_get(args, "fields"), &issue.date, issue.stems, error) ||
-        !draw_all(&issue, json_object_get(args, "fields"), error))
+    if (!catalog_production_day(db, text_at(args, "date"), &issue.date, issue.warnings, error) ||
+        !product_stems(product, fields, &issue.date, issue.stems, error) || !draw_all(&issue, fields, error))
         return NULL;
 
     g_autoptr(Batch) batch = make_batch(&issue, error);
-    json_t *lot = batch ? batches_store(db, &target, &batch, 1, error) : NULL;
+    json_t *lot = batch ? batches_store(db, target, &batch, 1, error) : NULL;
     if (!lot)
         return NULL;
     add_serials(&issue, lot);
-    product_warn_of_disagreement(issue.product, issue.examples, json_object_get(args, "fields"),
-                                 issue.warnings);
+    product_warn_of_disagreement(product, issue.examples, json_object_get(args, "fields"), issue.warnings);
     if (json_array_size(issue.warnings))
         json_object_set(lot, "warnings", issue.warnings);
     return lot;
+}
+
+json_t *issue_lot(Db *db, json_t *args, GError **error)
+{
+    BatchTarget target = {.product = text_at(args, "product"),
+                          .id = text_at(args, "id"),
+                          .reference = text_at(args, "reference"),
+                          .event = "issued"};
+    Product *product = product_load(db, target.product, error);
+    return product ? issue_into(db, &target, product, json_object_get(args, "fields"), args, error) : NULL;
+}
+
+json_t *issue_more(Db *db, json_t *args, GError **error)
+{
+    json_auto_t *lot = db_call(db, "lot_pattern", args, error);
+    BatchTarget target = {.product = text_at(lot, "product"), .lot = text_at(lot, "lot"), .event = "issued"};
+    Product *product =
+        lot ? product_new(db, target.product, json_object_get(lot, "definition"), error) : NULL;
+    if (!product)
+        return NULL;
+    json_auto_t *fields = markings_fields(product, json_object_get(lot, "markings"), NULL);
+    return issue_into(db, &target, product, fields, args, error);
 }
 
 json_t *issue_one(Db *db, Product *product, json_t *fields, const GDate *date, GError **error)

@@ -7,6 +7,9 @@
  * lot with its `serials`. */
 json_t *issue_lot(Db *db, json_t *args, GError **error);
 
+/* The same for the arguments of POST /lots/{id}/modules. `serials` are the new ones. */
+json_t *issue_more(Db *db, json_t *args, GError **error);
+
 /* Draws the serials of one module, and stores nothing but the counters. Takes over `product`. Gives {serials,
  * batch}, where `batch` is as lot_add_batches takes it. */
 json_t *issue_one(Db *db, Product *product, json_t *fields, const GDate *date, GError **error);

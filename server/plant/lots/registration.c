@@ -2,7 +2,6 @@
 
 #include "server/plant/lots/batch.h"
 #include "server/plant/products/agreement.h"
-#include "server/platform/contract/code.h"
 
 #define LOOKUP_CHUNK 10000
 #define MAX_WARNINGS 20
@@ -22,6 +21,7 @@ struct Registration {
     GHashTable *seen; /* every serial added */
     size_t count;
     json_t *warnings;
+    const char *lot_id;
 };
 
 Registration *registration_new(Db *db, const char *product, const char *as_of, GError **error)
@@ -58,19 +58,12 @@ void registration_free(Registration *registration)
 /* Says why a serial fits none of the places that are still free. */
 static void explain_misfit(const Registration *self, const char *serial, GError **error)
 {
-    g_autoptr(LmCatalog) catalog = lm_catalog_new();
-    for (size_t i = 0; i < self->product->serial_count; i++)
-        lm_catalog_add(catalog, self->product->serials[i].scheme);
     g_autoptr(LmDecoded) decoded = lm_decoded_new(&self->as_of, &self->as_of);
-    GError *cause = NULL;
-    if (self->product->serial_count == 1
-            ? lm_decode(self->product->serials[0].scheme, serial, decoded, &cause)
-            : lm_catalog_decode(catalog, serial, decoded, &cause))
+    size_t index;
+    if (product_read_serial(self->product, serial, decoded, &index, error))
         problem_set(error, 422, "invalid_serial",
                     "A module of %s has one %s serial, and %s would be a second.", self->product->id,
                     lm_scheme_id(lm_decoded_scheme(decoded)), serial);
-    else
-        code_problem(error, cause);
 }
 
 /* Puts a serial into the place of the scheme that reads it. */
@@ -198,10 +191,18 @@ static bool refuse_taken(Registration *self, GError **error)
     return true;
 }
 
+void registration_name_lot(Registration *registration, const char *id)
+{
+    registration->lot_id = id;
+}
+
 json_t *registration_store(Registration *registration, const char *lot, const char *reference, GError **error)
 {
-    BatchTarget target = {
-        .product = registration->product->id, .lot = lot, .reference = reference, .event = "registered"};
+    BatchTarget target = {.product = registration->product->id,
+                          .lot = lot,
+                          .id = registration->lot_id,
+                          .reference = reference,
+                          .event = "registered"};
     if (!refuse_taken(registration, error))
         return NULL;
     json_t *stored = batches_store(registration->db, &target, (Batch *const *)registration->batches->pdata,

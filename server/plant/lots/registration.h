@@ -15,6 +15,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Registration, registration_free)
  * and the modules added so far, and touches no database. After a failure others can still be added. */
 bool registration_add(Registration *registration, const char *const *serials, size_t count, GError **error);
 
+/* The id that a new lot gets in place of the next number. It may be NULL, and must outlive the registration.
+ */
+void registration_name_lot(Registration *registration, const char *id);
+
 /* Refuses if any serial is on record, saying where it is. Else stores the modules in `lot`, or for NULL in
  * a new one, and gives the lot, with the first `warnings` about its serials. */
 json_t *registration_store(Registration *registration, const char *lot, const char *reference,

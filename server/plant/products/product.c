@@ -180,6 +180,27 @@ void product_warn_of_disagreement(const Product *product, LmDecoded *const *deco
             warn_of_twins(decoded[i], decoded[k], fields, warnings);
 }
 
+bool product_read_serial(const Product *product, const char *serial, LmDecoded *decoded, size_t *index,
+                         GError **error)
+{
+    g_autoptr(LmCatalog) catalog = lm_catalog_new();
+    GError *cause = NULL;
+    for (*index = 0; *index < product->serial_count; ++*index) {
+        if (lm_decode(product->serials[*index].scheme, serial, decoded, *index ? NULL : &cause)) {
+            g_clear_error(&cause);
+            return true;
+        }
+        lm_catalog_add(catalog, product->serials[*index].scheme);
+    }
+    /* Of several schemes, the catalog knows which comes nearest. */
+    if (product->serial_count > 1) {
+        g_clear_error(&cause);
+        lm_catalog_decode(catalog, serial, decoded, &cause);
+    }
+    code_problem(error, cause);
+    return false;
+}
+
 bool product_owns(const Product *product, size_t index, const LmDecoded *decoded, GError **error)
 {
     g_autofree char *fault = agreement_product_fault(decoded, product->serials[index].fields, product->id);

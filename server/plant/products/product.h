@@ -37,5 +37,10 @@ bool product_stems(const Product *product, json_t *fields, const GDate *date, Lm
 void product_warn_of_disagreement(const Product *product, LmDecoded *const *decoded, json_t *fields,
                                   json_t *warnings);
 
+/* Decodes a serial with the first of the product's schemes that reads it, and gives that one's `index`. Fails
+ * with 422. */
+bool product_read_serial(const Product *product, const char *serial, LmDecoded *decoded, size_t *index,
+                         GError **error);
+
 /* Refuses a serial, decoded with serial `index`'s scheme, whose size or model is another product's. */
 bool product_owns(const Product *product, size_t index, const LmDecoded *decoded, GError **error);

@@ -113,6 +113,17 @@ static bool is_time(const char *text)
     return parsed && is_date(date);
 }
 
+/* An id that is kept as it is given. A scan of it must give its letters and digits. */
+static bool check_own_id(Check *check, const char *text)
+{
+    g_autofree char *code = code_clean(text, strlen(text), NULL, check->error);
+    size_t kept = 0;
+    for (const char *at = text; *at; at++)
+        kept += g_ascii_isalnum(*at);
+    return code &&
+           (strlen(code) == kept || fail(check, "would be scanned as a label for %s. Give another id", code));
+}
+
 static bool check_format(Check *check, const char *format, json_t *value)
 {
     const char *text = json_string_value(value);
@@ -120,6 +131,8 @@ static bool check_format(Check *check, const char *format, json_t *value)
         g_autofree char *code = code_clean(text, json_string_length(value), check->warnings, check->error);
         return code && json_string_set(value, code) == 0;
     }
+    if (g_str_equal(format, "own-id"))
+        return check_own_id(check, text);
     if (g_str_has_prefix(format, "component")) {
         const char *wanted = strchr(format, '-');
         return component_clean_text(value, wanted ? wanted + 1 : NULL, check->warnings, check->error);

@@ -15,6 +15,7 @@ import { runsPage } from "./reliability/runs.js";
 import { newShipmentPage, shipmentsPage } from "./shipping/shipments.js";
 import { printersPage, stationsPage } from "./setup/equipment.js";
 import { productPage, productsPage, templatePage, templatesPage } from "./setup/files.js";
+import { numbersPage } from "./setup/numbers.js";
 import { auditPage, tokensPage, usersPage } from "./setup/people.js";
 import { webhooksPage } from "./setup/webhooks.js";
 import { overviewPage } from "./shell/overview.js";
@@ -57,6 +58,7 @@ const PAGES = [
   ["/setup/products/*", "admin", productPage],
   ["/setup/templates", "admin", templatesPage],
   ["/setup/templates/*", "admin", templatePage],
+  ["/setup/numbers", "admin", numbersPage],
   ["/setup/users", "admin", usersPage],
   ["/setup/tokens", "admin", tokensPage],
   ["/setup/webhooks", "admin", webhooksPage],

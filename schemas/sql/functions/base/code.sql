@@ -12,7 +12,21 @@ begin
     return minted;
 end $$;
 
--- The row for a cleaned code, with null members when there is none.
+-- The same for a lot, box, pallet or shipment, behind the prefix of the site.
+create function site_code_mint(prefix text, numbers regclass) returns text language sql as $$
+    select code_mint(concat((select value #>> '{}' from setting where name = 'site_prefix'), prefix), numbers)
+$$;
+
+-- An id is shown as it was given, and is on record as a scan of it reads: WO-2026/0042 as WO20260042.
+create function code_add(shown text, kind text, target bigint) returns void language sql as $$
+    insert into code (target, code, kind) values (target, spelling_key(shown), kind)
+$$;
+
+create function code_shown(hit code) returns text language sql stable as $$
+    select case when hit.kind = 'lot' then (select code from lot where id = hit.target) else hit.code end
+$$;
+
+-- The row for a cleaned code or for an id as it is shown, with null members when there is none.
 create function code_find(wanted text) returns code language plpgsql stable as $$
 declare
     hit code;
@@ -21,6 +35,8 @@ begin
     -- A scanner that sends no symbology prefix gives an SSCC with its AI, 00, in front.
     if not found and wanted ~ '^00[0-9]{18}$' then
         select * into hit from code where code = substr(wanted, 3) and kind = 'pallet';
+    elsif not found then
+        select * into hit from code where code = spelling_key(wanted);
     end if;
     return hit;
 end $$;
@@ -33,7 +49,7 @@ create function code_suggestion(typed text) returns text language sql stable as 
         select place + 1, overlay(text placing mark from place), changes + (mark <> substr(text, place, 1))::int
         from variant, lateral (select substr(text, place, 1) union select translate(substr(text, place, 1), 'OI01', '01OI')) marks(mark)
         where place <= length(typed) and changes + (mark <> substr(text, place, 1))::int <= 2)
-    select code from code
+    select code_shown(c) from code c
     where code = any(array(select text from variant where place > length(typed)) || translate(typed, 'OI', '01'))
     limit 1
 $$;
@@ -52,7 +68,7 @@ begin
     end if;
     if kinds <> '{}' and hit.kind <> all(kinds) then
         return problem(409, 'wrong_kind',
-            format('%s is a %s, and a %s is needed here.', typed, hit.kind, array_to_string(kinds, ' or ')),
+            format('%s is a %s, and a %s is needed here.', code_shown(hit), hit.kind, array_to_string(kinds, ' or ')),
             jsonb_build_object('kind', hit.kind));
     end if;
     return null;

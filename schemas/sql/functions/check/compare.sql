@@ -87,7 +87,7 @@ language sql stable as $$
         union all select unnest(former_serials), 'module', relabelled_id from batch where relabelled_id is not null
         union all select code, kind, id from container
         union all select sscc, kind, id from container where sscc is not null
-        union all select code, 'lot', id from lot
+        union all select spelling_key(code), 'lot', id from lot
         union all select code, 'shipment', id from shipment) owner on owner.code = c.code
     where (c.kind, c.target) is distinct from (owner.kind, owner.id)
 $$;

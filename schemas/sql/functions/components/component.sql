@@ -2,7 +2,7 @@
 
 -- Its lot, and every serial that it has had.
 create function module_codes(m module, l lot) returns text[] language sql stable as $$
-    select l.code || m.serials || array(select unnest(former_serials) from batch where relabelled_id = m.id)
+    select spelling_key(l.code) || m.serials || array(select unnest(former_serials) from batch where relabelled_id = m.id)
 $$;
 
 -- Adds to each {part, lot, serial, position, count, replaces} its keys, and for a module on record its child_id
@@ -17,11 +17,11 @@ begin
                 'position_key', spelling_key(item->>'position'), 'replaces_key', spelling_key(item->>'replaces'))) as item
             from jsonb_array_elements(given) with ordinality listed(item, place)
             -- A module's serial is its serial, also when it was entered as a lot.
-            left join lateral (select m.id, module_codes(m, l) as codes
+            left join lateral (select m.id, l.code as lot, module_codes(m, l) as codes
                                from code c join module m on m.id = c.target join lot l on l.id = m.lot_id
                                where c.code = spelling_key(coalesce(item->>'serial', item->>'lot')) and c.kind = 'module'
                                  and not module_is_withdrawn(m) limit 1) child on true,
-            lateral (select coalesce(case when child.id is null or item ? 'serial' then item->>'lot' end, child.codes[1]),
+            lateral (select coalesce(case when child.id is null or item ? 'serial' then item->>'lot' end, child.lot),
                             coalesce(item->>'serial', case when child.id is not null then item->>'lot' end) offset 0) spelled(lot, serial))
         select coalesce(jsonb_agg(item order by place), '[]') from (
             select min(place) as place, (array_agg(item order by place))[1] || case when count(*) = 1 then '{}' else

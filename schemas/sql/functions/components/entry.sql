@@ -43,7 +43,7 @@ begin
 end $$;
 
 create function components_answer(hit code) returns jsonb language sql stable as $$
-    select jsonb_build_object('code', hit.code, 'components',
+    select jsonb_build_object('code', code_shown(hit), 'components',
         case hit.kind when 'module' then module_genealogy(hit.target) else lot_genealogy(hit.target) end,
         'held', exists (select from module where id in (select modules_of(hit.kind, hit.target)) and holds is not null))
 $$;
@@ -69,7 +69,7 @@ begin
     perform refuse(state_objection(host, 'shipped'));
     removed := components_take_out(host, components_named(host, args->>'part', which, args->>'position'), args);
     if removed = 0 then
-        perform refuse(component_not_fitted(hit.code, args->>'part', which, args->>'position'));
+        perform refuse(component_not_fitted(code_shown(hit), args->>'part', which, args->>'position'));
     end if;
     perform components_settle(host, array[spelling_key(args->>'part')]);
     return jsonb_build_object('removed', removed) || components_answer(hit);

@@ -5,7 +5,7 @@ create function component_link(c component, child_id bigint) returns text langua
 declare
     host module;
     child module;
-    codes text[];
+    l lot;
     doubt text;
 begin
     perform pg_advisory_xact_lock(nesting_gate());
@@ -13,8 +13,8 @@ begin
     select * into c from component where id = c.id;
     select * into host from module where id = c.module_id;
     select * into child from module where id = child_id;
-    codes := (select module_codes(child, lot) from lot where id = child.lot_id);
-    update component set child_codes = codes, lot = coalesce(lot, codes[1]), lot_key = coalesce(lot_key, codes[1]),
+    select * into l from lot where id = child.lot_id;
+    update component set child_codes = module_codes(child, l), lot = coalesce(lot, l.code), lot_key = coalesce(lot_key, spelling_key(l.code)),
                          child_id = case when removed_event is not null then child.id end
     where id = c.id returning * into c;
     if c.removed_event is not null or child.host_id = host.id then

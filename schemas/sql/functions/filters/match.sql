@@ -24,6 +24,13 @@ create function match_codes(filter jsonb, name text) returns setof code language
     select hit.* from unnest(text_list(filter->name)) typed, code_find(typed) hit where hit.code is not null
 $$;
 
+-- The filters with their lots and containers as they are shown. Each must be on record.
+create function match_shown(filter jsonb) returns jsonb language sql stable as $$
+    select filter || coalesce(jsonb_object_agg(name, case jsonb_typeof(filter->name) when 'array' then shown else shown->0 end), '{}')
+    from unnest('{lot,container}'::text[]) name, to_jsonb(array(select code_shown(hit) from match_codes(filter, name) hit)) shown
+    where filter ? name
+$$;
+
 -- The batches that pass the filters on product, lot, dates and decoded fields.
 create function match_batches(filter jsonb) returns setof batch language plpgsql stable
 set plan_cache_mode = force_custom_plan as $$

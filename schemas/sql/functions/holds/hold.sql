@@ -99,7 +99,7 @@ begin
                        match_warnings(filter)->'warnings'->>0), match_warnings(filter));
     end if;
     insert into hold (code, match, standing, reason, placed_by)
-    values (code_mint('HD', 'hold_number'), filter, stands, args->>'reason', current_actor()) returning * into h;
+    values (code_mint('HD', 'hold_number'), match_shown(filter), stands, args->>'reason', current_actor()) returning * into h;
     perform hold_catch(h, modules, false);
     return hold_answer(h);
 end $$;

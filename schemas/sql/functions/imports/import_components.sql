@@ -37,8 +37,8 @@ begin
         return problem(422, 'empty_cell', 'The row names no module and no lot. For a file about one lot, set --lot.');
     elsif hit.kind is distinct from kind then
         return code_objection(typed, hit, kind);
-    elsif kind = 'module' and item->>'component_lot' = (select l.code from module m join lot l on l.id = m.lot_id
-                                                        where m.id = hit.target) then
+    elsif kind = 'module' and spelling_key(item->>'component_lot') = (select spelling_key(l.code) from module m join lot l on l.id = m.lot_id
+                                                                      where m.id = hit.target) then
         return problem(422, 'invalid_component', format(
             '%s is the module''s own lot. Head the components'' lots "component lot", or set --ignore.', item->>'component_lot'));
     end if;

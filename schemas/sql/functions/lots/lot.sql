@@ -1,10 +1,27 @@
--- {product, reference, lot}: a new lot, or the one named, to which modules are about to be added.
+-- Refuses an id for a new lot that a scan could not tell from something on record.
+create function lot_id_claim(wanted text) returns void language plpgsql as $$
+declare
+    hit code;
+begin
+    perform pg_advisory_xact_lock(hashtext('code'), hashtext(spelling_key(wanted)));
+    hit := code_find(spelling_key(wanted));
+    if hit.code is not null then
+        perform refuse(409, 'id_exists', concat(
+            case when code_shown(hit) = wanted then wanted || ' is' else format('A scan reads %s as %s, which is', wanted, code_shown(hit)) end,
+            ' already on record as a ', hit.kind, '. Give another id', case when hit.kind = 'lot' then ', or add the modules to that lot' end, '.'),
+            jsonb_build_object('id', code_shown(hit), 'kind', hit.kind));
+    end if;
+end $$;
+
+-- {product, reference, id, lot}: a new lot, or the one named, to which modules are about to be added.
 create function lot_open(args jsonb) returns jsonb language plpgsql as $$
 declare
     l lot;
     d document;
 begin
-    if args ? 'lot' then
+    if args ?& '{lot,id}' then
+        perform refuse(422, 'invalid_request', 'Give either id, for a new lot, or lot, for one that is on record.');
+    elsif args ? 'lot' then
         select * into l from lot where id = code_target(args->>'lot', 'lot');
         if l.product <> args->>'product' then
             perform refuse(409, 'wrong_product',
@@ -14,28 +31,34 @@ begin
         -- The lock of document_put, so that a change to the product finds this lot.
         perform pg_advisory_xact_lock_shared(hashtext('product'), hashtext(args->>'product'));
         d := document_find('product', args->>'product');
+        perform lot_id_claim(args->>'id') where args ? 'id';
         insert into lot (code, product, product_version, route, next_required, step_rules, measured_steps, reference)
-        values (code_mint('LT', 'lot_number'), d.id, d.version,
+        values (coalesce(args->>'id', site_code_mint('LT', 'lot_number')), d.id, d.version,
                 text_array(d.body->'route'), next_required(d.body), step_rules(d.body), measured_steps(d.body), args->>'reference')
         returning * into l;
-        insert into code (target, code, kind) values (l.id, l.code, 'lot');
+        perform code_add(l.code, 'lot', l.id);
     end if;
     return jsonb_build_object('id', l.id, 'code', l.code);
 end $$;
 
--- {stems: {STEM: its first number}}: locks the counters until the commit and gives each one's next number.
-create function counters_lock(args jsonb) returns jsonb language sql as $$
-    with locked as (
-        insert into counter select key, value::bigint from jsonb_each(args->'stems') order by key
-        on conflict (stem) do update set next = greatest(counter.next, excluded.next)
-        returning stem, next)
-    select jsonb_object_agg(stem, next) from locked
-$$;
+-- {id}: {lot, product, definition, markings}, from which more modules of a lot are issued. `markings` are those of its first
+-- modules, less the fields that a move to a newer version of the product has changed.
+create function lot_pattern(args jsonb) returns jsonb language plpgsql stable as $$
+declare
+    l lot := (select lot from lot where id = (select code_target(args->>'id', 'lot')));
+    first jsonb := lot_definition(l, 0);
+    definition jsonb := lot_definition(l);
+begin
+    return jsonb_build_object('lot', l.code, 'product', l.product, 'definition', definition, 'markings', array(
+        select jsonb_set(marking, '{fields}', (marking->'fields') - array(
+            select name from jsonb_object_keys(marking->'fields') name
+            where scheme_values(first, marking->>'scheme')->name is distinct from scheme_values(definition, marking->>'scheme')->name))
+        from jsonb_array_elements((select markings from batch where lot_id = l.id order by id limit 1)) marking));
+end $$;
 
--- {stems: {STEM: its next number}}
-create function counters_advance(args jsonb) returns jsonb language sql as $$
-    update counter set next = greatest(next, value::bigint) from jsonb_each(args->'stems') where stem = key;
-    select '{}'::jsonb;
+-- The values that a product gives to the fields of one of its schemes.
+create function scheme_values(definition jsonb, scheme text) returns jsonb language sql immutable as $$
+    select serial->'fields' from jsonb_array_elements(definition->'serials') serial where serial->>'scheme' = scheme
 $$;
 
 create function batch_terms(described jsonb) returns text[] language sql immutable as $$

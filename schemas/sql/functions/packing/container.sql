@@ -66,10 +66,10 @@ begin
     end if;
     insert into container (code, kind, product, capacity, station)
     values (case when args ? 'id' then args->>'id'
-                 when args->>'kind' = 'box' then code_mint('BX', 'box_number') else code_mint('PL', 'pallet_number') end,
+                 when args->>'kind' = 'box' then site_code_mint('BX', 'box_number') else site_code_mint('PL', 'pallet_number') end,
             args->>'kind', args->>'product', coalesce(args->'capacity', usual)::integer, args->>'station')
     returning * into c;
-    insert into code (target, code, kind) values (c.id, c.code, c.kind);
+    perform code_add(c.code, c.kind, c.id);
     perform sscc_assign(c);
     perform container_event(c, 'opened',
         format('Opened %s %s for %s of %s', c.kind, c.code, counted(c.capacity, container_item_kind(c)), c.product), args);

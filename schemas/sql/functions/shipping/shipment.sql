@@ -50,11 +50,11 @@ begin
     warnings := print_check_current(named);
 
     insert into shipment (code, customer, order_reference, address, containers, module_count, shipped_by, shipped_at)
-    values (code_mint('SH', 'shipment_number'), args->>'customer', args->>'order', args->>'address',
+    values (site_code_mint('SH', 'shipment_number'), args->>'customer', args->>'order', args->>'address',
             array(select code from container where id = any(named) order by array_position(named, id)),
             cardinality(modules), current_actor(), at)
     returning * into s;
-    insert into code (target, code, kind) values (s.id, s.code, 'shipment');
+    perform code_add(s.code, 'shipment', s.id);
     with gone as (update module set shipment_id = s.id where id = any(modules) returning id, box_id)
     insert into shipment_item (shipment_id, module_id, box_id, pallet_id)
     select s.id, gone.id, gone.box_id, (select pallet_id from container where id = gone.box_id) from gone;

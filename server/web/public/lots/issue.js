@@ -60,11 +60,12 @@ const fieldsOf = (values) => groupOf(values, "field", String);
 
 /** @param {Values} values */
 async function issue(values) {
-  const { product, quantity, date, reference, printer } = values;
+  const { product, quantity, date, id, reference, printer } = values;
   const { lot } = await write("POST", "/lots", {
     product,
     quantity: Number(quantity),
     date,
+    id,
     reference,
     fields: fieldsOf(values),
   });
@@ -114,7 +115,10 @@ export async function issuePage({ query, signal }) {
         }),
         asked.map(control),
       ),
-      input(t("common.reference"), "reference", { hint: t("issue.referenceHint") }),
+      fields(
+        input(t("issue.id"), "id", { maxlength: 30, hint: t("issue.idHint") }),
+        input(t("common.reference"), "reference", { hint: t("issue.referenceHint") }),
+      ),
       preset.length > 0 && more(t("issue.fields"), fields(preset.map(control))),
       select(t("common.printer"), "printer", [...printerChoices(printers), ["", t("issue.later")]], {
         value: printer?.name,

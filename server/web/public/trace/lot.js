@@ -4,6 +4,7 @@ import { number, percent } from "../core/numbers.js";
 import { go } from "../core/router.js";
 import { may } from "../core/session.js";
 import { t, term } from "../core/text.js";
+import { moreButton } from "../lots/more.js";
 import { askToPrint } from "../printing/status.js";
 import { drawSamples, runBadge } from "../reliability/runs.js";
 import { yieldFigures } from "../reports/reports.js";
@@ -164,6 +165,7 @@ export async function lotPage(lot, refresh) {
       beside: lot.held && badge("bad", t("common.onHold"), "lock"),
       actions: [
         may("operator") && button(t("lot.print"), () => askToPrint({ lot: id }, false), { icon: "printer" }),
+        moreButton(id, refresh),
         holdButton({ lot: id }),
       ],
     }),

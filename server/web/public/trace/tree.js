@@ -131,6 +131,6 @@ export function shipmentTree(ids) {
   return h(
     "ul",
     { class: "tree" },
-    ids.map((id) => branch(id.startsWith("PL") ? "pallet" : "box", id, null, () => contents(id))),
+    ids.map((id) => branch(/PL\d{8,}$/.test(id) ? "pallet" : "box", id, null, () => contents(id))),
   );
 }

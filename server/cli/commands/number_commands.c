@@ -1,0 +1,52 @@
+#include "server/cli/command.h"
+
+const Command number_commands[] = {
+    {
+        .name = "counters continue",
+        .group = GROUP_SETUP,
+        .summary = "Move one counter ahead, to continue from another system",
+        .details =
+            "It moves the counter of the serials that differ from this one only in their sequence number.\n"
+            "A counter never moves back.\n\n"
+            "Example:\n  lotmark counters continue --product LC320WUD-SBA1 3209300004711",
+        .options = (const Option[]){{.name = "after",
+                                     .value = "SERIAL",
+                                     .positional = true,
+                                     .required = true,
+                                     .help = "The last serial that the other system used"},
+                                    {.name = "product",
+                                     .letter = 'p',
+                                     .value = "ID",
+                                     .required = true,
+                                     .help = "The product of that serial"},
+                                    {0}},
+        .method = "POST",
+        .path = "/counters",
+        .columns = "stem,after,next",
+    },
+    {
+        .name = "site put",
+        .group = GROUP_SETUP,
+        .summary = "Set the site prefix for the ids of new lots, boxes, pallets and shipments",
+        .details = "Example:\n  lotmark site put TN",
+        .options = (const Option[]){{.name = "prefix",
+                                     .value = "PREFIX",
+                                     .positional = true,
+                                     .required = true,
+                                     .help = "1 to 4 letters or digits"},
+                                    {0}},
+        .method = "PUT",
+        .path = "/settings/site",
+    },
+    {.name = "site show",
+     .group = GROUP_SETUP,
+     .summary = "Show the site prefix",
+     .method = "GET",
+     .path = "/settings/site"},
+    {.name = "site remove",
+     .group = GROUP_SETUP,
+     .summary = "Stop giving new ids a site prefix",
+     .method = "DELETE",
+     .path = "/settings/site"},
+    {0},
+};
