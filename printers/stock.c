@@ -54,7 +54,8 @@ static bool settle_run(Run *run, double length, double least_margin)
     return run->count > 0 && run->margin > -slack_mm && run->margin + used <= length + slack_mm;
 }
 
-/* Pages have `dpi` dots to the inch, also at 203 dpi, and the places must meet the die-cut to the last row. */
+/* Pages have `dpi` dots to the inch, also at 203 dpi, and the places must meet the die-cut to the last row.
+ */
 static bool plan_sheet(const PrintSettings *settings, int width, int height, Page *page, GError **error)
 {
     const Stock *stock = &settings->stock;
@@ -67,11 +68,12 @@ static bool plan_sheet(const PrintSettings *settings, int width, int height, Pag
     double least_margin = known ? 0 : sheet_margin_mm;
     if (!settle_run(&across, sheets[settings->sheet].width_mm, least_margin) ||
         !settle_run(&down, sheets[settings->sheet].height_mm, least_margin))
-        return known ? label_fail(error, LABEL_ERROR_SETTINGS, "the labels of this \"stock\" do not fit on %s",
-                                  sheets[settings->sheet].name)
-                     : label_fail(error, LABEL_ERROR_FIT,
-                                  "a label of %.0f x %.0f mm does not fit on %s with %g mm margins",
-                                  across.size, down.size, sheets[settings->sheet].name, sheet_margin_mm);
+        return known
+                   ? label_fail(error, LABEL_ERROR_SETTINGS, "the labels of this \"stock\" do not fit on %s",
+                                sheets[settings->sheet].name)
+                   : label_fail(error, LABEL_ERROR_FIT,
+                                "a label of %.0f x %.0f mm does not fit on %s with %g mm margins",
+                                across.size, down.size, sheets[settings->sheet].name, sheet_margin_mm);
     if (!known && (fabs(settings->offset_x_mm) > across.margin || fabs(settings->offset_y_mm) > down.margin))
         return label_fail(error, LABEL_ERROR_SETTINGS,
                           "the offset of %g, %g mm would push labels off the sheet", settings->offset_x_mm,
@@ -140,12 +142,14 @@ static bool check_stock(const PrintSettings *settings, GError **error)
                                           stock->pitch_x_mm > 0 || stock->pitch_y_mm > 0))
         return label_fail(error, LABEL_ERROR_SETTINGS, "rows, margins and pitches need a \"sheet\"");
     if (settings->sheet == SHEET_NONE && stock->across > MOST_ACROSS_A_ROLL)
-        return label_fail(error, LABEL_ERROR_SETTINGS, "a roll has at most %d labels across", MOST_ACROSS_A_ROLL);
+        return label_fail(error, LABEL_ERROR_SETTINGS, "a roll has at most %d labels across",
+                          MOST_ACROSS_A_ROLL);
     if ((stock->pitch_x_mm > 0 && stock->pitch_x_mm < stock->width_mm) ||
         (stock->pitch_y_mm > 0 && stock->pitch_y_mm < stock->height_mm))
-        return label_fail(error, LABEL_ERROR_SETTINGS,
-                          "a pitch is the size of a label and its gap together, so it cannot be less than the label");
-    Page page;
+        return label_fail(
+            error, LABEL_ERROR_SETTINGS,
+            "a pitch is the size of a label and its gap together, so it cannot be less than the label");
+    Page page = {0};
     return stock_plan(settings, 0, 0, &page, error);
 }
 
@@ -162,7 +166,8 @@ bool stock_read(PrintSettings *settings, json_t *object, GError **error)
         return false;
     }
     /* Labels that stand edge to edge across a roll still have a gap for its sensor. */
-    if (!json_is_number(json_object_get(object, "gap_mm")) && (stock->gap_mm > 0 || settings->sheet != SHEET_NONE))
+    if (!json_is_number(json_object_get(object, "gap_mm")) &&
+        (stock->gap_mm > 0 || settings->sheet != SHEET_NONE))
         settings->gap_mm = stock->gap_mm;
     return check_stock(settings, error);
 }

@@ -1,3 +1,5 @@
+#include "printers/layout/image.h"
+
 #include "printers/layout/elements.h"
 
 #include <math.h>
@@ -11,15 +13,21 @@ typedef struct {
     uint8_t greys[];
 } Picture;
 
-/* What is transparent becomes white. Takes a data: URL too, which is what a browser makes of a file. */
-static Picture *read_picture(const char *base64, GError **error)
+/* Takes a data: URL too, which is what a browser makes of a file. */
+static guchar *decode(const char *base64, gsize *size)
 {
     const char *comma = g_str_has_prefix(base64, "data:") ? strchr(base64, ',') : NULL;
+    return g_base64_decode(comma ? comma + 1 : base64, size);
+}
+
+/* What is transparent becomes white. */
+static Picture *read_picture(const char *base64, GError **error)
+{
     gsize size = 0;
-    g_autofree guchar *file = g_base64_decode(comma ? comma + 1 : base64, &size);
+    g_autofree guchar *file = decode(base64, &size);
     png_image image = {.version = PNG_IMAGE_VERSION};
     if (!png_image_begin_read_from_memory(&image, file, size)) {
-        label_fail(error, LABEL_ERROR_TEMPLATE, "\"png\" is not a PNG file in base64");
+        label_fail(error, LABEL_ERROR_TEMPLATE, "the image is not a PNG file in base64");
         return NULL;
     }
     if (image.width > MAX_IMAGE_SIDE || image.height > MAX_IMAGE_SIDE) {
@@ -38,6 +46,14 @@ static Picture *read_picture(const char *base64, GError **error)
         return NULL;
     }
     return g_steal_pointer(&picture);
+}
+
+GBytes *image_file(const char *base64, GError **error)
+{
+    g_autofree Picture *picture = read_picture(base64, error);
+    gsize size = 0;
+    guchar *file = picture ? decode(base64, &size) : NULL;
+    return file ? g_bytes_new_take(file, size) : NULL;
 }
 
 /* Whether the pixels under one dot of the picture, scaled to `to`, are on average darker than mid-grey. */

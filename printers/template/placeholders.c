@@ -13,7 +13,7 @@ typedef struct {
 json_t *placeholders_value(json_t *data, const char *name)
 {
     json_t *value = data;
-    for (const char *dot; (dot = strchr(name, '.')); name = dot + 1)
+    for (const char *dot; (dot = strchr(name, '.')) && !json_object_get(value, name); name = dot + 1)
         value = json_object_getn(value, name, dot - name);
     value = json_object_get(value, name);
     bool present = json_is_number(value) || json_is_true(value) || json_string_length(value) > 0 ||

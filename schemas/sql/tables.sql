@@ -182,6 +182,13 @@ CREATE TABLE lotmark.container (
     CONSTRAINT only_closed_containers_shipped CHECK (((shipment_id IS NULL) OR closed))
 );
 
+CREATE TABLE lotmark.customer (
+    name text NOT NULL,
+    address text,
+    part_numbers jsonb DEFAULT '{}'::jsonb NOT NULL,
+    labels jsonb DEFAULT '{}'::jsonb NOT NULL
+);
+
 CREATE TABLE lotmark.document (
     kind text NOT NULL,
     id text NOT NULL COLLATE pg_catalog."C",
@@ -201,6 +208,7 @@ CREATE TABLE lotmark.lot (
     created_at timestamp with time zone DEFAULT now() NOT NULL,
     measured_steps text[] DEFAULT '{}'::text[] NOT NULL,
     product_version integer NOT NULL,
+    label_values jsonb,
     next_required smallint[] NOT NULL,
     step_rules jsonb DEFAULT '{}'::jsonb NOT NULL
 );
@@ -287,7 +295,8 @@ CREATE TABLE lotmark.print_job (
     failed integer DEFAULT 0 NOT NULL,
     cancelled integer DEFAULT 0 NOT NULL,
     copies integer DEFAULT 1 NOT NULL,
-    first_position integer DEFAULT 1 NOT NULL
+    first_position integer DEFAULT 1 NOT NULL,
+    customer text
 );
 
 CREATE TABLE lotmark.print_label (
@@ -304,8 +313,22 @@ CREATE TABLE lotmark.print_label (
     template text,
     note text,
     CONSTRAINT print_label_check CHECK (((state = 'sent'::text) OR (NOT in_flight))),
-    CONSTRAINT print_label_kind_check CHECK ((kind = ANY (ARRAY['module'::text, 'box'::text, 'pallet'::text, 'test'::text]))),
+    CONSTRAINT print_label_kind_check CHECK ((kind = ANY (ARRAY['module'::text, 'box'::text, 'pallet'::text, 'shipping'::text, 'test'::text]))),
     CONSTRAINT print_label_state_check CHECK ((state = ANY (ARRAY['queued'::text, 'sent'::text, 'confirmed'::text, 'verified'::text, 'unknown'::text, 'failed'::text, 'cancelled'::text])))
+);
+
+CREATE TABLE lotmark.shipment (
+    id bigint NOT NULL,
+    code text NOT NULL COLLATE pg_catalog."C",
+    customer text NOT NULL,
+    order_reference text,
+    address text,
+    containers text[] NOT NULL,
+    module_count integer NOT NULL,
+    shipped_by text NOT NULL,
+    shipped_at timestamp with time zone NOT NULL,
+    ship_from jsonb,
+    part_numbers jsonb
 );
 
 CREATE SEQUENCE lotmark.printer_epoch
@@ -354,18 +377,6 @@ CREATE TABLE lotmark.run_reading (
     direction text,
     minutes numeric,
     judged jsonb NOT NULL
-);
-
-CREATE TABLE lotmark.shipment (
-    id bigint NOT NULL,
-    code text NOT NULL COLLATE pg_catalog."C",
-    customer text NOT NULL,
-    order_reference text,
-    address text,
-    containers text[] NOT NULL,
-    module_count integer NOT NULL,
-    shipped_by text NOT NULL,
-    shipped_at timestamp with time zone NOT NULL
 );
 
 CREATE TABLE lotmark.token (
@@ -694,6 +705,9 @@ ALTER TABLE ONLY lotmark.correction
 
 ALTER TABLE ONLY lotmark.counter
     ADD CONSTRAINT counter_pkey PRIMARY KEY (stem);
+
+ALTER TABLE ONLY lotmark.customer
+    ADD CONSTRAINT customer_pkey PRIMARY KEY (name);
 
 ALTER TABLE ONLY lotmark.document
     ADD CONSTRAINT document_pkey PRIMARY KEY (kind, id, version);

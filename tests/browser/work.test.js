@@ -92,6 +92,40 @@ test("a serial that is not on record is still explained, and a reprint needs its
   await shows(page, "main", /1 of 1 Done.*Torn/);
 });
 
+test("a printer's stock, a station's labels and a customer are kept as they were typed", async (t) => {
+  const page = await open(t, "/setup/printers");
+  const roll = { Name: "roll", Address: "folder:roll", "Label width (mm)": "100", "Label height (mm)": "150" };
+  await answer(page, "Add printer", roll, "Save");
+  await shows(page, "main table", "100 × 150 mm");
+
+  await follow(page, "Stations");
+  await page.getByRole("button", { name: "Add station" }).click();
+  await page.getByText("Each kind of label").click();
+  await page.getByLabel("when it passes here").check();
+  await checkAccessible(page);
+  await submit(page, { Name: "end", "Module labels on": "roll", "Copies for a module": "2" }, "Save");
+  await answer(page, "Edit end", {}, "Save");
+  const station = (await plant.api("GET", "/stations")).items.find(({ name }) => name === "end");
+  assert.deepEqual(
+    [station.printers, station.copies, station.print_on],
+    [{ module: "roll" }, { module: 2 }, ["passed"]],
+  );
+
+  await follow(page, "Customers");
+  await page.getByRole("button", { name: "Add customer" }).click();
+  await page.locator("dialog").getByText("Their part numbers").click();
+  await submit(page, { Name: "Buyer Ltd", Address: "1 Quay\nHull", [PRODUCT]: "B-7" }, "Save");
+  await shows(page, "main table", `Buyer Ltd 1 Quay Hull ${PRODUCT}: B-7`);
+  await page.getByRole("button", { name: "Add customer" }).click();
+  await submit(page, { Name: "BUYER LTD." }, "Save");
+  await shows(page, "dialog", "Buyer Ltd is already on record");
+  await page.keyboard.press("Escape");
+  await page.getByLabel("Logo (PNG)").setInputFiles(new URL("../../docs/images/labels.png", import.meta.url).pathname);
+  await submit(page, { "The plant’s name": "Our Plant" }, "Save");
+  await page.getByAltText("The plant’s logo").waitFor();
+  await checkAccessible(page);
+});
+
 test("a label that a cut link leaves in doubt waits for a person's word", async (t) => {
   const printer = createServer((link) =>
     link.once("data", () => link.resetAndDestroy()).on("error", () => undefined),

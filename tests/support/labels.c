@@ -16,6 +16,8 @@ const ShippedLabel shipped_labels[] = {
     {"box", NULL, "CODE-128:BX00000001"},
     {"pallet", NULL, "CODE-128:PL00000001|GS1-128:00006141410000000012"},
     {"pallet", "{'sscc': null, 'partial': true}", "CODE-128:PL00000001"},
+    {"shipping", NULL, "GS1-128:00006141410000000012"},
+    {"shipping", "{'sscc': null, 'from': null, 'address': null, 'order': null}", "CODE-128:PL00000001"},
     {"printer-test", NULL, "CODE-128:LOTMARKTEST|QR-Code:LOTMARKTEST"},
     {"scanner-check", NULL, "CODE-128:YZQAWM0123456789|QR-Code:YZQAWM0123456789"},
     {0},

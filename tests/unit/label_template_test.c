@@ -126,6 +126,30 @@ static void quiet_zones_lie_within_the_area(void)
           qr.y);
 }
 
+/* From the sections on storage and packing of each datasheet. */
+static void boxes_have_the_marks_of_their_datasheets(void)
+{
+    static const char *const cases[][2] = {
+        {"CLAA320WA01", "['this-way-up', 'keep-dry', 'stack-limit 3', 'temperature 0 40']"},
+        {"LC320WUD-SBA1", "['temperature 5 35']"},
+        {"LM220WE4-SLA1", "['temperature 5 35']"},
+        {"LM240WU2-SLA1", "['temperature 5 35']"},
+        {"M220Z1-L01", "['temperature -20 60']"},
+    };
+    json_auto_t *template = builtin_json("labels", "box");
+    g_autoptr(Renderer) renderer = renderer_new(template, 203, NULL);
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        json_auto_t *product = builtin_json("products", cases[i][0]);
+        json_auto_t *box = test_json("{'product': '%s', 'id': 'BX1', 'kind': 'box', 'capacity': 1, "
+                                     "'quantity': 1, 'lots': ['LT1'], 'serials': ['S']}",
+                                     cases[i][0]);
+        json_auto_t *data = label_data_container(product, box);
+        CHECK_JSON(data, "{'handling': %s}", cases[i][1]);
+        g_autoptr(GError) error = NULL;
+        CHECK(renderer_draw(renderer, data, &error), "%s does not fit", cases[i][0]);
+    }
+}
+
 static void a_gs1_128_is_at_most_165_mm_long(void)
 {
     json_auto_t *template = test_json(
@@ -247,11 +271,12 @@ static void the_shipped_labels_take_long_values_and_missing_ones(void)
         "Limited',"
         " 'origin': 'United States of America', 'revision': 'A0-2009/03', 'marks': ['RoHS Verified', 'CE', "
         "'UL',"
-        " 'Halogen free'], 'partial': true, 'quantity': 9999, 'capacity': 10000, 'box_count': 9999}",
+        " 'Halogen free'], 'partial': true, 'quantity': 9999, 'capacity': 10000, 'box_count': 9999,"
+        " 'handling': ['this-way-up', 'keep-dry', 'fragile', 'stack-limit 100', 'temperature -40 85']}",
         id, description);
-    const char *const datas[] = {long_values,
-                                 "{'maker': null, 'origin': null, 'revision': null, 'marks': null,"
-                                 " 'description': null, 'date': null, 'net_weight': null, 'lots': []}"};
+    const char *const datas[] = {
+        long_values, "{'maker': null, 'origin': null, 'revision': null, 'marks': null,"
+                     " 'description': null, 'date': null, 'net_weight': null, 'lots': [], 'handling': []}"};
     for (const ShippedLabel *label = shipped_labels; label->template; label++)
         for (int i = 0; i < 4 && !label->data; i++) {
             json_auto_t *template = builtin_json("labels", label->template);
@@ -288,6 +313,7 @@ const Test label_template_test[] = {
     TEST(faulty_files_are_refused_with_the_cause),
     TEST(data_that_does_not_fit_is_refused_with_the_size_needed),
     TEST(quiet_zones_lie_within_the_area),
+    TEST(boxes_have_the_marks_of_their_datasheets),
     TEST(a_gs1_128_is_at_most_165_mm_long),
     TEST(a_turned_element_equals_the_turned_label),
     TEST(text_never_leaves_its_area),

@@ -8,22 +8,25 @@
 
 enum { MAX_LABELS = 10000, MAX_ANSWER_MIB = 64, CODES_AT_ONCE = 500 };
 
-/* The labels of one answer, which are all of one template. */
+/* The labels of one answer. */
 typedef struct {
     const Language *language;
     PrintSettings settings;
     Renderer *renderer;
+    GHashTable *renderers; /* all so far, by their templates' ids */
     Output *output;
 } Download;
 
 static void download_clear(Download *download)
 {
     output_free(download->output);
-    renderer_free(download->renderer);
+    g_clear_pointer(&download->renderers, g_hash_table_unref);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Download, download_clear)
 
-static bool download_start(Download *download, const Call *call, json_t *template, GError **error)
+/* Begins the answer, or goes on with another template. */
+static bool download_use(Download *download, const Call *call, const char *id, json_t *template,
+                         GError **error)
 {
     GError *cause = NULL;
     download->language = language_find(call_text(call, "format"), false, &cause);
@@ -34,7 +37,12 @@ static bool download_start(Download *download, const Call *call, json_t *templat
         label_problem(error, cause);
         return false;
     }
-    download->output = output_new(download->language, &download->settings);
+    if (!download->output) {
+        download->output = output_new(download->language, &download->settings);
+        download->renderers =
+            g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)renderer_free);
+    }
+    g_hash_table_insert(download->renderers, g_strdup(id), download->renderer);
     return true;
 }
 
@@ -66,7 +74,7 @@ static json_t *download_send(Download *download, Call *call, const char *name)
 static json_t *send_one(Call *call, json_t *template, json_t *data, GError **error)
 {
     g_auto(Download) download = {0};
-    if (!download_start(&download, call, template, error) || !download_add(&download, data, error))
+    if (!download_use(&download, call, "", template, error) || !download_add(&download, data, error))
         return NULL;
     return download_send(&download, call, "preview");
 }
@@ -74,10 +82,11 @@ static json_t *send_one(Call *call, json_t *template, json_t *data, GError **err
 static bool add_record(Download *download, Call *call, json_t *record, GError **error)
 {
     const char *id = json_string_value(json_object_get(record, "template"));
-    if (!download->output) {
+    download->renderer = download->renderers ? g_hash_table_lookup(download->renderers, id) : NULL;
+    if (!download->renderer) {
         int version = (int)json_integer_value(json_object_get(record, "template_version"));
         json_auto_t *template = label_template_load(call->db, id, version, error);
-        if (!template || !download_start(download, call, template, error))
+        if (!template || !download_use(download, call, id, template, error))
             return false;
     }
     if (download_add(download, json_object_get(record, "data"), error))
@@ -92,7 +101,7 @@ static bool add_codes(Download *download, Call *call, json_t *codes, size_t firs
     json_auto_t *some = json_array();
     for (size_t i = first; i < MIN(first + CODES_AT_ONCE, json_array_size(codes)); i++)
         json_array_append(some, json_array_get(codes, i));
-    json_auto_t *records = labels_for_codes(call->db, some, call_text(call, "template"), error);
+    json_auto_t *records = labels_for_codes(call->db, some, call->args, error);
     size_t index;
     json_t *record;
     json_array_foreach(records, index, record)
@@ -106,7 +115,7 @@ static bool check_count(json_t *found, const char *code, GError **error)
 {
     json_int_t count = json_integer_value(json_object_get(found, "count"));
     if (count == 0)
-        problem_set(error, 422, "invalid_request", "The offset is past the last module of lot %s.", code);
+        problem_set(error, 422, "invalid_request", "The offset is past the last label of %s.", code);
     else if (count > MAX_LABELS)
         problem_set(error, 422, "too_many_labels",
                     "Lot %s has more than %d modules. Fetch its labels in parts, with offset and limit.",
@@ -125,10 +134,12 @@ static bool adopt_printer(Call *call, GError **error)
     static const char *const of_its_language[] = {"darkness", "speed", "finish", "sheet"};
     if (!call_text(call, "printer"))
         return true;
-    json_auto_t *printer = db_callf(call->db, "printer_get", error, "{ss}", "name", call_text(call, "printer"));
+    json_auto_t *printer =
+        db_callf(call->db, "printer_get", error, "{ss}", "name", call_text(call, "printer"));
     if (!printer)
         return false;
-    json_object_update_missing_new(call->args, json_pack("{sO}", "format", json_object_get(printer, "language")));
+    json_object_update_missing_new(call->args,
+                                   json_pack("{sO}", "format", json_object_get(printer, "language")));
     if (!json_equal(json_object_get(call->args, "format"), json_object_get(printer, "language"))) {
         if (json_object_get(printer, "sheet"))
             json_object_del(printer, "stock");
@@ -146,8 +157,11 @@ static json_t *get_labels(Call *call, GError **error)
     if (!found || !check_count(found, code, error) || !adopt_printer(call, error))
         return NULL;
     json_t *codes = json_object_get(found, "codes");
-    bool lot = g_str_equal(json_string_value(json_object_get(found, "kind")), "lot");
-    json_object_update_missing_new(call->args, json_pack("{ss}", "format", lot ? "pdf" : "png"));
+    const char *kind = json_string_value(json_object_get(found, "kind"));
+    bool shipping = g_str_equal(kind, "shipment");
+    json_object_update_missing_new(call->args, json_pack("{ss sb}", "format",
+                                                         shipping || g_str_equal(kind, "lot") ? "pdf" : "png",
+                                                         "shipping", shipping));
 
     g_auto(Download) download = {0};
     for (size_t first = 0; first < json_array_size(codes); first += CODES_AT_ONCE)
@@ -248,6 +262,7 @@ static json_t *preview_product(Call *call, GError **error)
     json_auto_t *template = module ? label_template_load_for(call->db, id, "module", error) : NULL;
     if (!template)
         return NULL;
+    json_object_set(module, "values", json_object_get(call->args, "values"));
     json_auto_t *data = label_data_module(product->definition, module);
     return send_one(call, template, data, error);
 }

@@ -4,6 +4,16 @@
 #include "server/plant/lots/registration.h"
 #include "server/plant/products/product.h"
 
+static bool set_values(Call *call, json_t *lot, GError **error)
+{
+    json_t *values = json_object_get(call->args, "values");
+    if (json_object_size(values) == 0)
+        return true;
+    json_auto_t *set = db_callf(call->db, "lot_values_put", error, "{sO sO}", "id",
+                                json_object_get(lot, "id"), "values", values);
+    return set && json_object_set(lot, "values", values) == 0;
+}
+
 /* Queues the labels of the answer's serials if the station asks for that, and names the job in the answer. */
 static bool print_issued(Call *call, json_t *answer, GError **error)
 {
@@ -19,7 +29,7 @@ static bool print_issued(Call *call, json_t *answer, GError **error)
 static json_t *issue(Call *call, GError **error)
 {
     json_auto_t *lot = issue_lot(call->db, call->args, error);
-    return lot && print_issued(call, lot, error) ? json_incref(lot) : NULL;
+    return lot && set_values(call, lot, error) && print_issued(call, lot, error) ? json_incref(lot) : NULL;
 }
 
 static json_t *issue_into_lot(Call *call, GError **error)
@@ -62,6 +72,7 @@ const Route lot_routes[] = {
     {"GET", "/lots", ROLE_VIEWER, .sql = "lot_list"},
     {"POST", "/lots/{id}/modules", ROLE_OPERATOR, .handle = issue_into_lot, .status = 201},
     {"POST", "/lots/{id}/version", ROLE_QUALITY, .sql = "lot_version_move", .lane = LANE_BULK},
+    {"PUT", "/lots/{id}/values", ROLE_QUALITY, .sql = "lot_values_put"},
     {"POST", "/registrations", ROLE_OPERATOR, .handle = register_modules, .status = 201, .lane = LANE_BULK,
      .body_limit = 8 * MEBIBYTE},
     {"POST", "/counters", ROLE_ADMIN, .handle = move_counter},

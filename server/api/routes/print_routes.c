@@ -12,11 +12,13 @@ static json_t *put_printer(Call *call, GError **error)
 }
 
 /* Makes the labels of some codes, and throws them away. */
-static bool try_labels(Call *call, Press *press, json_t *codes, json_t *versions, GError **error)
+static bool try_labels(Call *call, Press *press, json_t *codes, json_t *options, json_t *versions,
+                       GError **error)
 {
-    json_auto_t *records = press_records(press, call->db, codes, call_text(call, "template"), error);
+    json_auto_t *records = press_records(press, call->db, codes, options, error);
     json_t *first_position = json_object_get(call->args, "first_position");
-    g_autoptr(Output) output = press_output(press, first_position ? (int)json_integer_value(first_position) : 1);
+    g_autoptr(Output) output =
+        press_output(press, first_position ? (int)json_integer_value(first_position) : 1);
     size_t index;
     json_t *record;
     json_array_foreach(records, index, record)
@@ -41,7 +43,7 @@ static json_t *open_job(Call *call, const char *function, const char *printer, G
         json_array_append(codes, code);
         if (json_array_size(codes) < CODES_AT_ONCE && index + 1 < json_array_size(sample))
             continue;
-        if (!try_labels(call, press, codes, versions, error))
+        if (!try_labels(call, press, codes, json_object_get(job, "options"), versions, error))
             return NULL;
         json_array_clear(codes);
     }

@@ -9,9 +9,11 @@
 
 static int run_print(const Invocation *invocation)
 {
-    if (!json_object_get(invocation->args, "lot") ==
-        !json_array_size(json_object_get(invocation->args, "codes")))
-        return command_misuse(invocation, "give either --lot LOT, or the codes of modules, boxes or pallets");
+    bool listed =
+        json_array_size(json_object_get(invocation->args, "codes")) || command_text(invocation, "shipment");
+    if (!json_object_get(invocation->args, "lot") == !listed)
+        return command_misuse(
+            invocation, "give either --lot LOT, or the codes of modules, boxes or pallets, or a shipment");
     const char *usual = g_getenv("LOTMARK_PRINTER");
     if (!command_text(invocation, "printer"))
         json_object_set_new(invocation->args, "printer", json_string(usual ? usual : "folder"));
@@ -38,7 +40,7 @@ const Command print_commands[] = {
     {
         .name = "print",
         .group = GROUP_PRINTING,
-        .summary = "Print the labels of a lot, or of modules, boxes and pallets",
+        .summary = "Print the labels of a lot or a shipment, or of modules, boxes and pallets",
         .details =
             "The job is queued, and goes on without this command. With --wait the exit status is 0 only\n"
             "when every label was printed.\n\n"
@@ -50,8 +52,14 @@ const Command print_commands[] = {
                  .value = "CODE",
                  .kind = OPTION_LIST,
                  .positional = true,
-                 .help = "A serial, box or pallet"},
+                 .help = "A serial, box or pallet, or one shipment"},
                 {.name = "lot", .value = "LOT", .help = "Every module of this lot"},
+                {.name = "shipment",
+                 .value = "ID",
+                 .help = "Its shipping labels; with codes, only those of these packages"},
+                {.name = "customer",
+                 .value = "NAME",
+                 .help = "With this customer's templates and part numbers"},
                 {.name = "printer",
                  .letter = 'p',
                  .value = "NAME",
@@ -61,7 +69,10 @@ const Command print_commands[] = {
                  .kind = OPTION_FLAG,
                  .help = "Leave out those that already have a label"},
                 {.name = "template", .value = "ID", .help = "Another template than the product's"},
-                {.name = "copies", .kind = OPTION_INTEGER, .value = "N", .help = "How many of each label (1)"},
+                {.name = "copies",
+                 .kind = OPTION_INTEGER,
+                 .value = "N",
+                 .help = "How many of each label (1)"},
                 FIRST_POSITION_OPTION,
                 {.name = "station", .value = "NAME", .help = "Where it is asked for"},
                 WAIT_OPTION,
@@ -83,10 +94,11 @@ const Command print_commands[] = {
         .name = "printer put",
         .group = GROUP_PRINTING,
         .summary = "Add a printer, or replace its settings",
-        .details =
-            "Addresses:\n  socket://HOST:9100\n  ipp://HOST/ipp/print, or ipps://\n  lpd://HOST/QUEUE\n  device:///dev/usb/lp0\n"
-            "  folder:NAME, under printed/ in the data folder, or folder:///PATH\n\n"
-            "Example:\n  lotmark printer put line-1 socket://zebra-1:9100 --language zpl --dpi 300 --stock 78x37",
+        .details = "Addresses:\n  socket://HOST:9100\n  ipp://HOST/ipp/print, or ipps://\n  "
+                   "lpd://HOST/QUEUE\n  device:///dev/usb/lp0\n"
+                   "  folder:NAME, under printed/ in the data folder, or folder:///PATH\n\n"
+                   "Example:\n  lotmark printer put line-1 socket://zebra-1:9100 --language zpl --dpi 300 "
+                   "--stock 78x37",
         .options =
             (const Option[]){
                 PRINTER_OPTION,
@@ -94,7 +106,10 @@ const Command print_commands[] = {
                 {.name = "language", .value = "NAME", .help = "zpl, tspl, epl or pdf (zpl)"},
                 {.name = "dpi", .kind = OPTION_INTEGER, .value = "N", .help = "Its resolution (203)"},
                 STOCK_OPTIONS,
-                {.name = "head-width-mm", .kind = OPTION_NUMBER, .value = "MM", .help = "The most that it can print across"},
+                {.name = "head-width-mm",
+                 .kind = OPTION_NUMBER,
+                 .value = "MM",
+                 .help = "The most that it can print across"},
                 {.name = "finish", .value = "KIND", .help = "tear, peel or cut (the printer's own)"},
                 {.name = "darkness",
                  .kind = OPTION_INTEGER,
@@ -128,9 +143,13 @@ const Command print_commands[] = {
                  .value = "N",
                  .help = "The most labels under way at once (5)"},
                 {.name = "no-status", .kind = OPTION_FLAG, .help = "Send it no status queries"},
-                {.name = "expect-status", .kind = OPTION_FLAG, .help = "It reports its status, so wait whenever it is silent"},
+                {.name = "expect-status",
+                 .kind = OPTION_FLAG,
+                 .help = "It reports its status, so wait whenever it is silent"},
                 {.name = "user", .value = "NAME", .help = "For an IPP queue that needs one"},
-                {.name = "password", .kind = OPTION_FLAG, .help = "Ask for that user's password, or read it from standard input"},
+                {.name = "password",
+                 .kind = OPTION_FLAG,
+                 .help = "Ask for that user's password, or read it from standard input"},
                 {.name = "server", .value = "HOST", .help = "The one server that may drive it"},
                 {0}},
         .run = run_printer_put,
@@ -145,10 +164,12 @@ const Command print_commands[] = {
         .options = (const Option[]){PRINTER_OPTION, {0}},
         .method = "GET",
         .path = "/printers/{name}",
-        .columns =
-            "name,uri,user,has_password,language,dpi,stock.width_mm,stock.height_mm,stock.across,stock.gap_mm,stock.down,"
-"stock.left_mm,stock.top_mm,stock.pitch_x_mm,stock.pitch_y_mm,head_width_mm,finish,darkness,speed,media,gap_mm,rotation,offset_x_mm,offset_y_mm,encoding,"
-            "invert,sheet,batch_size,ask_status,expect_status,server,queued,unknown,status.message,status.confirms",
+        .columns = "name,uri,user,has_password,language,dpi,stock.width_mm,stock.height_mm,stock.across,"
+                   "stock.gap_mm,stock.down,"
+                   "stock.left_mm,stock.top_mm,stock.pitch_x_mm,stock.pitch_y_mm,head_width_mm,finish,"
+                   "darkness,speed,media,gap_mm,rotation,offset_x_mm,offset_y_mm,encoding,"
+                   "invert,sheet,batch_size,ask_status,expect_status,server,queued,unknown,status.message,"
+                   "status.confirms",
     },
     {
         .name = "printer test",

@@ -70,15 +70,25 @@ const Command setup_commands[] = {
      .group = GROUP_SETUP,
      .summary = "Describe a station",
      .details = "A scan may name any station. Describing one gives it a line for reports, and printers.\n\n"
-"Example:\n  lotmark station put pack-1 --box-printer small --pallet-printer large --pallet-copies 2",
+                "Example:\n  lotmark station put pack-1 --box-printer small --pallet-printer large "
+                "--pallet-copies 2",
      .options =
          (const Option[]){
              {.name = "name", .positional = true, .required = true, .help = "Its name"},
              {.name = "line", .value = "NAME", .help = "The line that it stands on"},
              {.name = "step", .value = "STEP", .help = "The step that is usually done there"},
-             {.name = "printer", .value = "NAME", .help = "Prints its labels, unless a kind has its own printer"},
-             KIND_OPTIONS("module"), KIND_OPTIONS("box"), KIND_OPTIONS("pallet"),
-             {.name = "print-on", .kind = OPTION_LIST, .value = "OCCASION", .help = "Print a module's label when it is issued, passed or relabelled there; may be repeated"},
+             {.name = "printer",
+              .value = "NAME",
+              .help = "Prints its labels, unless a kind has its own printer"},
+             KIND_OPTIONS("module"),
+             KIND_OPTIONS("box"),
+             KIND_OPTIONS("pallet"),
+             KIND_OPTIONS("shipping"),
+             {.name = "print-on",
+              .kind = OPTION_LIST,
+              .value = "OCCASION",
+              .help =
+                  "Print a module's label when it is issued, passed or relabelled there; may be repeated"},
              {0}},
      .method = "PUT",
      .path = "/stations/{name}",

@@ -4,7 +4,7 @@
 
 static int get_label(const Invocation *invocation)
 {
-    static const char *const passed[] = {"code", "template", "offset", "limit", "printer"};
+    static const char *const passed[] = {"code", "template", "offset", "limit", "printer", "customer"};
     g_autoptr(GError) error = NULL;
     g_auto(LabelFile) file = {0};
     if (!label_file_open(&file, invocation, &error))
@@ -71,10 +71,11 @@ static const Option get_options[] = {
     {.name = "code",
      .positional = true,
      .required = true,
-     .help = "A serial, or the id of a box, a pallet or a lot"},
+     .help = "A serial, or the id of a box, a pallet, a lot or a shipment"},
     LABEL_FILE_OPTIONS,
     {.name = "printer", .value = "NAME", .help = "Lay them out with this printer's settings and stock"},
     FIRST_POSITION_OPTION,
+    {.name = "customer", .value = "NAME", .help = "With this customer's templates and part numbers"},
     {.name = "template", .value = "ID", .help = "Another stored template than the product's"},
     {.name = "offset",
      .kind = OPTION_INTEGER,
@@ -90,7 +91,7 @@ static const Option get_options[] = {
 const Command template_commands[] = {
     {
         .name = "label get",
-        .summary = "Fetch the label of a module, box or pallet, or those of a lot",
+        .summary = "Fetch the label of a module, box or pallet, or those of a lot or a shipment",
         .details = "This is a download. Only \"lotmark print\" puts a print in the history.\n\n"
                    "Examples:\n"
                    "  lotmark label get BX00000001 -o box.png\n"

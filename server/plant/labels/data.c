@@ -4,6 +4,9 @@
 #include "barcode/scan.h"
 
 #include <stdbool.h>
+#include <string.h>
+
+enum { GTIN_LENGTH = 14 };
 
 static const char *text_at(json_t *object, const char *key)
 {
@@ -17,13 +20,46 @@ static void copy(json_t *data, const char *name, json_t *from, const char *key)
         json_object_set(data, name, value);
 }
 
+/* The marks, as a template's element "handling" takes them. */
+static json_t *handling_marks(json_t *product)
+{
+    static const char *const plain[][2] = {
+        {"this_way_up", "this-way-up"}, {"keep_dry", "keep-dry"}, {"fragile", "fragile"}};
+    json_t *handling = json_object_get(product, "handling"), *marks = json_array();
+    json_t *stack = json_object_get(json_object_get(product, "packing"), "max_stack");
+    json_t *storage = json_object_get(handling, "storage_c");
+    for (size_t i = 0; i < G_N_ELEMENTS(plain); i++)
+        if (json_is_true(json_object_get(handling, plain[i][0])))
+            json_array_append_new(marks, json_string(plain[i][1]));
+    if (json_is_number(stack))
+        json_array_append_new(marks, json_sprintf("stack-limit %.0f", json_number_value(stack)));
+    if (json_is_object(storage))
+        json_array_append_new(marks, json_sprintf("temperature %.0f %.0f",
+                                                  json_number_value(json_object_get(storage, "min")),
+                                                  json_number_value(json_object_get(storage, "max"))));
+    return marks;
+}
+
 static json_t *product_values(json_t *product, json_t *item)
 {
-    static const char *const names[] = {"maker", "description", "origin", "revision", "marks"};
+    static const char *const of_product[] = {"maker", "description", "origin", "revision", "marks"};
+    static const char *const of_customer[] = {"customer", "address", "customer_part_number"};
     json_t *data = json_object();
     copy(data, "model", item, "product");
-    for (size_t i = 0; i < G_N_ELEMENTS(names); i++)
-        copy(data, names[i], product, names[i]);
+    for (size_t i = 0; i < G_N_ELEMENTS(of_product); i++)
+        copy(data, of_product[i], product, of_product[i]);
+    for (size_t i = 0; i < G_N_ELEMENTS(of_customer); i++)
+        copy(data, of_customer[i], item, of_customer[i]);
+
+    /* In a barcode, a GTIN always has 14 digits. */
+    const char *gtin = text_at(product, "gtin");
+    if (gtin && strlen(gtin) <= GTIN_LENGTH)
+        json_object_set_new(data, "gtin",
+                            json_sprintf("%.*s%s", GTIN_LENGTH - (int)strlen(gtin), "00000000000000", gtin));
+    json_t *values = json_object();
+    json_object_update(values, json_object_get(product, "values"));
+    json_object_update(values, json_object_get(item, "values"));
+    json_object_set_new(data, "value", values);
     return data;
 }
 
@@ -115,14 +151,19 @@ static void add_envelope(json_t *data)
         add_field(fields, "1T", json_array_get(lots, 0));
     if (origin && g_ascii_isupper(origin[0]) && g_ascii_isupper(origin[1]) && !origin[2])
         add_field(fields, "4L", json_object_get(data, "origin"));
+    if (text_at(data, "customer_part_number"))
+        add_field(fields, "P", json_object_get(data, "customer_part_number"));
+    if (text_at(data, "order"))
+        add_field(fields, "K", json_object_get(data, "order"));
     g_autofree char *message = lm_iso15434_build(fields, NULL);
     json_object_set_new(data, "iso15434", json_string(message));
 }
 
 json_t *label_data_container(json_t *product, json_t *container)
 {
-    static const char *const names[] = {"id",   "capacity", "quantity", "serials",
-                                        "lots", "boxes",    "date",     "sscc"};
+    static const char *const names[] = {"id",    "capacity", "quantity", "serials",  "lots",
+                                        "boxes", "date",     "sscc",     "shipment", "order",
+                                        "from",  "package",  "packages"};
     json_t *data = product_values(product, container);
     for (size_t i = 0; i < G_N_ELEMENTS(names); i++)
         copy(data, names[i], container, names[i]);
@@ -136,6 +177,8 @@ json_t *label_data_container(json_t *product, json_t *container)
                         json_boolean((pallet ? boxes : quantity) < number_at(container, "capacity")));
     if (pallet)
         json_object_set_new(data, "box_count", json_integer(boxes));
+    json_object_set_new(data, "handling", handling_marks(product));
+    copy(data, "handling_note", json_object_get(product, "handling"), "note");
     add_weights(data, product, pallet, quantity, boxes);
     add_envelope(data);
     return data;

@@ -89,12 +89,13 @@ static json_t *product_as_built(Db *db, json_t *known, json_t *facts, GError **e
 
 static json_t *record_of(Db *db, json_t *known, json_t *facts, const char *template_id, GError **error)
 {
-    const char *kind = text_at(facts, "kind");
+    const char *kind = text_at(facts, json_object_get(facts, "label") ? "label" : "kind");
     json_t *today = product_of(db, known, facts, 0, error);
     json_t *product = today ? product_as_built(db, known, facts, error) : NULL;
     if (!product)
         return NULL;
-    const char *id = template_id ? template_id : label_template_id(today, kind);
+    const char *id = template_id ? template_id : text_at(json_object_get(facts, "templates"), kind);
+    id = id ? id : label_template_id(today, kind);
     json_t *template = remembered(db, known, "template", id, 0, error);
     if (!template || !check_kind(json_object_get(template, "definition"), id, kind, error))
         return NULL;
@@ -104,9 +105,12 @@ static json_t *record_of(Db *db, json_t *known, json_t *facts, const char *templ
                      "template_version", json_object_get(template, "version"), "data", data);
 }
 
-json_t *labels_for_codes(Db *db, json_t *codes, const char *template, GError **error)
+json_t *labels_for_codes(Db *db, json_t *codes, json_t *options, GError **error)
 {
-    json_auto_t *all_facts = db_callf(db, "label_facts", error, "{sO}", "codes", codes);
+    json_auto_t *all_facts =
+        db_callf(db, "label_facts", error, "{sO sO* sO*}", "codes", codes, "shipping",
+                 json_object_get(options, "shipping"), "customer", json_object_get(options, "customer"));
+    const char *template = text_at(options, "template");
     json_auto_t *known = json_object();
     json_auto_t *records = json_array();
     size_t index;

@@ -53,29 +53,52 @@ static json_t *sample_module(json_t *definition)
     return data;
 }
 
-static json_t *sample_of_kind(const char *kind)
+static json_t *sample_container(json_t *definition, const char *kind)
 {
-    json_auto_t *definition = builtin_json("products", sample_product);
-    if (g_str_equal(kind, "module"))
-        return sample_module(definition);
     json_auto_t *container = NULL;
     if (g_str_equal(kind, "box"))
-        container = json_pack("{ss si si so}", "id", "BX00000001", "capacity", 6, "quantity", 6, "serials",
-                              numbered("3209A", 42, 6));
-    else if (g_str_equal(kind, "pallet"))
-        container = json_pack("{ss si si so ss}", "id", "PL00000001", "capacity", 4, "quantity", 24, "boxes",
-                              numbered("BX", 1, 4), "sscc", "006141410000000012");
+        container = json_pack("{ss ss si si so}", "kind", "box", "id", "BX00000001", "capacity", 6,
+                              "quantity", 6, "serials", numbered("3209A", 42, 6));
     else
-        return json_object();
-    json_object_update_new(container, json_pack("{ss ss s[s] ss}", "kind", kind, "product", sample_product,
-                                                "lots", "LT00000001", "date", "2009-10-15"));
+        container = json_pack("{ss ss si si so ss}", "kind", "pallet", "id", "PL00000001", "capacity", 4,
+                              "quantity", 24, "boxes", numbered("BX", 1, 4), "sscc", "006141410000000012");
+    json_object_update_new(container, json_pack("{ss s[s] ss}", "product", sample_product, "lots",
+                                                "LT00000001", "date", "2009-10-15"));
+    if (g_str_equal(kind, "shipping"))
+        json_object_update_new(container,
+                               json_pack("{ss ss si si s{ss ss}}", "shipment", "SH00000001", "order",
+                                         "PO-4471", "package", 2, "packages", 5, "from", "name",
+                                         "Example Displays", "address", "1 Factory Road\nGumi, Korea"));
     json_object_set_new(json_object_get(definition, "packing"), "box_gross_kg", json_real(42));
     return label_data_container(definition, container);
+}
+
+static json_t *sample_of_kind(const char *kind)
+{
+    if (g_str_equal(kind, "other"))
+        return json_object();
+    json_auto_t *definition = builtin_json("products", sample_product);
+    json_t *data =
+        g_str_equal(kind, "module") ? sample_module(definition) : sample_container(definition, kind);
+    json_object_update_new(
+        data, json_pack("{ss ss ss ss}", "gtin", "09520123456788", "customer", "Example Monitors", "address",
+                        "2 Harbour Street\nRotterdam, Netherlands", "customer_part_number", "EM-320-01"));
+    return data;
+}
+
+/* The plant chooses the names of its values, so each that the template uses gets a sample. */
+static void add_sample_values(json_t *sample, json_t *template)
+{
+    g_autofree char *text = json_dumps(json_object_get(template, "elements"), 0);
+    g_auto(GStrv) parts = g_regex_split_simple("[{\"]value\\.([\\w-]+)", text ? text : "", 0, 0);
+    for (guint i = 1; i < g_strv_length(parts); i += 2)
+        json_object_set_new(json_object_get(sample, "value"), parts[i], json_string("1234"));
 }
 
 json_t *label_template_sample(json_t *template)
 {
     json_t *sample = sample_of_kind(label_template_kind(template));
+    add_sample_values(sample, template);
     json_auto_t *own = json_deep_copy(json_object_get(template, "sample"));
     json_object_update_recursive(sample, own);
     return sample;

@@ -5,7 +5,8 @@
 
 #include <jansson.h>
 
-/* The id of the product's template for "module", "box" or "pallet". It may point into `product`. */
+/* The id of the product's template for "module", "box", "pallet" or "shipping". It may point into `product`.
+ */
 const char *label_template_id(json_t *product, const char *kind);
 
 /* The kind of thing that a template is for, which is "module" unless it says otherwise. */

@@ -19,8 +19,7 @@ static void draw(Db *db, Press *press, json_t *peeked, Output *output, json_t *d
     json_t *item;
     json_array_foreach(labels, index, item)
         json_array_append(codes, json_object_get(item, "code"));
-    json_auto_t *records =
-        press_records(press, db, codes, json_string_value(json_object_get(peeked, "template")), error);
+    json_auto_t *records = press_records(press, db, codes, json_object_get(peeked, "options"), error);
     json_t *first_template = json_object_get(json_array_get(records, 0), "template");
     json_array_foreach(records, index, item) {
         if (press_sizes_pages(press) && !json_equal(json_object_get(item, "template"), first_template))
@@ -56,15 +55,19 @@ static char *document_name(json_t *job, json_t *first)
                            json_string_value(json_object_get(first, "code")));
 }
 
-static Claim claim_drawn(Db *db, json_t *sender, json_t *job, json_t *drawn, Output *output, Document *document, GError **error)
+static Claim claim_drawn(Db *db, json_t *sender, json_t *job, json_t *drawn, Output *output,
+                         Document *document, GError **error)
 {
     g_autoptr(GBytes) bytes = output_finish(output);
     size_t label_size = output_largest_bitmap(output);
-    json_auto_t *claimed =
-        claim_call(db, sender, "spool_claim", json_pack("{sO sO sI}", "job", job, "labels", drawn, "label_size", (json_int_t)label_size), error);
+    json_auto_t *claimed = claim_call(
+        db, sender, "spool_claim",
+        json_pack("{sO sO sI}", "job", job, "labels", drawn, "label_size", (json_int_t)label_size), error);
     if (!json_is_true(claimed))
         return claimed ? CLAIM_AGAIN : CLAIM_ERROR;
-    *document = (Document){.name = document_name(job, json_array_get(drawn, 0)), .bytes = g_steal_pointer(&bytes), .label_size = label_size};
+    *document = (Document){.name = document_name(job, json_array_get(drawn, 0)),
+                           .bytes = g_steal_pointer(&bytes),
+                           .label_size = label_size};
     if (!label_size) {
         const Page *page = output_page(output);
         document->width_mm = page->width * 25.4 / page->dpi;
@@ -77,11 +80,15 @@ Claim claim_next(Db *db, json_t *sender, Press *press, int most, Document *docum
 {
     json_auto_t *peeked =
         claim_call(db, sender, "spool_peek",
-                   json_pack("{si}", "most", press_fills_sheets(press) ? MOST_ON_A_SHEET : press_whole_rows(press, most)), error);
+                   json_pack("{si}", "most",
+                             press_fills_sheets(press) ? MOST_ON_A_SHEET : press_whole_rows(press, most)),
+                   error);
     if (!peeked || json_is_null(peeked))
         return peeked ? CLAIM_EMPTY : CLAIM_ERROR;
 
-    g_autoptr(Output) output = press_output(press, press_fills_sheets(press) ? (int)json_integer_value(json_object_get(peeked, "first_position")) : 1);
+    g_autoptr(Output) output = press_output(
+        press,
+        press_fills_sheets(press) ? (int)json_integer_value(json_object_get(peeked, "first_position")) : 1);
     json_auto_t *drawn = json_array();
     g_autoptr(GError) misfit = NULL;
     draw(db, press, peeked, output, drawn, &misfit);

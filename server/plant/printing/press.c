@@ -66,10 +66,10 @@ bool press_fills_sheets(const Press *press)
     return press->settings.sheet != SHEET_NONE;
 }
 
-json_t *press_records(const Press *press, Db *db, json_t *codes, const char *template, GError **error)
+json_t *press_records(const Press *press, Db *db, json_t *codes, json_t *options, GError **error)
 {
     if (!json_is_null(json_array_get(codes, 0)))
-        return labels_for_codes(db, codes, template, error);
+        return labels_for_codes(db, codes, options, error);
     json_auto_t *latest =
         db_callf(db, "document_get", error, "{ss ss}", "kind", "template", "id", TEST_TEMPLATE);
     if (!latest)

@@ -5,10 +5,12 @@ static const PaperField FACTS[] = {
     {.title = "Address", .member = "address"},
     {.title = "Order", .member = "order"},
     {.title = "Shipped", .member = "shipped_at"},
+    {.title = "Shipped by", .member = "shipped_by"},
     {.title = "Pallets", .member = "pallet_count"},
     {.title = "Boxes", .member = "box_count"},
     {.title = "Modules", .member = "module_count"},
     {.title = "Net weight, kg", .member = "net_kg"},
+    {.title = "Gross weight, kg", .member = "gross_kg"},
     {0},
 };
 
@@ -23,12 +25,15 @@ static const PaperField PRODUCTS[] = {
     {0},
 };
 
-static const PaperField PALLETS[] = {
-    {"Pallet", "id", .share = 19, .code = true},
-    {"SSCC", "sscc", .share = 31, .code = true},
-    {"Product", "product", .share = 33},
+static const PaperField PACKAGES[] = {
+    {"No.", "number", .share = 5, .number = true},
+    {"Pallet or box", "id", .share = 13, .code = true},
+    {"SSCC", "sscc", .share = 21, .code = true},
+    {"Product", "product", .share = 22},
     {"Boxes", "box_count", .share = 8, .number = true},
     {"Modules", "module_count", .share = 9, .number = true},
+    {"Net, kg", "net_kg", .share = 11, .number = true},
+    {"Gross, kg", "gross_kg", .share = 11, .number = true},
     {0},
 };
 
@@ -37,7 +42,8 @@ static const PaperField BOXES[] = {
     {"Box", "box", .share = 13, .code = true},
     {"Product", "product", .share = 17},
     {"Qty", "count", .share = 5, .number = true},
-    {"Serials", "serials", .share = 54, .code = true},
+    {"Net, kg", "net_kg", .share = 8, .number = true},
+    {"Serials", "serials", .share = 48, .code = true},
     {0},
 };
 
@@ -45,9 +51,9 @@ static void compose(Paper *paper, json_t *shipment)
 {
     paper_facts(paper, shipment, FACTS);
     paper_table(paper, "Goods", json_object_get(shipment, "products"), PRODUCTS, "None.");
-    paper_note(paper, "Net weights are reckoned from each product's typical weight, where it has one.");
-    if (json_array_size(json_object_get(shipment, "pallets")))
-        paper_table(paper, "Pallets", json_object_get(shipment, "pallets"), PALLETS, "");
+    paper_table(paper, "Packages", json_object_get(shipment, "packages"), PACKAGES, "None.");
+    paper_note(paper, "Weights are calculated from each product's typical weight, and from the gross weight "
+                      "of its full box or pallet, where it has them.");
     paper_table(paper, "Boxes", json_object_get(shipment, "boxes"), BOXES, "None.");
     if (json_integer_value(json_object_get(shipment, "returned_count")))
         paper_note(paper, "This is the shipment as it left. Some of it has been returned since.");

@@ -1,6 +1,7 @@
 #include "server/plant/reports/page.h"
 
 #include "barcode/symbol.h"
+#include "server/plant/reports/letterhead.h"
 
 #include <cairo-pdf.h>
 #include <errno.h>
@@ -117,13 +118,15 @@ bool page_need(Paper *paper, double height)
     if (paper->cairo)
         cairo_show_page(paper->cairo);
     paper->page++;
-    page_put(paper, paper->title, SMALL, PAGE_MARGIN, PAGE_MARGIN - 12, PAGE_TEXT_WIDTH);
+    g_autofree char *heading =
+        paper->plant ? g_strconcat(paper->plant, " · ", paper->title, NULL) : g_strdup(paper->title);
+    page_put(paper, heading, SMALL, PAGE_MARGIN, PAGE_MARGIN - 12, PAGE_TEXT_WIDTH);
     page_put(paper, paper->id, SMALL_RIGHT, PAGE_MARGIN, PAGE_MARGIN - 12, PAGE_TEXT_WIDTH);
     paper->y = PAGE_MARGIN + 10;
     return true;
 }
 
-static void draw_barcode(const Paper *paper)
+static void draw_barcode(const Paper *paper, double top)
 {
     g_autoptr(LmSymbol) symbol = lm_symbol_encode(LM_CODE_128, paper->id, NULL);
     if (!symbol)
@@ -132,8 +135,7 @@ static void draw_barcode(const Paper *paper)
     for (int start = 0, end = 1; start < symbol->width; end++)
         if (end == symbol->width || symbol->modules[end] != symbol->modules[start]) {
             if (symbol->modules[start])
-                page_fill(paper, left + start * BAR_WIDTH, PAGE_MARGIN + 2, (end - start) * BAR_WIDTH,
-                          BAR_HEIGHT, 0);
+                page_fill(paper, left + start * BAR_WIDTH, top + 2, (end - start) * BAR_WIDTH, BAR_HEIGHT, 0);
             start = end;
         }
 }
@@ -141,13 +143,13 @@ static void draw_barcode(const Paper *paper)
 static void compose(Paper *paper, const PaperForm *form, json_t *data)
 {
     paper->page = 1;
-    page_put(paper, paper->title, (TextStyle){.size = 21, .bold = true}, PAGE_MARGIN, PAGE_MARGIN - 2,
+    double top = PAGE_MARGIN + letterhead_draw(paper, json_object_get(data, "letterhead"), PAGE_MARGIN);
+    page_put(paper, paper->title, (TextStyle){.size = 21, .bold = true}, PAGE_MARGIN, top - 2,
              PAGE_TEXT_WIDTH);
-    page_put(paper, paper->id, (TextStyle){.size = 12, .code = true}, PAGE_MARGIN, PAGE_MARGIN + 25,
-             PAGE_TEXT_WIDTH);
-    draw_barcode(paper);
-    page_fill(paper, PAGE_MARGIN, PAGE_MARGIN + 46, PAGE_TEXT_WIDTH, 1.2, 0);
-    paper->y = PAGE_MARGIN + 58;
+    page_put(paper, paper->id, (TextStyle){.size = 12, .code = true}, PAGE_MARGIN, top + 25, PAGE_TEXT_WIDTH);
+    draw_barcode(paper, top);
+    page_fill(paper, PAGE_MARGIN, top + 46, PAGE_TEXT_WIDTH, 1.2, 0);
+    paper->y = top + 58;
     form->compose(paper, data);
     draw_footer(paper);
 }
@@ -192,6 +194,7 @@ bool paper_write(const PaperForm *form, json_t *data, FILE *file, GError **error
     Paper paper = {.pango = pango,
                    .title = form->title,
                    .id = json_string_value(json_object_get(data, "id")),
+                   .plant = json_string_value(json_object_get(json_object_get(data, "letterhead"), "name")),
                    .stamp = stamp};
     compose(&paper, form, data);
     paper.page_count = paper.page;

@@ -14,6 +14,7 @@ struct Paper {
     cairo_t *cairo; /* NULL while the pages are counted */
     PangoContext *pango;
     const char *title, *id, *stamp;
+    const char *plant; /* its name; may be NULL */
 
     int page, page_count;
     double y; /* where the next thing goes */

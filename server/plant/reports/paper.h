@@ -17,8 +17,8 @@ typedef struct {
 
 typedef struct {
     const char *title;
-    /* `data` has `id`, which heads the document with its barcode, `printed_at` and `timezone`. It is
-     * called twice: the first time counts the pages. */
+    /* `data` has `id`, which heads the document with its barcode, `printed_at`, `timezone` and `letterhead`.
+     * It is called twice: the first time counts the pages. */
     void (*compose)(Paper *paper, json_t *data);
 } PaperForm;
 

@@ -208,6 +208,10 @@ static bool check_member(Check *check, json_t *schema, const char *name, json_t 
         return fail(check, "has a name of more than 100 characters");
     size_t end = check->path->len;
     enter(check, name);
+    json_t *name_rule = json_object_get(schema, "propertyNames");
+    json_auto_t *name_text = name_rule ? json_string(name) : NULL;
+    if (name_rule && !check_value(check, name_rule, name_text))
+        return false;
     json_t *rule = validate_member_schema(schema, name);
     if (!rule && json_is_false(json_object_get(schema, "additionalProperties"))) {
         g_autofree char *known = listed(json_object_get(schema, "properties"));

@@ -13,6 +13,7 @@ import { reportsPage } from "./reports/reports.js";
 import { runPage } from "./reliability/run.js";
 import { runsPage } from "./reliability/runs.js";
 import { newShipmentPage, shipmentsPage } from "./shipping/shipments.js";
+import { customersPage } from "./setup/customers.js";
 import { printersPage, stationsPage } from "./setup/equipment.js";
 import { productPage, productsPage, templatePage, templatesPage } from "./setup/files.js";
 import { numbersPage } from "./setup/numbers.js";
@@ -58,6 +59,7 @@ const PAGES = [
   ["/setup/products/*", "admin", productPage],
   ["/setup/templates", "admin", templatesPage],
   ["/setup/templates/*", "admin", templatePage],
+  ["/setup/customers", "admin", customersPage],
   ["/setup/numbers", "admin", numbersPage],
   ["/setup/users", "admin", usersPage],
   ["/setup/tokens", "admin", tokensPage],

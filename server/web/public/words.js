@@ -188,6 +188,15 @@ export const words = {
   "container.ship": "Ship…",
   "container.sscc": "SSCC",
 
+  "customers.add": "Add customer",
+  "customers.none": "No customers on record",
+  "customers.noneAdvice":
+    "A shipment may name anyone. A record adds their address, part numbers and own labels.",
+  "customers.partNumbers": "Their part numbers",
+  "customers.removeText": "Their shipments stay in the history.",
+  "customers.taken": "{name} is already on record. Edit that record.",
+  "customers.templates": "Their own templates",
+
   "dateOrder.dmy": "Day, month, year",
   "dateOrder.mdy": "Month, day, year",
   "dateOrder.roc": "Year of Taiwan’s calendar, month, day",
@@ -440,6 +449,7 @@ export const words = {
   "kind.module": "Module",
   "kind.pallet": "Pallet",
   "kind.shipment": "Shipment",
+  "kind.shipping": "Shipping",
 
   "label.cancelled": "Cancelled",
   "label.confirmed": "Confirmed",
@@ -448,6 +458,16 @@ export const words = {
   "label.sent": "Sent",
   "label.unknown": "Unknown",
   "label.verified": "Verified",
+
+  "letterhead.address": "The plant’s address",
+  "letterhead.dropLogo": "Remove this logo",
+  "letterhead.file": "Logo (PNG)",
+  "letterhead.lead":
+    "The name and address stand on packing lists, lot reports and shipping labels. The logo stands on the documents.",
+  "letterhead.logo": "The plant’s logo",
+  "letterhead.name": "The plant’s name",
+  "letterhead.remove": "Remove the letterhead",
+  "letterhead.title": "Letterhead",
 
   "lot.firstBoxes": "The first {count} of {total} boxes",
   "lot.firstPass": "{yield} first pass",
@@ -551,6 +571,7 @@ export const words = {
   "print.cancelText": "Labels that the printer already has may still come out.",
   "print.cancelTitle": "Cancel the rest of this job?",
   "print.copies": "Copies",
+  "print.customer": "With the labels of a customer",
   "print.doubtText":
     "The link to the printer was lost while they were under way. Look at the printer: none is sent again without your word.",
   "print.doubtTitle": "Did these come out?",
@@ -783,6 +804,7 @@ export const words = {
 
   "setup.audit": "Audit",
   "setup.badJson": "This is not valid JSON: {detail}",
+  "setup.customers": "Customers",
   "setup.editNamed": "Edit {name}",
   "setup.numbers": "Numbers",
   "setup.printers": "Printers",
@@ -808,6 +830,7 @@ export const words = {
 
   "shipment.boxes": "Boxes",
   "shipment.held": "Modules in this shipment have been put on hold since it left.",
+  "shipment.labels": "Shipping labels",
   "shipment.list": "Packing list",
   "shipment.pallets": "Pallets",
   "shipment.returned": "Returned",
@@ -815,6 +838,7 @@ export const words = {
 
   "shipments.add": "Add {id}",
   "shipments.address": "Address, for the packing list",
+  "shipments.addressHint": "If left empty, that of the customer’s record.",
   "shipments.held": "{id} is on hold.",
   "shipments.load": "The load",
   "shipments.new": "New shipment",
@@ -881,10 +905,12 @@ export const words = {
   "stationCopies.box": "Copies for a box",
   "stationCopies.module": "Copies for a module",
   "stationCopies.pallet": "Copies for a pallet",
+  "stationCopies.shipping": "Copies for shipping",
 
   "stationPrinter.box": "Box labels on",
   "stationPrinter.module": "Module labels on",
   "stationPrinter.pallet": "Pallet labels on",
+  "stationPrinter.shipping": "Shipping labels on",
 
   "stations.add": "Add station",
   "stations.labels": "Each kind of label",
@@ -893,6 +919,7 @@ export const words = {
     "A station is a place where scans are made. Add one to give it a line for the reports, or a printer for box labels.",
   "stations.printerHint": "A box or pallet that is closed here gets its label on this printer.",
   "stations.removeText": "Its scans stay in the history.",
+  "stations.samePrinter": "The station’s printer",
   "stations.step": "Usual step",
 
   "stock.across": "Labels across",
@@ -975,6 +1002,12 @@ export const words = {
   "users.noPassword": "Token or link only",
   "users.passwordHint": "At least 10 characters. A program that uses a token needs none.",
   "users.role": "Role",
+
+  "values.bad": "Write “{line}” as NAME=VALUE.",
+  "values.edit": "Change values",
+  "values.hint": "One on each line, such as firmware=2.4. A template shows it as value.firmware.",
+  "values.own": "Values of your own",
+  "values.title": "Values for labels",
 
   "verdict.failed": "Failed",
   "verdict.held": "On hold",

@@ -151,7 +151,7 @@ export function addressesOf(sample) {
     "/imports",
     "/scanner-check",
     ...["reports", "runs", "holds"].map((part) => `/quality/${part}`),
-    ...["stations", "printers", "products", "templates", "users", "tokens", "webhooks", "audit"].map(
+    ...["stations", "printers", "products", "templates", "customers", "users", "tokens", "webhooks", "audit"].map(
       (part) => `/setup/${part}`,
     ),
   ];

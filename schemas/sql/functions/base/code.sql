@@ -12,6 +12,12 @@ begin
     return minted;
 end $$;
 
+-- The digit that follows these in a GTIN or an SSCC. The weights are 3, 1, 3 ... from the right.
+create function gs1_check_digit(digits text) returns text language sql immutable as $$
+    select ((10 - sum(substr(reverse(digits), place, 1)::integer * (1 + place % 2 * 2)) % 10) % 10)::text
+    from generate_series(1, length(digits)) place
+$$;
+
 -- The same for a lot, box, pallet or shipment, behind the prefix of the site.
 create function site_code_mint(prefix text, numbers regclass) returns text language sql as $$
     select code_mint(concat((select value #>> '{}' from setting where name = 'site_prefix'), prefix), numbers)
@@ -34,7 +40,7 @@ begin
     select * into hit from code where code = wanted;
     -- A scanner that sends no symbology prefix gives an SSCC with its AI, 00, in front.
     if not found and wanted ~ '^00[0-9]{18}$' then
-        select * into hit from code where code = substr(wanted, 3) and kind = 'pallet';
+        select * into hit from code where code = substr(wanted, 3) and kind in ('box', 'pallet');
     elsif not found then
         select * into hit from code where code = spelling_key(wanted);
     end if;

@@ -3,7 +3,7 @@ create function label_module_facts(wanted bigint) returns jsonb language plpgsql
 begin
     return (
         select jsonb_build_object('kind', 'module', 'code', m.serials[1], 'product', module_product(m, l), 'lot', l.code,
-            'product_version', module_version(m, l), 'grade', m.grade,
+            'product_version', module_version(m, l), 'grade', m.grade, 'values', l.label_values,
             'serials', module_printed_serials(m), 'date', case when b.made_on = b.made_until then b.made_on end,
             'fields', (select jsonb_agg(marking->'fields' || jsonb_build_object('sequence',
                                   substr(m.serials[place], (marking->'sequence_at')::integer + 1,
@@ -16,7 +16,7 @@ begin
 end $$;
 
 -- The product as the modules in these boxes were built; null when they are empty. Where their lots have different
--- versions, a text gives every value, a mark must hold for all, and the weight is the mean.
+-- versions, a text gives every value, a mark or GTIN must hold for all, and the weight is the mean.
 create function boxes_as_built(boxes bigint[]) returns jsonb language sql stable as $$
     with built as materialized (
         select module_definition(m, l) as d, module_version(m, l) as version, t.count
@@ -27,6 +27,7 @@ create function boxes_as_built(boxes bigint[]) returns jsonb language sql stable
             (select jsonb_object_agg(name, (select string_agg(distinct d->>name, ', ') from built))
              from unnest('{maker,description,origin,revision}'::text[]) name)
             || jsonb_build_object(
+                'gtin', (select min(d->>'gtin') from built having count(distinct coalesce(d->>'gtin', '')) = 1),
                 'marks', (select jsonb_agg(mark) from (select distinct jsonb_array_elements_text(d->'marks') from built) marks(mark)
                           where not exists (select from built where not coalesce(d->'marks' ? mark, false))),
                 'weight_g', (select jsonb_build_object('typical', sum((d->'weight_g'->'typical')::numeric * count) / sum(count)) from built
@@ -44,6 +45,7 @@ begin
         case c.kind when 'box' then 'serials' else 'boxes' end,
         case c.kind when 'box' then array(select (module_printed_serials(m))[1] from module m where box_id = c.id order by packed_event)
                     else container_items(c) end,
+        'values', boxes_values(boxes),
         'quantity', (select coalesce(sum(count), 0) from container where id = any(boxes) and kind = 'box'),
         'lots', array(select distinct l.code from batch b join lot l on l.id = b.lot_id
                       where b.id = any(batches) order by 1),
@@ -51,11 +53,33 @@ begin
                            where id = any(batches) and markings #> '{0,fields}' ? 'revision' order by 1));
 end $$;
 
--- {codes}: the facts for the label of each, in order.
+-- The label that takes a box or pallet to the customer. A later return of some of it does not change its quantity.
+create function label_shipping_facts(wanted bigint) returns jsonb language plpgsql stable as $$
+declare
+    c container := (select container from container where id = wanted);
+    s shipment := (select shipment from shipment where id = c.shipment_id);
+    facts jsonb := label_container_facts(wanted);
+begin
+    if exists (select from event_link l join event e on e.id = l.event_id
+               where l.kind = 'shipment' and l.target = s.id and e.kind = 'returned') then
+        facts := facts || (select jsonb_build_object('quantity', count(*)) from shipment_item
+                           where shipment_id = s.id and wanted in (box_id, pallet_id));
+    end if;
+    return facts || jsonb_build_object('label', 'shipping', 'shipment', s.code, 'date', plant_date(s.shipped_at),
+        'customer', s.customer, 'address', s.address, 'order', s.order_reference, 'from', shipment_sender(s),
+        'customer_part_number', shipment_part_number(s, c.product), 'templates', (customer_match(s.customer)).labels,
+        'package', array_position(s.containers, c.code), 'packages', cardinality(s.containers));
+end $$;
+
+-- {codes, shipping, customer}: the facts for the label of each, in order. With `shipping`, the codes are
+-- packages of a shipment, which has its own customer.
 create function label_facts(args jsonb) returns jsonb language plpgsql stable as $$
 declare
     typed text;
     hit code;
+    shipping boolean := args @> '{"shipping": true}';
+    buyer customer := case when args->>'customer' is not null and not shipping then customer_find(args->>'customer') end;
+    one jsonb;
     facts jsonb[] := '{}';
 begin
     foreach typed in array text_array(args->'codes') loop
@@ -63,8 +87,13 @@ begin
         if hit.code is null or hit.kind not in ('module', 'box', 'pallet') then
             perform refuse(code_objection(typed, hit, 'module', 'box', 'pallet'));
         end if;
-        facts := array_append(facts, case hit.kind when 'module' then label_module_facts(hit.target)
-                                                   else label_container_facts(hit.target) end);
+        one := case when shipping then label_shipping_facts(hit.target)
+                    when hit.kind = 'module' then label_module_facts(hit.target) else label_container_facts(hit.target) end;
+        if buyer.name is not null then
+            one := one || jsonb_build_object('customer', buyer.name, 'address', buyer.address, 'templates', buyer.labels,
+                                             'customer_part_number', buyer.part_numbers->(one->>'product'));
+        end if;
+        facts := array_append(facts, one);
     end loop;
     return to_jsonb(facts);
 end $$;

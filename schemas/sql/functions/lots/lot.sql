@@ -94,7 +94,7 @@ end $$;
 
 create function lot_json(l lot) returns jsonb language sql stable as $$
     select jsonb_build_object('id', l.code, 'lot', l.code, 'product', l.product, 'reference', l.reference,
-        'product_version', l.product_version,
+        'product_version', l.product_version, 'values', coalesce(l.label_values, '{}'),
         'latest_version', (select max(version) from document where kind = 'product' and id = l.product),
         'route', l.route, 'created_at', l.created_at, 'date', min(made_on), 'module_count', coalesce(sum(batch_module_count(batch)), 0),
         'void_count', coalesce(sum(void_count), 0))

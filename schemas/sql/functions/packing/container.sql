@@ -70,7 +70,7 @@ begin
             args->>'kind', args->>'product', coalesce(args->'capacity', usual)::integer, args->>'station')
     returning * into c;
     perform code_add(c.code, c.kind, c.id);
-    perform sscc_assign(c);
+    perform sscc_assign(c) where c.kind = 'pallet';
     perform container_event(c, 'opened',
         format('Opened %s %s for %s of %s', c.kind, c.code, counted(c.capacity, container_item_kind(c)), c.product), args);
     return container_answer(c.id);
@@ -82,7 +82,7 @@ begin
     update container set closed = true, closed_at = clock_timestamp() where id = c.id returning * into c;
     perform container_event(c, 'closed', format('Closed %s %s with %s of %s', c.kind, c.code, c.count,
                                                 counted(c.capacity, container_item_kind(c))), args);
-    perform sscc_assign(c);
+    perform sscc_assign(c) where c.kind = 'pallet';
     perform print_on_close(c, args->>'station');
 end $$;
 

@@ -16,25 +16,24 @@ begin
             'Company prefix %s has no SSCC left under extension digit %s. Set another extension digit.',
             gs1->>'company_prefix', gs1->>'extension_digit'));
     end if;
-    return digits || (select (10 - sum(substr(digits, place, 1)::integer * (1 + place % 2 * 2)) % 10) % 10
-                      from generate_series(1, 17) place);
+    return digits || gs1_check_digit(digits);
 end $$;
 
--- Gives a locked pallet its SSCC, if it lacks one and a company prefix is set.
+-- Gives a locked pallet, or a box that ships by itself, its SSCC, if it lacks one and a company prefix is set.
 create function sscc_assign(c container) returns void language plpgsql as $$
 declare
     gs1 jsonb;
     reference bigint;
     minted text;
 begin
-    if c.kind <> 'pallet' or c.sscc is not null then
+    if c.sscc is not null then
         return;
     end if;
     gs1 := (select value from setting where name = 'gs1');
     while gs1 is not null loop
         update counter set next = next + 1 where stem = sscc_stem(gs1) returning next - 1 into strict reference;
         minted := sscc_build(gs1, reference);
-        insert into code (target, code, kind) values (c.id, minted, 'pallet') on conflict do nothing;
+        insert into code (target, code, kind) values (c.id, minted, c.kind) on conflict do nothing;
         exit when found;
     end loop;
     update container set sscc = minted where id = c.id and minted is not null;

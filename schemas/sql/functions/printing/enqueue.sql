@@ -8,7 +8,7 @@ language sql stable as $$
           union all
           select 'module', id::bigint, place from jsonb_array_elements(args->'modules') with ordinality listed(id, place)
           union all
-          select hit.kind, hit.target, place
+          select case when args ? 'shipment' then 'shipping' else hit.kind end, hit.target, place
           from jsonb_array_elements_text(args->'codes') with ordinality listed(typed, place), code_find(typed) hit) asked
 $$;
 
@@ -69,17 +69,18 @@ begin
     end if;
 end $$;
 
--- {printer, template, reason, station, skip_printed, copies, first_position}, and `codes`, or `lot_id`, or the
--- ids of `modules` with or without their lot. Each copy is a label of its own. The caller has locked the targets.
+-- {printer, template, customer, reason, station, skip_printed, copies, first_position}, and `codes`, or `lot_id`,
+-- or the ids of `modules` with or without their lot. With `shipment`, the codes get shipping labels. Each copy is
+-- a label of its own. The caller has locked the targets.
 create function print_enqueue(args jsonb) returns print_job language plpgsql
 set plan_cache_mode = force_custom_plan as $$
 declare
     job print_job;
     skip boolean := coalesce((args->'skip_printed')::boolean, false);
 begin
-    insert into print_job (printer, lot_id, template, reason, actor, station, copies, first_position)
+    insert into print_job (printer, lot_id, template, reason, actor, station, customer, copies, first_position)
     values (args->>'printer', (args->>'lot_id')::bigint, args->>'template', args->>'reason', current_actor(), args->>'station',
-            coalesce((args->>'copies')::integer, 1), coalesce((args->>'first_position')::integer, 1))
+            args->>'customer', coalesce((args->>'copies')::integer, 1), coalesce((args->>'first_position')::integer, 1))
     returning * into job;
     insert into print_label (job_id, position, kind, target, reprint)
     select job.id, row_number() over (order by place), kind, target, printed
@@ -109,20 +110,28 @@ begin
                  join module m on m.id in (ends.first, ends.last));
 end $$;
 
--- The body of POST /print-jobs. Gives {id, printer: its definition, sample}. The caller draws the sample, and
--- then calls print_job_accept or rolls back.
+-- The body of POST /print-jobs. Gives {id, printer: its definition, sample, options}. The caller draws the
+-- sample, and then calls print_job_accept or rolls back.
 create function print_job_open(args jsonb) returns jsonb language plpgsql as $$
 declare
     most constant integer := 1000000;
     job print_job;
 begin
-    if args ? 'lot' = args ? 'codes' then
-        perform refuse(422, 'invalid_request', 'Give either a lot or codes.');
+    if jsonb_array_length(args->'codes') = 1 and (code_find(args->'codes'->>0)).kind = 'shipment' then
+        args := (args - 'codes') || jsonb_build_object('shipment', args->'codes'->0);
+    end if;
+    if args ? 'lot' = args ?| '{codes,shipment}' then
+        perform refuse(422, 'invalid_request', 'Give either a lot, or codes or a shipment.');
     elsif args ? 'lot' then
         args := args || jsonb_build_object('lot_id', code_target(args->>'lot', 'lot'));
+    elsif args ? 'shipment' and not args ? 'codes' then
+        args := args || jsonb_build_object('codes', shipment_packages(code_target(args->>'shipment', 'shipment')));
     end if;
     perform printer_lock(args->>'printer');
     perform print_lock_targets(args);
+    if args ? 'shipment' then
+        perform print_check_packages(args->>'shipment', text_array(args->'codes'));
+    end if;
     if not (args ? 'reason' or coalesce((args->'skip_printed')::boolean, false)) then
         perform print_refuse_reprint(args);
     end if;
@@ -130,7 +139,8 @@ begin
         perform refuse(422, 'too_many_labels', format('With copies, a job can have at most %s labels.', most));
     end if;
     job := print_enqueue(args);
-    return jsonb_build_object('id', job.id, 'printer', (printer_find(job.printer)).definition, 'sample', print_job_sample(job));
+    return jsonb_build_object('id', job.id, 'printer', (printer_find(job.printer)).definition, 'sample', print_job_sample(job),
+                              'options', print_job_options(job));
 end $$;
 
 -- {id, versions}

@@ -31,13 +31,19 @@ create function print_job_state(job print_job) returns text language sql immutab
                 else 'done' end
 $$;
 
+-- What chooses the labels of a job's codes: {template, customer, shipping}.
+create function print_job_options(job print_job) returns jsonb language sql stable as $$
+    select jsonb_build_object('template', job.template, 'customer', job.customer,
+                              'shipping', (select kind = 'shipping' from print_label where job_id = job.id and position = 1))
+$$;
+
 create function print_job_json(job print_job) returns jsonb language sql stable as $$
     select jsonb_build_object('id', job.id, 'state', print_job_state(job), 'printer', job.printer,
         'printer_status', printer_status((select p from printer p where name = job.printer)),
         'lot', (select code from lot where id = job.lot_id),
         'first', (select print_label_code(l) from print_label l where job_id = job.id and position = 1),
         'reason', job.reason, 'actor', job.actor, 'station', job.station, 'created_at', job.created_at,
-        'copies', job.copies, 'total', job.total, 'remaining', job.queued + job.in_flight,
+        'customer', job.customer, 'copies', job.copies, 'total', job.total, 'remaining', job.queued + job.in_flight,
         'counts', jsonb_build_object('queued', job.queued, 'sent', job.sent, 'confirmed', job.confirmed,
             'verified', job.verified, 'unknown', job.unknown, 'failed', job.failed, 'cancelled', job.cancelled))
 $$;

@@ -65,7 +65,12 @@ $$;
 -- The members that printing adds to a trace.
 create function trace_labels(of_kind text, of_target bigint) returns jsonb language plpgsql stable as $$
 begin
-    if of_kind not in ('module', 'box', 'pallet') then
+    if of_kind = 'shipment' then
+        return jsonb_build_object('labels', array(
+            select print_label_json(l) from shipment s join container c on c.code = any(s.containers) and c.shipment_id = s.id
+            join print_label l on l.target = c.id and l.kind = 'shipping' and not l.outdated
+            where s.id = of_target order by job_id, position));
+    elsif of_kind not in ('module', 'box', 'pallet') then
         return '{}';
     end if;
     return (select jsonb_build_object('labels', coalesce(jsonb_agg(print_label_json(l) order by job_id), '[]'),
@@ -78,6 +83,8 @@ create function print_event_link(event_id bigint, job bigint, positions integer[
 language plpgsql set plan_cache_mode = force_custom_plan as $$
 begin
     perform case kind when 'module' then event_link_modules(event_id, array_agg(target))
+                      when 'shipping' then event_link(event_id, 'shipment', variadic array(
+                          select shipment_id from container where id = any(array_agg(target))))
                       else event_link(event_id, kind, variadic array_agg(target)) end
     from print_label where job_id = job and position in (select unnest(positions)) group by kind;
 end $$;

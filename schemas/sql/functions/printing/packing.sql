@@ -25,22 +25,3 @@ begin
             c.kind, c.id);
     end if;
 end $$;
-
--- The warnings for shipping these containers and the boxes on them. Refuses instead where the product asks for that.
-create function print_check_current(containers bigint[]) returns text[] language plpgsql stable as $$
-declare
-    c container;
-    warnings text[] := '{}';
-    fault text;
-begin
-    for c in select * from container
-             where id = any(containers || array(select id from container where pallet_id = any(containers)))
-               and print_label_outdated(kind, id) order by id loop
-        fault := format('The label of %s %s is out of date, because its contents have changed. Print a new label.', c.kind, c.code);
-        if product_definition(c.product) #> '{packing,require_current_labels}' = 'true' then
-            perform refuse(409, 'label_outdated', fault, jsonb_build_object('container', c.code));
-        end if;
-        warnings := warnings || fault;
-    end loop;
-    return warnings;
-end $$;

@@ -117,7 +117,7 @@ begin
         end if;
         exit when not spool_drop_scrapped(job, (args->'most')::integer);
     end loop;
-    return jsonb_build_object('job', job.id, 'template', job.template, 'versions', job.versions,
+    return jsonb_build_object('job', job.id, 'options', print_job_options(job), 'versions', job.versions,
         'first_position', case when job.sent + job.confirmed + job.verified + job.unknown = 0 then job.first_position else 1 end,
         'labels', array(
         select jsonb_build_object('position', position, 'code', print_label_code(l))

@@ -1,8 +1,8 @@
 -- What stations print by themselves. Nothing here refuses: a printer's trouble must not stop the line.
 
--- The printer for a kind of label; null when the station has none.
+-- The printer for a kind of label; null when the station has none. Shipping labels need one of their own.
 create function station_printer(s station, kind text) returns text language sql immutable as $$
-    select coalesce(s.printers->>kind, s.printer)
+    select coalesce(s.printers->>kind, case when kind <> 'shipping' then s.printer end)
 $$;
 
 -- Queues labels of one kind on a station's printer, and gives the job. `what` is for print_enqueue.

@@ -49,6 +49,11 @@ begin
     from jsonb_array_elements(reliability->'tests') test, jsonb_each(test->'conditions') conditions(key, rule);
 end $$;
 
+create function gtin_check(gtin text) returns void language sql stable as $$
+    select refuse(422, 'invalid_product', format('The gtin %s has a wrong check digit. After these digits it would be %s.', gtin, digit))
+    from gs1_check_digit(left(gtin, -1)) digit where digit <> right(gtin, 1)
+$$;
+
 create function measured_steps(definition jsonb) returns text[] language sql immutable as $$
     select array(select jsonb_object_keys(definition->'inspection'->'required'))
 $$;
@@ -60,6 +65,9 @@ declare
     stored jsonb;
 begin
     perform steps_check(args->'definition'), inspection_check(args->'definition'), reliability_check(args->'definition'->'reliability');
+    perform gtin_check(args->'definition'->>'gtin');
+    perform refuse(422, 'invalid_product', 'handling.storage_c has its min above its max.')
+    where args #> '{definition,handling,storage_c,min}' > args #> '{definition,handling,storage_c,max}';
     stored := document_put(args);
     update lot set measured_steps = steps where product = args->>'id' and measured_steps <> steps;
     return stored;

@@ -1,37 +1,11 @@
 -- What the PDF documents show.
 
 create function document_stamp() returns jsonb language sql stable as $$
-    select jsonb_build_object('printed_at', now(), 'timezone', plant_zone())
+    select jsonb_build_object('printed_at', now(), 'timezone', plant_zone(), 'letterhead', letterhead())
 $$;
 
 create function percent_text(share jsonb) returns text language sql immutable as $$
     select round(nullif(share, 'null')::numeric, 2) || ' %'
-$$;
-
--- {id}: the shipment as it left. A box has a row for each 50 modules, so that a row fits a page.
-create function packing_list(args jsonb) returns jsonb language sql stable as $$
-    with item as (
-        select i.*, m.lot_id, m.serials[1] as serial, (row_number() over (partition by i.box_id order by m.id) - 1) / 50 as part
-        from shipment_item i join module m on m.id = i.module_id
-        where i.shipment_id = (select code_target(args->>'id', 'shipment'))),
-    goods as (
-        select l.product, d->'description' as description, d->'origin' as origin, l.code as lot, box_count, module_count,
-               round(module_count * (d->'weight_g'->'typical')::numeric / 1000, 1) as kg
-        from (select lot_id, count(distinct box_id) as box_count, count(*) as module_count from item group by 1) tally
-        join lot l on l.id = tally.lot_id, lot_definition(l, (select code_target(args->>'id', 'shipment'))) d)
-    select shipment_answer(code_target(args->>'id', 'shipment')) || document_stamp() || jsonb_build_object(
-        'net_kg', (select to_char(sum(kg), 'FM999,999,990.0') from goods having count(kg) = count(*)),
-        'products', array(select to_jsonb(goods) || jsonb_build_object('net_kg', to_char(kg, 'FM999,999,990.0'))
-                          from goods order by product, lot),
-        'pallets', array(
-            select jsonb_build_object('id', c.code, 'sscc', c.sscc, 'product', c.product,
-                                      'box_count', count(distinct box_id), 'module_count', count(*))
-            from item join container c on c.id = item.pallet_id group by c.id order by c.id),
-        'boxes', array(
-            select jsonb_build_object('pallet', pallet.code, 'box', box.code, 'product', box.product, 'count', count(*),
-                                      'serials', string_agg(serial, '  ' order by module_id))
-            from item join container box on box.id = item.box_id left join container pallet on pallet.id = item.pallet_id
-            group by pallet.id, box.id, part order by pallet.id, box.id, part))
 $$;
 
 -- Each measurement over the lot, by the limits that it was judged against.

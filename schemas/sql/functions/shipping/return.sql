@@ -47,6 +47,7 @@ begin
     if hit.kind <> 'module' then
         with back as (update container set shipment_id = null where id = hit.target or pallet_id = hit.target returning id, kind)
         insert into event_link (target, event_id, kind) select id, added, kind from back;
+        perform print_outdate('shipping', array[hit.target], 'It has come back.');
     end if;
     if around.id is not null then
         perform unpack_item(around, item, jsonb_build_object('reason', 'returned', 'station', args->'station'));

@@ -34,6 +34,7 @@ declare
     named bigint[] := array(select code_target(typed, 'box', 'pallet') from jsonb_array_elements_text(args->'containers') typed);
     modules bigint[] := containers_lock_all(named);
     at timestamptz := coalesce((args->>'at')::timestamptz, clock_timestamp());
+    buyer customer := customer_match(args->>'customer');
     s shipment;
     added bigint;
     warnings text[];
@@ -48,9 +49,12 @@ begin
     perform refuse(lot_plan_objection(l)) from lot l
     where id = any(array(select distinct lot_id from module where id = any(modules || array(select module_children(modules)))));
     warnings := print_check_current(named);
+    perform sscc_assign(c) from container c where id = any(named) order by id;
 
-    insert into shipment (code, customer, order_reference, address, containers, module_count, shipped_by, shipped_at)
-    values (site_code_mint('SH', 'shipment_number'), args->>'customer', args->>'order', args->>'address',
+    insert into shipment (code, customer, order_reference, address, ship_from, part_numbers, containers, module_count, shipped_by, shipped_at)
+    values (site_code_mint('SH', 'shipment_number'), coalesce(buyer.name, args->>'customer'), args->>'order',
+            coalesce(args->>'address', buyer.address), letterhead() - 'logo',
+            (select jsonb_object_agg(product, buyer.part_numbers->product) from container where id = any(named) and buyer.part_numbers ? product),
             array(select code from container where id = any(named) order by array_position(named, id)),
             cardinality(modules), current_actor(), at)
     returning * into s;
@@ -70,7 +74,7 @@ begin
         update container set shipment_id = s.id where id = any(named || array(select id from container where pallet_id = any(named)))
         returning id, kind)
     insert into event_link (target, event_id, kind) select id, added, kind from gone;
-    return shipment_answer(s.id) || jsonb_build_object('warnings', warnings);
+    return shipment_answer(s.id) || jsonb_build_object('warnings', warnings, 'print_job', print_on_ship(s, args->>'station'));
 end $$;
 
 create function shipment_get(args jsonb) returns jsonb language sql stable as $$

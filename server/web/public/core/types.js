@@ -4,6 +4,7 @@
  * @typedef {{name: string, line: string | null, step: string | null, printer: string | null,
  *   printers: Record<string, string>, copies: Record<string, number>, print_on: string[]}} Station
  */
+/** @typedef {{name: string, address: string | null, part_numbers: Record<string, string>, labels: Record<string, string>}} Customer */
 /** @typedef {{width_mm: number, height_mm: number, across?: number}} Stock */
 /** @typedef {{name: string, full_name: string | null, role: string, disabled: boolean, has_password: boolean}} User */
 /** @typedef {{id: number, user: string, role: string, label: string, created_at: string, expires_at: string | null, revoked_at: string | null}} Token */
@@ -83,7 +84,7 @@
  *   decoded: Decoded[], lots: string[], boxes: Container[], progress: {step: string, passed: number}[],
  *   in_boxes: number, on_pallets: number, shipped: number, in_test: number, in_repair: number, scrapped: number,
  *   held_count: number, components: Component[], holds: Hold[], tests: LotTest[], labels: PrintLabel[],
- *   label_outdated: boolean, fitted: number, shipments: LotShipment[]}>} Trace
+ *   values: Record<string, string | number>, label_outdated: boolean, fitted: number, shipments: LotShipment[]}>} Trace
  */
 
 /**

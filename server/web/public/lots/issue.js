@@ -9,6 +9,7 @@ import { fields, form, groupOf, input, more, select, valuesOf } from "../ui/form
 import { card, facts, pageHead, toast } from "../ui/parts.js";
 import { livePreview } from "../ui/preview.js";
 import { lastPrinter, printerChoices } from "../printing/status.js";
+import { readValues, valuesField } from "./values.js";
 
 /** @import { View } from "../core/router.js" */
 /** @import { Printer, ProductDocument, SchemeField } from "../core/types.js" */
@@ -68,6 +69,7 @@ async function issue(values) {
     id,
     reference,
     fields: fieldsOf(values),
+    values: readValues(values.values),
   });
   lastProduct.set(product);
   lastPrinter.set(printer ?? "");
@@ -120,6 +122,7 @@ export async function issuePage({ query, signal }) {
         input(t("common.reference"), "reference", { hint: t("issue.referenceHint") }),
       ),
       preset.length > 0 && more(t("issue.fields"), fields(preset.map(control))),
+      more(t("values.own"), valuesField()),
       select(t("common.printer"), "printer", [...printerChoices(printers), ["", t("issue.later")]], {
         value: printer?.name,
       }),
@@ -134,12 +137,18 @@ export async function issuePage({ query, signal }) {
     if (missing) return t("issue.missing", { field: missing.field.title });
     return {
       route: path`/products/${id}/label-preview`,
-      body: { date: values.date, fields: fieldsOf(values), format: "svg", dpi: 300 },
+      body: {
+        date: values.date,
+        fields: fieldsOf(values),
+        values: readValues(values.values),
+        format: "svg",
+        dpi: 300,
+      },
     };
   }, signal);
   element.addEventListener(
     "input",
-    (event) => /^(date|field\.)/.test(/** @type {HTMLInputElement} */ (event.target).name) && preview.draw(),
+    (event) => /^(date|values|field\.)/.test(/** @type {HTMLInputElement} */ (event.target).name) && preview.draw(),
   );
 
   return [

@@ -21,17 +21,18 @@ import { componentFields, componentsOf } from "./components.js";
  * @param {string} [action.kind] Of the button on the page.
  * @param {boolean} [action.grave]
  * @param {() => Child} action.fields
+ * @param {"POST" | "PUT"} [action.method]
  * @param {string} action.route
  * @param {(values: Values) => object} [action.body]
  * @param {(answer: any) => Promise<void>} refresh
  */
 export function action(
-  { role, title, text, kind, grave, fields, route, body = (values) => values },
+  { role, title, text, kind, grave, fields, method = "POST", route, body = (values) => values },
   refresh,
 ) {
   const open = () =>
     ask({ title, text, submit: title, kind: grave ? "danger" : "primary" }, fields(), (values) =>
-      write("POST", route, body(values)).then(refresh),
+      write(method, route, body(values)).then(refresh),
     );
   return may(role) && button(title, open, { kind });
 }

@@ -219,20 +219,21 @@ export function downloadRow(title, files) {
 }
 
 /**
- * A module's, box's or pallet's label, and what became of its prints.
+ * A module's, box's or pallet's label, or a shipment's first, and what became of its prints.
  * @param {string} code
  * @param {Trace} trace
  */
-export function labelCard(code, { labels = [], label_outdated: outdated }) {
+export function labelCard(code, { kind, labels = [], label_outdated: outdated }) {
+  const shipment = String(kind) === "shipment";
   const picture = h("img", {
     alt: t("trace.labelAlt", { code }),
-    src: apiUrl(path`/labels/${code}`, { format: "svg", dpi: 300 }),
+    src: apiUrl(path`/labels/${code}`, { format: "svg", dpi: 300, limit: 1 }),
   });
   const stage = h("div", { class: "label-stage" }, picture);
   picture.onerror = () => fill(stage, muted(t("trace.noLabel")));
   const printed = labels.some(({ state }) => state !== "cancelled" && state !== "failed");
   return card(
-    t("common.label"),
+    t(shipment ? "shipment.labels" : "common.label"),
     [
       outdated && notice("warn", t("trace.outdated")),
       stage,
@@ -264,7 +265,7 @@ export function labelCard(code, { labels = [], label_outdated: outdated }) {
       may("operator") &&
         button(
           printed ? t("trace.reprint") : t("print.print"),
-          () => askToPrint({ codes: [code] }, printed),
+          () => askToPrint(shipment ? { shipment: code } : { codes: [code] }, printed),
           { icon: "printer", kind: "small" },
         ),
     ],

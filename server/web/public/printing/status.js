@@ -7,7 +7,7 @@ import { fill, h } from "../ui/dom.js";
 import { ask, checkbox, fields, input, numberOrNone, select } from "../ui/forms.js";
 import { badge } from "../ui/parts.js";
 
-/** @import { Printer, PrinterStatus, PrintJob, Stock } from "../core/types.js" */
+/** @import { Customer, Printer, PrinterStatus, PrintJob, Stock } from "../core/types.js" */
 /** @import { Tone } from "../ui/parts.js" */
 
 /** @type {Record<string, Tone>} */
@@ -21,6 +21,8 @@ const TONES = {
   unknown: "warn",
   failed: "bad",
 };
+
+export const LABEL_KINDS = ["module", "box", "pallet", "shipping"];
 
 export const lastPrinter = saved("printer", "");
 
@@ -58,12 +60,15 @@ export const printerChoices = (printers) =>
 
 /**
  * Asks where to print, and why if it is a reprint. Then goes to the job.
- * @param {{lot: string} | {codes: string[]}} what
+ * @param {{lot: string} | {codes: string[]} | {shipment: string}} what
  * @param {boolean} printed Whether it is known to have a label already.
  */
 export async function askToPrint(what, printed) {
-  /** @type {Printer[]} */
-  const printers = await list("/printers");
+  /** @type {[Printer[], Customer[]]} */
+  const [printers, customers] = await Promise.all([
+    list("/printers"),
+    "shipment" in what ? [] : list("/customers"),
+  ]);
   const reason = h("div", { class: "slot" });
   const askWhy = () =>
     fill(reason, input(t("print.why"), "reason", { required: printed, hint: t("print.whyHint") }));
@@ -81,6 +86,8 @@ export async function askToPrint(what, printed) {
         printers.some(({ sheet = "none" }) => sheet !== "none") &&
           input(t("print.firstPosition"), "first_position", { type: "number", min: 1, placeholder: "1" }),
       ),
+      customers.length > 0 &&
+        select(t("print.customer"), "customer", [["", t("common.none")], ...customers.map(({ name }) => name)]),
       "lot" in what && checkbox(t("print.skip"), "skip", { checked: true }),
       reason,
     ],
@@ -90,6 +97,7 @@ export async function askToPrint(what, printed) {
         const body = {
           ...what,
           printer: values.printer,
+          customer: values.customer,
           reason: values.reason,
           copies: numberOrNone(values.copies),
           first_position: numberOrNone(values.first_position),

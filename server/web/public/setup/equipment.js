@@ -1,7 +1,7 @@
 // Set-up: stations and printers.
 import { get, list, path, write } from "../core/api.js";
 import { t, term } from "../core/text.js";
-import { printerBadge, stockText } from "../printing/status.js";
+import { LABEL_KINDS, printerBadge, stockText } from "../printing/status.js";
 import { h } from "../ui/dom.js";
 import { ask, checkbox, fields, form, groupOf, input, more, numberOrNone, select } from "../ui/forms.js";
 import { button, card, empty, mono, toast, twoLines } from "../ui/parts.js";
@@ -12,8 +12,10 @@ import { editButton, nameField, removeButton, setupHead } from "./frame.js";
 /** @import { Printer, ProductDocument, Station } from "../core/types.js" */
 /** @import { Choice, Values } from "../ui/forms.js" */
 
-const KINDS = ["module", "box", "pallet"];
 const OCCASIONS = ["issued", "passed", "relabelled"];
+
+/** @param {string} kind */
+const none = (kind) => t(kind === "shipping" ? "common.none" : "stations.samePrinter");
 
 /**
  * @param {Station | undefined} station
@@ -22,9 +24,9 @@ const OCCASIONS = ["issued", "passed", "relabelled"];
 const stationLabelFields = (station, printers) =>
   more(
     t("stations.labels"),
-    KINDS.map((kind) =>
+    LABEL_KINDS.map((kind) =>
       fields(
-        select(term("stationPrinter", kind), `printers.${kind}`, [["", t("printers.usual")], ...printers], {
+        select(term("stationPrinter", kind), `printers.${kind}`, [["", none(kind)], ...printers], {
           value: station?.printers[kind],
         }),
         input(term("stationCopies", kind), `copies.${kind}`, {

@@ -5,7 +5,18 @@ import { h } from "../ui/dom.js";
 import { ask, dialog, field, input } from "../ui/forms.js";
 import { button, notice, pageHead, tabs } from "../ui/parts.js";
 
-const PARTS = ["stations", "printers", "products", "templates", "numbers", "users", "tokens", "webhooks", "audit"];
+const PARTS = [
+  "stations",
+  "printers",
+  "products",
+  "templates",
+  "customers",
+  "numbers",
+  "users",
+  "tokens",
+  "webhooks",
+  "audit",
+];
 
 /** @param {string} current */
 export function setupHead(current) {

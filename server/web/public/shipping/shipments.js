@@ -157,10 +157,11 @@ function loadPicker(stock) {
 /** @param {View} view */
 export async function newShipmentPage({ query }) {
   const filter = { closed: true, loose: true, limit: 50 };
-  const [pallets, boxes, earlier] = await Promise.all([
+  const [pallets, boxes, earlier, customers] = await Promise.all([
     list("/containers", { ...filter, kind: "pallet" }),
     list("/containers", { ...filter, kind: "box" }),
     list("/shipments", { limit: 100 }),
+    list("/customers"),
   ]);
   const picker = loadPicker([...pallets, ...boxes]);
   query.getAll("container").forEach(picker.add);
@@ -169,11 +170,11 @@ export async function newShipmentPage({ query }) {
       picker.fields,
       fields(
         input(t("common.customer"), "customer", { required: true }, [
-          ...new Set(earlier.map((one) => one.customer)),
+          ...new Set([...customers.map((one) => one.name), ...earlier.map((one) => one.customer)]),
         ]),
         input(t("common.order"), "order"),
       ),
-      textArea(t("shipments.address"), "address", { rows: 3 }),
+      textArea(t("shipments.address"), "address", { rows: 3, hint: t("shipments.addressHint") }),
     ],
     { submit: t("shipments.submit") },
     async (values) => {

@@ -28,7 +28,8 @@ import {
   when,
 } from "../ui/parts.js";
 import { pagedTable, table } from "../ui/table.js";
-import { addComponent } from "../modules/actions.js";
+import { readValues, valueLines, valuesField } from "../lots/values.js";
+import { action, addComponent } from "../modules/actions.js";
 import { moduleBadges } from "./module.js";
 import { componentList } from "../modules/components.js";
 import { downloadRow, downloads, holdButton, holdNotices, timeline } from "../modules/parts.js";
@@ -155,6 +156,7 @@ export async function lotPage(lot, refresh) {
     moduleTable({ lot: id }),
     versionNotice(lot, refresh),
   ]);
+  const values = valueLines(lot.values);
   const files = [
     downloadRow(t("lot.report"), [[term("format", "pdf"), apiUrl(path`/lots/${id}/report`)]]),
     downloadRow(term("export", "epcis"), [[term("format", "json"), apiUrl("/exports/epcis", { lot: id })]]),
@@ -203,7 +205,20 @@ export async function lotPage(lot, refresh) {
             [t("common.reference"), lot.reference],
             [t("common.made"), lot.date],
             [t("common.created"), when(lot.created_at)],
+            [t("values.title"), values.length > 0 && values.map((line) => h("div", {}, line))],
           ]),
+          action(
+            {
+              role: "quality",
+              title: t("values.edit"),
+              kind: "small",
+              fields: () => valuesField(lot.values),
+              method: "PUT",
+              route: path`/lots/${id}/values`,
+              body: (typed) => ({ values: readValues(typed.values) }),
+            },
+            refresh,
+          ),
         ),
         tests.length > 0 &&
           card(

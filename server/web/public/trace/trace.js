@@ -129,6 +129,7 @@ function shipmentPage(shipment) {
             [t("nav.lots"), lotLinks(shipment.lots)],
           ]),
         ),
+        returned < (shipment.module_count ?? 0) && labelCard(id, shipment),
         downloads({ shipment: id }, [
           downloadRow(t("shipment.list"), [
             [term("format", "pdf"), apiUrl(path`/shipments/${id}/packing-list`)],
