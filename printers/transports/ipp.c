@@ -50,9 +50,12 @@ static void note_refusal(Link *link, const IppReply *reply, const char *advice)
 /* Brings the status up to date, and gives whether the printer can print. */
 static bool look(Link *link)
 {
-    static const char *const WANTED[] = {"printer-state",        "printer-state-reasons",
-                                         "printer-state-message", "printer-is-accepting-jobs",
-                                         "printer-error-policy", "cups-version",
+    static const char *const WANTED[] = {"printer-state",
+                                         "printer-state-reasons",
+                                         "printer-state-message",
+                                         "printer-is-accepting-jobs",
+                                         "printer-error-policy",
+                                         "cups-version",
                                          NULL};
     IppReply reply;
     if (ask(link, IPP_GET_PRINTER_ATTRIBUTES, 0, WANTED, &reply, NULL) != IPP_ANSWERED)
@@ -98,7 +101,8 @@ static bool cancel_leftovers(Link *link)
     link->settings.interrupted = leftover != 0;
     if (!leftover)
         return true;
-    status_set(&link->status, REASON_STALLED, "its job %d, whose labels are unknown, is being cancelled", leftover);
+    status_set(&link->status, REASON_STALLED, "its job %d, whose labels are unknown, is being cancelled",
+               leftover);
     cancel(link, leftover);
     return false;
 }
@@ -142,7 +146,8 @@ static IppOutcome submit(Link *link, const Document *document, bool with_size, I
     g_autofree char *name = g_strconcat(document->name, suffix, NULL);
     g_autoptr(GByteArray) request = ipp_request_new(link, IPP_PRINT_JOB, 0);
     ipp_add_text(request, IPP_TAG_NAME, "job-name", name);
-    ipp_add_text(request, IPP_TAG_MEDIA_TYPE, "document-format", format ? format : link->language->ipp_format);
+    ipp_add_text(request, IPP_TAG_MEDIA_TYPE, "document-format",
+                 format ? format : link->language->ipp_format);
     if (with_size)
         add_page_size(request, document);
     ipp_add_tag(request, IPP_TAG_END);
@@ -227,7 +232,7 @@ static Fate end_of_job(Link *link, const IppReply *job)
 static void note_waiting(Link *link, const IppReply *job)
 {
     const Ipp *ipp = link->state;
-    bool late = link_now() - ipp->job.sent_at > link->settings.timing.reply_ms;
+    bool late = link_now() - ipp->job.sent_at > link->settings.timing.queue_ms;
     bool calm = job->job_state && look(link) && !link->status.reasons;
     if (!job->job_state)
         status_set(&link->status, REASON_NO_ANSWER, "it does not tell the job's state");
@@ -235,7 +240,8 @@ static void note_waiting(Link *link, const IppReply *job)
         status_set(&link->status, REASON_PAUSED, "the job is held at the printer");
     else if (calm && late && ipp->printer.connecting)
         status_set(&link->status, REASON_OFFLINE, "the queue cannot reach its printer");
-    else if (calm && late && is_spooler(link) && link->language->write && job->job_state == IPP_JOB_PROCESSING)
+    else if (calm && late && is_spooler(link) && link->language->write &&
+             job->job_state == IPP_JOB_PROCESSING)
         status_set(&link->status, REASON_STALLED, "check its paper, ribbon and head");
     link->status.busy = true;
 }

@@ -3,10 +3,10 @@
 G_DEFINE_QUARK(lotmark_link_error, link_error)
 
 const LinkTiming LINK_USUAL_TIMING = {
-    .connect_ms = 5000, .reply_ms = 2000, .transfer_ms = 60000, .settle_ms = 100};
+    .connect_ms = 5000, .reply_ms = 2000, .transfer_ms = 60000, .queue_ms = 10000, .settle_ms = 100};
 
-static const Transport *const TRANSPORTS[] = {&socket_transport, &ipp_transport, &lpd_transport, &device_transport,
-                                              &folder_transport};
+static const Transport *const TRANSPORTS[] = {&socket_transport, &ipp_transport, &lpd_transport,
+                                              &device_transport, &folder_transport};
 
 bool link_refuse(GError **error, const char *format, ...)
 {
@@ -40,14 +40,15 @@ static bool read_address(Link *link, const char *address, GError **error)
         if (g_strv_contains(TRANSPORTS[i]->schemes, g_uri_get_scheme(link->uri)))
             link->transport = TRANSPORTS[i];
     if (!link->transport)
-        return link_refuse(error, "A printer's address looks like socket://HOST:9100, ipp://HOST/ipp/print, "
-                                  "ipps://HOST/ipp/print, lpd://HOST/QUEUE, device:///dev/usb/lp0 or folder:NAME.");
+        return link_refuse(error,
+                           "A printer's address looks like socket://HOST:9100, ipp://HOST/ipp/print, "
+                           "ipps://HOST/ipp/print, lpd://HOST/QUEUE, device:///dev/usb/lp0 or folder:NAME.");
     /* As from an unset variable in a script. The usual port may be another printer's. */
     if (g_regex_match_simple("^[^/]*//[^/?]*:([/?]|$)", address, 0, 0))
         return link_refuse(error, "The address has a colon after its host, and no port.");
     if (g_uri_get_userinfo(link->uri))
-        return link_refuse(error,
-                           "A printer's address is shown to every user, so it cannot hold a password. Give it as the settings user and password.");
+        return link_refuse(error, "A printer's address is shown to every user, so it cannot hold a password. "
+                                  "Give it as the settings user and password.");
     if (link->user && !link->transport->signs_in)
         return link_refuse(error, "Only an IPP printer takes a user and a password.");
     if (link->password && !link->user)

@@ -24,7 +24,8 @@ typedef enum {
 typedef struct {
     int connect_ms;
     int reply_ms;    /* for the answer to a status query */
-    int transfer_ms; /* for an IPP request that carries a document */
+    int transfer_ms; /* for an IPP request or an LPD transfer that carries a document */
+    int queue_ms;    /* a job that stays in a spooler's queue for longer counts as stalled */
     /* A printer can answer "idle" before it has parsed what it was just sent. It is believed when it has
      * said so twice, this far apart. */
     int settle_ms;
@@ -37,12 +38,12 @@ typedef struct {
     const char *uri;
     const char *language;
     const char *user, *password; /* for IPP; both may be NULL */
-    const char *home;  /* the folder under which folder:NAME lies */
-    bool never_ask;    /* send no status queries */
-    bool peels;        /* it waits until each label has been taken */
-    bool has_answered; /* it has given its status before, so that silence means trouble */
-    bool interrupted;  /* an earlier link may have left half a label in it, or a job in its queue */
-    size_t label_size; /* that of the last document that it was sent; 0 when that is not known */
+    const char *home;            /* the folder under which folder:NAME lies */
+    bool never_ask;              /* send no status queries */
+    bool peels;                  /* it waits until each label has been taken */
+    bool has_answered;           /* it has given its status before, so that silence means trouble */
+    bool interrupted;            /* an earlier link may have left half a label in it, or a job in its queue */
+    size_t label_size;           /* that of the last document that it was sent; 0 when that is not known */
     LinkTiming timing;
     GCancellable *stop; /* ends waits early; may be NULL, and must outlive the link */
 } LinkSettings;

@@ -197,7 +197,7 @@ static Fate lpd_follow(Link *link)
         return FATE_UNKNOWN;
     }
     link->status = (PrinterStatus){.busy = true};
-    if (link_now() - lpd->sent_at > link->settings.timing.reply_ms)
+    if (link_now() - lpd->sent_at > link->settings.timing.queue_ms)
         status_set(&link->status, REASON_STALLED, "the labels wait in its queue");
     return FATE_PENDING;
 }

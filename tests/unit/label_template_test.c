@@ -147,6 +147,9 @@ static void boxes_have_the_marks_of_their_datasheets(void)
         CHECK_JSON(data, "{'handling': %s}", cases[i][1]);
         g_autoptr(GError) error = NULL;
         CHECK(renderer_draw(renderer, data, &error), "%s does not fit", cases[i][0]);
+        json_object_set_new(box, "kind", json_string("pallet"));
+        json_auto_t *pallet = label_data_container(product, box);
+        CHECK_INT(json_array_size(test_at(pallet, "handling")), i == 0 ? 3 : 1);
     }
 }
 

@@ -20,8 +20,8 @@ static void copy(json_t *data, const char *name, json_t *from, const char *key)
         json_object_set(data, name, value);
 }
 
-/* The marks, as a template's element "handling" takes them. */
-static json_t *handling_marks(json_t *product)
+/* The marks, as a template's element "handling" takes them. The stack limit counts boxes, and not pallets. */
+static json_t *handling_marks(json_t *product, bool pallet)
 {
     static const char *const plain[][2] = {
         {"this_way_up", "this-way-up"}, {"keep_dry", "keep-dry"}, {"fragile", "fragile"}};
@@ -31,7 +31,7 @@ static json_t *handling_marks(json_t *product)
     for (size_t i = 0; i < G_N_ELEMENTS(plain); i++)
         if (json_is_true(json_object_get(handling, plain[i][0])))
             json_array_append_new(marks, json_string(plain[i][1]));
-    if (json_is_number(stack))
+    if (json_is_number(stack) && !pallet)
         json_array_append_new(marks, json_sprintf("stack-limit %.0f", json_number_value(stack)));
     if (json_is_object(storage))
         json_array_append_new(marks, json_sprintf("temperature %.0f %.0f",
@@ -177,7 +177,7 @@ json_t *label_data_container(json_t *product, json_t *container)
                         json_boolean((pallet ? boxes : quantity) < number_at(container, "capacity")));
     if (pallet)
         json_object_set_new(data, "box_count", json_integer(boxes));
-    json_object_set_new(data, "handling", handling_marks(product));
+    json_object_set_new(data, "handling", handling_marks(product, pallet));
     copy(data, "handling_note", json_object_get(product, "handling"), "note");
     add_weights(data, product, pallet, quantity, boxes);
     add_envelope(data);

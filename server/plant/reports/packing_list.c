@@ -38,12 +38,12 @@ static const PaperField PACKAGES[] = {
 };
 
 static const PaperField BOXES[] = {
-    {"Pallet", "pallet", .share = 13, .code = true},
-    {"Box", "box", .share = 13, .code = true},
-    {"Product", "product", .share = 17},
-    {"Qty", "count", .share = 5, .number = true},
-    {"Net, kg", "net_kg", .share = 8, .number = true},
-    {"Serials", "serials", .share = 48, .code = true},
+    {"Pallet", "pallet", .share = 25, .code = true},
+    {"Box", "box", .share = 25, .code = true},
+    {"Product", "product", .share = 33},
+    {"Qty", "count", .share = 10, .number = true},
+    {"Net, kg", "net_kg", .share = 16, .number = true},
+    {"Serials", "serials", .share = 101, .code = true},
     {0},
 };
 
