@@ -162,6 +162,8 @@ static void a_long_list_of_serials_is_taken_whole(void)
     CHECK_CONTAINS(run.err, "3201100000001 is not on record");
     api_ok("POST /registrations {'product':'" LG "','serials':['3201100000001']}");
     CHECK_JSON(api_ok("GET /trace/3201100000001"), "{'held':true}");
+    CHECK_JSON(api_ok("POST /holds {'match':{'serial':['3201100000008','3201100000009']},'reason':'Notice'}"),
+               "{'standing':true}");
     CHECK_RECALL(11, "serial_from=%s&serial_to=%s", line_serial(lot, 10), line_serial(lot, 20));
 }
 

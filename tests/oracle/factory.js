@@ -7,15 +7,18 @@ export const REELS = {
   ic: ["HX2209A", "HX2209B", "NV7781", "NV7782", "SS40C"],
   cell: ["CE881", "CE882", "CE990"],
   backlight: ["BLA31", "BLB32"],
+  foil: ["FO51", "FO52", "FO53"],
 };
 export const STATIONS = ["test-1", "test-2", "repair-1"];
 export const DEFECTS = ["mura", "dead-pixel", "no-display"];
+export const GRADES = ["A", "A-", "B"];
 export const CUSTOMERS = ["Acme-TV", "Borealis", "Cobalt-Displays"];
 export const PRODUCTS = {
   panel: { size: "240", route: [] },
   // One product says how many pieces it has, and one leaves that to the records.
   set: { size: "320", route: ["test"], components: { ic: { count: 3 }, cell: {}, backlight: {}, panel: {} } },
   wall: { size: "550", route: ["test"] },
+  sister: { size: "325", route: ["test"] },
 };
 const POSITIONS = ["U1", "U2", "U3"];
 const LOT_SIZE = 5;
@@ -29,6 +32,7 @@ export class Factory {
   trips = [];
   holds = []; // in force: {id, filter, caught}
   untold = []; // {modules, after, tell}
+  reels = []; // {station, lot, at}, the latest last
   clock = Math.floor(Date.now() / MINUTE) * MINUTE - 200 * 1440 * MINUTE;
   numbers = 0;
 
@@ -63,10 +67,11 @@ export class Factory {
   }
 
   async tell(item) {
-    if (!this.untold.includes(item)) return;
-    this.untold.splice(this.untold.indexOf(item), 1);
-    await this.tell(item.after);
-    await item.tell();
+    if (this.untold.includes(item)) {
+      this.untold.splice(this.untold.indexOf(item), 1);
+      item.told = this.tell(item.after).then(item.tell);
+    }
+    await item?.told;
   }
 
   async tellAbout(module) {
@@ -74,9 +79,9 @@ export class Factory {
     while (this.untold.some(isAbout)) await this.tell(this.chance.one(this.untold.filter(isAbout)));
   }
 
-  /** After this Lotmark knows all, and each hold must have caught all that matches it. */
+  /** Tells several things at once. After this Lotmark knows all, and each hold must have caught all that matches it. */
   async tellAll() {
-    while (this.untold.length) await this.tell(this.chance.one(this.untold));
+    while (this.untold.length) await Promise.all(this.chance.some(this.untold, 6).map((item) => this.tell(item)));
     for (const { filter, caught } of this.holds)
       for (const module of this.modules)
         if (caught.has(module) || (stands(filter) && matches(module, filter))) around(module).forEach((each) => caught.add(each));
@@ -105,14 +110,21 @@ export class Factory {
     return { part, lot, position, serial: part === "backlight" ? `B${7000 + this.numbers++}X` : undefined };
   }
 
+  /** With serials to spare, which are voided. */
+  async issue(product) {
+    const { id, serials } = await this.must("/lots", { product, quantity: LOT_SIZE + 2 });
+    await this.must("/voids", { match: { lot: id, serial_from: serials[LOT_SIZE] }, reason: "Not needed" });
+    return { id, serials: serials.slice(0, LOT_SIZE) };
+  }
+
   async newLot() {
     const { chance } = this;
     const product = chance.one(["panel", "panel", "set", "set", "wall"]);
     const lot = { byPosition: chance.roll(2) === 0 };
     let serials = Array.from({ length: LOT_SIZE }, () => `2409C${String(++this.numbers).padStart(8, "0")}`);
-    if (product !== "panel") ({ serials, id: lot.id } = await this.must("/lots", { product, quantity: LOT_SIZE }));
+    if (product !== "panel") ({ serials, id: lot.id } = await this.issue(product));
     const modules = serials.map((serial) => ({
-      ...{ serial, product, lot, size: PRODUCTS[product].size, isDue: product !== "panel" },
+      ...{ serial, product, lot, labels: [{ serial, product, size: PRODUCTS[product].size }], isDue: product !== "panel" },
       ...{ pieces: [], former: [], formerChildren: [], scans: [], defects: [], trips: [] },
     }));
     if (product === "panel")
@@ -171,18 +183,64 @@ export class Factory {
     this.later([host, child], () => this.must("/components", body));
   }
 
-  scanBody(module, step) {
-    const scan = { step, station: this.chance.one(STATIONS), operator: this.chance.one(this.operators), at: this.now() };
+  scanBody(module, step, minutesLate = 0) {
+    const scan = { step, station: this.chance.one(STATIONS), operator: this.chance.one(this.operators), at: this.now() - minutesLate * MINUTE };
     return [scan, { code: this.chance.serial(module.serial), station: this.chance.name(scan.station), at: iso(scan.at) }];
   }
 
   async pass() {
     const module = this.recent(({ isDue, isFailed, isScrapped, away }) => isDue && !isFailed && !isScrapped && !away);
     if (!module) return;
-    const [scan, body] = this.scanBody(module, "test");
+    const [scan, body] = this.scanBody(module, "test", this.chance.roll(4) ? 0 : this.chance.roll(200));
     if (!(await this.unlessHeld([module], "/scans", { ...body, step: "test" }, scan.operator))) return;
-    module.scans.push(scan);
+    this.scanned(module, scan);
     module.isDue = false;
+  }
+
+  /** A module that is due gets one foil, off the reel that its station had at the time. */
+  scanned(module, scan) {
+    const reel = this.reels.findLast(({ station, at }) => station === scan.station && at <= scan.at);
+    if (reel && module.isDue && !module.pieces.some(({ part }) => part === "foil")) module.pieces.push({ part: "foil", lot: reel.lot });
+    module.scans.push(scan);
+  }
+
+  async loadReel() {
+    const reel = { station: this.chance.one(STATIONS.slice(1)), lot: this.chance.one(REELS.foil), at: this.now() };
+    const answer = await this.send(`PUT /stations/${reel.station}/materials/foil`, { code: `(10)${reel.lot}`, at: iso(reel.at) });
+    assert.ok(answer.ok || (answer.code === "held" && this.isWatched), answer.detail);
+    if (answer.ok) this.reels.push(reel);
+  }
+
+  /** Enters something that never happened, and withdraws it. A hold would keep what that made it catch. */
+  async mistake() {
+    const module = this.recent((each) => each.product !== "panel" && this.isFree(each) && !each.isFailed);
+    if (!module || this.holds.length) return;
+    await this.tellAbout(module);
+    const [{ operator }, body] = this.scanBody(module);
+    const components = [this.entry(this.newPiece(this.chance.one(["cell", "backlight"])), module)];
+    const [path, rest] = this.chance.one([
+      ["/scans", { step: "test", components, ...(!module.isDue && { defect: this.chance.one(DEFECTS) }) }],
+      ["/failures", { defect: this.chance.one(DEFECTS) }],
+      ["/repairs", { action: "Replaced", components }],
+    ]);
+    const { event } = await this.must(path, { ...body, ...rest }, operator);
+    await this.must("/corrections", { event, reason: "Wrong module" });
+  }
+
+  async grade() {
+    const module = this.recent(({ product, isScrapped }) => product !== "panel" && !isScrapped);
+    if (!module || around(module).some(({ away }) => away)) return;
+    if (this.holds.length) await this.tellAll();
+    module.grade = this.chance.one(GRADES);
+    await this.must("/grades", { code: module.serial, grade: module.grade });
+  }
+
+  async relabel() {
+    const module = this.recent((each) => each.product === "set" && !each.isScrapped && around(each).every(({ box }) => !box));
+    if (!module) return;
+    module.product = this.chance.one(["set", "sister"]);
+    ({ serial: module.serial } = await this.must("/relabels", { code: module.serial, product: module.product, reason: "Sold as" }));
+    module.labels.push({ serial: module.serial, product: module.product, size: PRODUCTS[module.product].size });
   }
 
   /** Wherever the module is. */
@@ -193,7 +251,7 @@ export class Factory {
     const [scan, body] = this.scanBody(module, "test");
     const defect = this.chance.one(DEFECTS);
     await this.must("/scans", { ...body, step: "test", defect: this.chance.name(defect) }, scan.operator);
-    module.scans.push(scan);
+    this.scanned(module, scan);
     module.defects.push(defect);
     module.isFailed = module.isDue = true;
   }
@@ -203,7 +261,7 @@ export class Factory {
     const isHere = (module) => !module.isScrapped && around(module).every(({ box, away }) => !box && !away);
     const module = this.recent((each) => isHere(each) && (each.isFailed || chance.roll(8) === 0));
     if (!module) return;
-    const old = chance.one(module.pieces);
+    const old = chance.one(module.pieces.filter(({ part }) => part !== "foil"));
     const piece = this.newPiece(old.part, old.position);
     const entry = this.entry(piece, module);
     const isNamed = old.part === "ic" && !module.lot.byPosition;

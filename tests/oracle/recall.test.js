@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { startPlant } from "../browser/support/plant.js";
 import { Chance } from "./chance.js";
-import { CUSTOMERS, DEFECTS, Factory, iso, PRODUCTS, REELS, STATIONS } from "./factory.js";
+import { CUSTOMERS, DEFECTS, Factory, GRADES, iso, PRODUCTS, REELS, STATIONS } from "./factory.js";
 import { around, matches, outermost } from "./truth.js";
 
 const SEED = Number(process.env.LOTMARK_TEST_SEED ?? 20261219);
@@ -16,9 +16,10 @@ const plant = await startPlant();
 const tokens = {};
 let writes = 0;
 
-async function send(path, body, operator) {
+async function send(call, body, operator) {
+  const [path, method = body ? "POST" : "GET"] = call.split(" ").reverse();
   const headers = { Authorization: `Bearer ${tokens[operator] ?? plant.token}` };
-  const response = await fetch(`${plant.url}/api/v1${path}`, { method: body ? "POST" : "GET", headers, body: JSON.stringify(body) });
+  const response = await fetch(`${plant.url}/api/v1${path}`, { method, headers, body: JSON.stringify(body) });
   writes += body && response.ok ? 1 : 0;
   const isTable = response.headers.get("Content-Type").includes("csv");
   return { ok: response.ok, ...(isTable ? { table: await response.text() } : await response.json()) };
@@ -49,6 +50,7 @@ const FILTERS = {
   },
   operator: () => ({ operator: chance.one(OPERATORS), ...chance.one([{}, { step: "test" }, { station: chance.one(STATIONS) }]) }),
   defect: () => ({ defect: chance.one(DEFECTS) }),
+  grade: () => ({ grade: chance.one(GRADES) }),
   customer: () => ({ customer: chance.one(CUSTOMERS) }),
   order: () => factory.trips.length && { order: chance.one(factory.trips).order },
   shipment: () => factory.trips.length && { shipment: chance.one(factory.trips).id },
@@ -130,10 +132,10 @@ async function release() {
   await compare({ hold: id }, caught).catch((error) => assert.fail(`${JSON.stringify(filter)}: ${error.message}`));
 }
 
-const WORK = { newLot: 5, nest: 24, pass: 80, fail: 10, repair: 40, swapChild: 3, scrap: 2, pack: 24, ship: 24, takeBack: 8, tellOne: 60 };
+const WORK = { newLot: 5, nest: 24, pass: 80, fail: 10, repair: 40, swapChild: 3, scrap: 2, pack: 24, ship: 24, takeBack: 8, tellOne: 60, loadReel: 3, mistake: 12, grade: 8, relabel: 4 };
 const DRAWS = [
   ...Object.entries(WORK).map(([name, weight]) => [() => factory[name](), weight]),
-  ...[[recall, 6], [hold, 3], [release, 6]],
+  ...[[recall, 5], [hold, 3], [release, 6]],
 ].flatMap(([operation, weight]) => Array(weight).fill(operation));
 
 test(`recalls and holds name exactly what is affected, with seed ${SEED}`, async (context) => {

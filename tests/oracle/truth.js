@@ -1,7 +1,8 @@
 // What is truly in each module and where it went, and so which modules a filter means. It knows nothing of
 // how Lotmark stores that.
 //
-// A module is {serial, product, lot, pieces, former, child, formerChildren, host, scans, defects, box, trips}.
+// A module is {serial, product, labels, lot, grade, pieces, former, child, formerChildren, host, scans, defects, box,
+// trips}. `labels` has the {serial, product, size} of each label that it has had.
 // A piece is {part, lot, serial}. A trip is a shipment, {id, customer, order}, and `away` is the one under way.
 
 export const within = (module) => (module ? [module, ...within(module.child)] : []);
@@ -20,18 +21,18 @@ function isWanted(piece, filter) {
   );
 }
 
-const asPiece = (child) => ({ part: "panel", lot: child.lot.id, serial: child.serial });
+const isWantedModule = ({ labels, lot }, filter) => labels.some(({ serial }) => isWanted({ part: "panel", lot: lot.id, serial }, filter));
 
 function contains(module, filter) {
   return within(module).some(
-    (each) => each.pieces.some((piece) => isWanted(piece, filter)) || (each !== module && isWanted(asPiece(each), filter)),
+    (each) => each.pieces.some((piece) => isWanted(piece, filter)) || (each !== module && isWantedModule(each, filter)),
   );
 }
 
 function contained(module, filter) {
   return (
     module.former.some((piece) => isWanted(piece, filter)) ||
-    module.formerChildren.some((child) => isWanted(asPiece(child), filter) || contains(child, filter))
+    module.formerChildren.some((child) => isWantedModule(child, filter) || contains(child, filter))
   );
 }
 
@@ -55,11 +56,10 @@ function wasScanned(module, filter) {
 
 export function matches(module, filter) {
   return (
-    (filter.product ?? module.product) === module.product &&
     (filter.lot?.includes(module.lot.id) ?? true) &&
-    (filter.serial?.includes(module.serial) ?? true) &&
-    !(module.serial < filter.serial_from || module.serial > filter.serial_to) &&
-    (filter["field.size"] ?? module.size) === module.size &&
+    module.labels.some(({ product, size }) => (filter.product ?? product) === product && (filter["field.size"] ?? size) === size) &&
+    module.labels.some(({ serial }) => (filter.serial?.includes(serial) ?? true) && !(serial < filter.serial_from || serial > filter.serial_to)) &&
+    (!filter.grade || filter.grade === module.grade) &&
     (!filter.defect || module.defects.includes(filter.defect)) &&
     (!hasAny(filter, SCAN_FILTERS) || wasScanned(module, filter)) &&
     (!hasAny(filter, DESTINATIONS) || wentThere(module, filter)) &&

@@ -49,7 +49,7 @@ static void show_recall(json_t *recall)
     printf("%lld %s, %lld on hold.\n", (long long)count, count == 1 ? "module matches" : "modules match",
            (long long)number_of(recall, "held_count"));
     if (number_of(recall, "removed_count"))
-        printf("Had the component until a repair: %lld. To list them, add --component-removed.\n",
+        printf("Had the component until a repair: %lld. The option --component-removed lists them.\n",
                (long long)number_of(recall, "removed_count"));
     if (count) {
         putchar('\n');

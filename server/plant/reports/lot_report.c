@@ -2,6 +2,7 @@
 
 static const PaperField FACTS[] = {
     {.title = "Product", .member = "product"},
+    {.title = "Product version", .member = "product_version"},
     {.title = "Description", .member = "description"},
     {.title = "Maker", .member = "maker"},
     {.title = "Reference", .member = "reference"},

@@ -6,6 +6,7 @@ import { benchPage, benchSetup } from "./packing/bench.js";
 import { scannerCheckPage } from "./line/check.js";
 import { stationPage, stationSetup } from "./line/station.js";
 import { issuePage } from "./lots/issue.js";
+import { materialsPage, materialsSetup } from "./materials/materials.js";
 import { jobPage, printingPage } from "./printing/jobs.js";
 import { holdPage, holdsPage } from "./holds/holds.js";
 import { recallPage } from "./recall/recall.js";
@@ -33,6 +34,8 @@ const PAGES = [
   ["/", "viewer", overviewPage],
   ["/station", "operator", stationSetup],
   ["/station/*/*", "operator", stationPage],
+  ["/materials", "operator", materialsSetup],
+  ["/materials/*", "operator", materialsPage],
   ["/bench", "operator", benchSetup],
   ["/bench/*/*/*", "operator", benchPage],
   ["/scanner-check", "viewer", scannerCheckPage],
@@ -97,6 +100,7 @@ export const menu = [
     items: [
       item("/issue", "tag", t("nav.issue")),
       item("/station", "scan", t("nav.station")),
+      item("/materials", "chip", t("nav.materials")),
       item("/bench", "box", t("nav.bench")),
       item("/shipments", "shipment", t("nav.shipments")),
       item("/printing", "printer", t("nav.printing")),

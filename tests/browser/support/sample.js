@@ -163,6 +163,7 @@ export function addressesOf(sample) {
     ]),
     "station-setup": "/station?change",
     station: `/station/inspection-1/final-inspection?measure=${PRODUCT}`,
+    materials: "/materials/inspection-1",
     "bench-setup": "/bench?change",
     bench: `/bench/packing-1/box/${PRODUCT}`,
     job: `/printing/jobs/${sample.job}`,

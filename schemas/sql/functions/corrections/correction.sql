@@ -92,6 +92,7 @@ begin
                       scrapped = replayed.scrapped, owed = replayed.owed, grade = replayed.grade
     where id = m.id returning * into m;
     replaced := array(select id from module_components(m) where replaced_by = e.id);
+    insert into correction select distinct removed_event, added from module_components(m) where replaced_by = e.id;
     perform components_withdraw(m, array(select id from component where module_id = m.id and e.id in (scan_event, repair_event)), added, reason);
     perform components_restore(m, replaced, 'its replacement was withdrawn');
     perform holds_catch_event(m.id, 'graded', null);

@@ -11,16 +11,16 @@ create function component_serial_hint(serial text) returns text language sql sta
     where exists (select from component where serial_key = component_serial_hint.serial)
 $$;
 
--- A list of serials may name some that are not on record, as a supplier's notice does, but not only such.
-create function match_check_serials(serials text[]) returns void language plpgsql stable as $$
+-- A list of serials may name some that are not on record, as a supplier's notice does. A single serial must be on record.
+create function match_check_serials(given jsonb) returns void language plpgsql stable as $$
 declare
+    serials text[] := text_list(given);
     objection jsonb;
 begin
     perform refuse(code_objection(code, c, 'module')) from code c where code = any(serials) and kind <> 'module';
-    if not exists (select from code where code = any(serials)) then
+    if jsonb_typeof(given) = 'string' and not exists (select from code where code = serials[1]) then
         objection := code_objection(serials[1], code_find(serials[1]), 'module');
-        perform refuse(objection || jsonb_build_object('detail', concat(objection->>'detail',
-            case when cardinality(serials) > 1 then ' Nor is any other serial of the list.' end, component_serial_hint(serials[1]))));
+        perform refuse(objection || jsonb_build_object('detail', concat(objection->>'detail', component_serial_hint(serials[1]))));
     end if;
 end $$;
 
@@ -31,7 +31,7 @@ begin
     perform code_target(typed, 'box', 'pallet') from unnest(text_list(filter->'container')) typed;
     perform code_target(filter->>'shipment', 'shipment') where filter ? 'shipment';
     perform hold_find(filter->>'hold') where filter ? 'hold';
-    perform match_check_serials(text_list(filter->'serial')) where filter ? 'serial';
+    perform match_check_serials(filter->'serial') where filter ? 'serial';
     perform field_check(name, value) from field_filters(filter);
     perform match_check_order(filter, 'from', 'to', (filter->>'from')::date > (filter->>'to')::date),
             match_check_order(filter, 'scanned_from', 'scanned_until',

@@ -108,7 +108,7 @@ $$;
 
 -- Whatever is recorded about one module at a station is a scan, as is a step, failure, repair or packing without one.
 create function event_is_scan(kind text, station text) returns boolean language sql immutable as $$
-    select kind in ('step', 'failed', 'repaired', 'packed') or station is not null
+    select kind in ('step', 'failed', 'repaired', 'packed') or (station is not null and kind <> 'component_removed')
 $$;
 
 create function match_scan_condition(filter jsonb, few boolean) returns text language sql stable as $$

@@ -35,13 +35,14 @@ declare
     m module := module_lock(args->>'code');
     l lot := (select lot from lot where id = m.lot_id);
     given text := grade_spelling(module_product(m, l), args->>'grade');
+    added bigint;
 begin
     perform refuse(grade_objection(m, l, args->>'grade'));
     if given is distinct from m.grade then
         update module set grade = given where id = m.id;
-        perform event_append('graded', 'Graded ' || given || coalesce(': ' || (args->>'reason'), ''),
+        added := event_append('graded', 'Graded ' || given || coalesce(': ' || (args->>'reason'), ''),
             jsonb_strip_nulls(jsonb_build_object('grade', given, 'former_grade', m.grade, 'reason', args->'reason')), m.id);
         perform grade_outdate_label(m);
     end if;
-    return module_answer(m.id);
+    return module_answer(m.id) || jsonb_strip_nulls(jsonb_build_object('event', added));
 end $$;

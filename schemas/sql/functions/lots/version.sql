@@ -60,13 +60,14 @@ create function lot_reroute(was lot, l lot) returns bigint language sql as $$
         from mapped s, unnest(s.modules) listed(id)
         where m.id = listed.id and (s.passed, s.tried, s.still_owed, l.route[l.next_required[s.passed + 1]])
                                    is distinct from (s.steps_passed, s.steps_tried, s.owed, was.route[was.next_required[s.steps_passed + 1]])
-        returning m.id, m.steps_passed, m.steps_tried, m.owed, m.void, l.route[module_due_place(m, l)] as due, was.route[s.due] as was_due),
+        returning m.id, m.steps_passed, m.steps_tried, m.owed, m.void or m.shipment_id is not null as is_gone, l.route[module_due_place(m, l)] as due, was.route[s.due] as was_due),
     told as (
         insert into event (module_id, happened_at, kind, actor, summary, data)
-        select id, clock_timestamp(), 'rerouted', current_actor(), 'Its route has changed: ' || coalesce(due || ' is due', 'it is complete'),
+        select id, clock_timestamp(), 'rerouted', current_actor(), 
+               'The route of its lot has changed: ' || coalesce(due || case when is_gone then ' would be due' else ' is due' end, 'it is complete'),
                jsonb_build_object('steps_passed', steps_passed, 'steps_tried', steps_tried, 'owed', coalesce(owed, '{}'), 'due', due)
         from moved order by id)
-    select count(*) from moved where due is distinct from was_due and not void
+    select count(*) from moved where due is distinct from was_due and not is_gone
 $$;
 
 -- {id, version, reason}. Without a version, to the latest.

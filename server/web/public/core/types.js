@@ -27,7 +27,7 @@
 
 /**
  * @typedef {{maker?: string, description?: string, origin?: string, revision?: string, route?: string[],
- *   serials: {scheme: string, fields?: Record<string, string | number>}[],
+ *   grades?: string[], components?: Record<string, object>, serials: {scheme: string, fields?: Record<string, string | number>}[],
  *   packing?: {modules_per_box?: number, boxes_per_pallet?: number},
  *   inspection?: {limits?: Record<string, Limits>, required?: Record<string, string[]>}}} Product
  */
@@ -38,7 +38,7 @@
  */
 
 /**
- * @typedef {{kind: string, summary: string, at: string, recorded_at: string, actor: string,
+ * @typedef {{id: number, withdrawn_by: number | null, kind: string, summary: string, at: string, recorded_at: string, actor: string,
  *   station: string | null, data: {result?: string, judged?: Judged}}} HistoryEvent
  */
 
@@ -55,7 +55,8 @@
 /**
  * @typedef {{serial: string, product: string, lot: string, date: string, steps_passed: number, place: string,
  *   where: string, box: string | null, pallet: string | null, shipment: string | null, held: boolean,
- *   failed: boolean, defect: string | null, sample: boolean, run: string | null, fitted_in: string | null}} Module
+ *   failed: boolean, defect: string | null, sample: boolean, run: string | null, fitted_in: string | null,
+ *   due: string | null, grade: string | null}} Module
  */
 
 /**
@@ -84,7 +85,8 @@
  *   decoded: Decoded[], lots: string[], boxes: Container[], progress: {step: string, passed: number}[],
  *   in_boxes: number, on_pallets: number, shipped: number, in_test: number, in_repair: number, scrapped: number,
  *   held_count: number, components: Component[], holds: Hold[], tests: LotTest[], labels: PrintLabel[],
- *   values: Record<string, string | number>, label_outdated: boolean, fitted: number, shipments: LotShipment[]}>} Trace
+ *   values: Record<string, string | number>, label_outdated: boolean,
+ *   former_serials: string[], skipped: string[], void_count: number, fitted: number, shipments: LotShipment[]}>} Trace
  */
 
 /**

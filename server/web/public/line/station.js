@@ -34,7 +34,7 @@ export async function stationSetup({ query }) {
   const { stations, products } = await deskChoices();
   const steps = [...new Set(products.flatMap((product) => product.definition.route ?? []))];
   const measured = products
-    .filter((product) => product.definition.inspection?.limits)
+    .filter((product) => product.definition.inspection?.limits || product.definition.grades)
     .map((product) => product.id);
   const element = form(
     [
@@ -65,8 +65,12 @@ export async function stationSetup({ query }) {
 function explain({ state, answer }) {
   if (state === "waiting") return { detail: t("station.waiting") };
   if (state === "passed" && answer.held) return { detail: t("station.held") };
-  if (state === "passed")
-    return { detail: answer.due ? t("station.next", { step: answer.due }) : t("station.complete") };
+  if (state === "passed") {
+    /** @type {{part: string, lot: string, left: number | null}[]} */
+    const reels = answer.materials ?? [];
+    const left = reels.flatMap(({ part, lot, left: count }) => (count === null ? [] : h("p", {}, t("station.left", { part, lot, count }))));
+    return { detail: [answer.due ? t("station.next", { step: answer.due }) : t("station.complete"), left] };
+  }
   /** @type {Judged} */
   const judged = answer.judged ?? [];
   const causes = judged.filter((result) => !result.ok).map(judgedText);
@@ -98,11 +102,12 @@ function limitsAt(product, step) {
 /**
  * What the next scan will carry.
  * @param {[string, Limits][]} limits
+ * @param {string[]} grades
  * @param {() => void} toScanner
  * @param {(failing: boolean) => void} onChoice
  * @param {AbortSignal} signal
  */
-function nextScan(limits, toScanner, onChoice, signal) {
+function nextScan(limits, grades, toScanner, onChoice, signal) {
   let failing = false;
   const pass = h(
     "button",
@@ -128,6 +133,7 @@ function nextScan(limits, toScanner, onChoice, signal) {
     { class: "card" },
     row,
     limits.length > 0 && h("div", { class: "fields measurements" }, measurementFields(limits)),
+    grades.length > 0 && select(t("filter.grade"), "grade", [["", t("station.noGrade")], ...grades], { onchange: toScanner }),
   );
 
   /** @param {boolean} wanted */
@@ -169,7 +175,7 @@ function nextScan(limits, toScanner, onChoice, signal) {
     const measurements = measurementsOf(values);
     if (failing && !values.defect) throw new Error(t("station.needDefect"));
     if (failing) recentDefects.set([...new Set([values.defect, ...recentDefects.get()])].slice(0, 20));
-    const extras = { result: failing ? "fail" : "pass", defect: values.defect, measurements };
+    const extras = { result: failing ? "fail" : "pass", defect: values.defect, grade: values.grade, measurements };
     element.reset();
     choose(false);
     return extras;
@@ -205,7 +211,7 @@ export async function stationPage({ params: [station, step], query, signal }) {
         ? { state: "ready", title: t("station.failing"), detail: t("station.failingDetail") }
         : { state: "ready", detail: prompt },
     );
-  const next = nextScan(limitsAt(product, step), toScanner, onChoice, signal);
+  const next = nextScan(limitsAt(product, step), product?.definition.grades ?? [], toScanner, onChoice, signal);
   return desk.draw({
     title: step,
     subtitle: [station, measure && ` · ${measure}`],

@@ -10,6 +10,7 @@ import { judgedList } from "../inspection/measurements.js";
 import { fill, h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
 import { button, card, linkButton, muted, notice, when } from "../ui/parts.js";
+import { withdraw } from "./corrections.js";
 import { recallAddress } from "./match.js";
 
 /** @import { Query } from "../core/api.js" */
@@ -83,12 +84,13 @@ const EVENT_LOOKS = [
   [/^step$|^repaired$|released$|^run_passed$/, "check", "good"],
   [/failed$|^scrapped$/, "cross", "bad"],
   [/^held$/, "lock", "bad"],
-  [/^returned$|^unpacked$|^reopened$/, "undo", "warn"],
+  [/^corrected$|^voided$|^returned$|^unpacked$|^reopened$/, "undo", "warn"],
   [/^lot_moved$/, "lot", "info"],
   [/^rerouted$/, "sliders", "warn"],
   [/^packed$|^opened$|^closed$/, "box", "info"],
   [/^shipped$/, "shipment", "info"],
   [/^run_|^sample_/, "flask", "info"],
+  [/^graded$|^relabelled$/, "tag", "info"],
   [/print|label/, "printer", "plain"],
   [/component|fitted/, "chip", "plain"],
   [/^issued$|^registered$/, "tag", "plain"],
@@ -97,8 +99,10 @@ const EVENT_LOOKS = [
 /**
  * @param {HistoryEvent} event
  * @param {HistoryEvent | undefined} above
+ * @param {() => Promise<void>} [refresh]
  */
-function eventItem({ kind, summary, at, recorded_at, actor, station, data }, above) {
+function eventItem(event, above, refresh) {
+  const { kind, summary, at, recorded_at, actor, station, data, withdrawn_by: withdrawn } = event;
   const [, sign, tone] = EVENT_LOOKS.find(([pattern]) =>
     pattern.test(data.result === "fail" ? "failed" : kind),
   ) ?? [null, "dot", "plain"];
@@ -107,7 +111,7 @@ function eventItem({ kind, summary, at, recorded_at, actor, station, data }, abo
     t("trace.recorded", { time: minuteOf(recorded_at) });
   return h(
     "li",
-    { class: tone },
+    { class: withdrawn ? "plain" : tone },
     h(
       "time",
       { datetime: at },
@@ -118,15 +122,18 @@ function eventItem({ kind, summary, at, recorded_at, actor, station, data }, abo
     h(
       "div",
       {},
-      h("p", {}, summary),
-      h("p", { class: "muted small" }, [actor, station, late].filter(Boolean).join(" · ")),
+      h("div", { class: "row" }, h("p", { class: "grow" }, withdrawn ? h("s", {}, summary) : summary), refresh && withdraw(event, refresh)),
+      h("p", { class: "muted small" }, [withdrawn && t("correct.withdrawn"), actor, station, late, `#${event.id}`].filter(Boolean).join(" · ")),
       judgedList(data.judged),
     ),
   );
 }
 
-/** @param {{events?: HistoryEvent[], events_omitted?: number}} record */
-export function timeline({ events = [], events_omitted: omitted = 0 }) {
+/**
+ * @param {{events?: HistoryEvent[], events_omitted?: number}} record
+ * @param {() => Promise<void>} [refresh] With it, quality can withdraw events.
+ */
+export function timeline({ events = [], events_omitted: omitted = 0 }, refresh) {
   const element = h("div", { class: "paged" });
   const newestFirst = [...events].reverse();
   /** @type {(count: number) => void} */
@@ -136,7 +143,7 @@ export function timeline({ events = [], events_omitted: omitted = 0 }) {
       h(
         "ol",
         { class: "timeline" },
-        newestFirst.slice(0, count).map((event, place) => eventItem(event, newestFirst[place - 1])),
+        newestFirst.slice(0, count).map((event, place) => eventItem(event, newestFirst[place - 1], refresh)),
       ),
       count < events.length
         ? button(t("trace.older", { count: events.length - count }), () => draw(events.length))

@@ -121,7 +121,7 @@ export async function filterForm(match) {
       fields(time("scanned_from", "00:00"), time("scanned_until", "23:59")),
       h("p", { class: "hint" }, t("recall.scanHint"), " ", t("time.zone", { zone: zone() })),
     ]),
-    fold(t("recall.byDefect"), () => fields(text("defect"))),
+    fold(t("recall.byDefect"), () => fields(text("defect"), text("grade"))),
     fold(t("recall.byCustomer"), () =>
       fields(text("customer"), text("order"), code("shipment"), lines("container")),
     ),
@@ -139,7 +139,7 @@ export async function filterForm(match) {
       fields(
         choice(
           "place",
-          PLACES.map((place) => [place, term("place", place)]),
+          [...PLACES, "void"].map((place) => [place, term("place", place)]),
         ),
         choice("held", [
           ["true", t("common.yes")],

@@ -213,7 +213,7 @@ export async function runPage({ params: [code], refresh }) {
             muted(t("run.noSamples")),
           ),
         ),
-        timeline(run),
+        timeline(run, refresh),
       ],
       [
         card(t("common.details"), planFacts(run)),

@@ -30,6 +30,7 @@ import {
 import { pagedTable, table } from "../ui/table.js";
 import { readValues, valueLines, valuesField } from "../lots/values.js";
 import { action, addComponent } from "../modules/actions.js";
+import { voidUnused } from "../modules/corrections.js";
 import { moduleBadges } from "./module.js";
 import { componentList } from "../modules/components.js";
 import { downloadRow, downloads, holdButton, holdNotices, timeline } from "../modules/parts.js";
@@ -168,6 +169,7 @@ export async function lotPage(lot, refresh) {
       actions: [
         may("operator") && button(t("lot.print"), () => askToPrint({ lot: id }, false), { icon: "printer" }),
         moreButton(id, refresh),
+        voidUnused(id, refresh),
         holdButton({ lot: id }),
       ],
     }),
@@ -193,7 +195,7 @@ export async function lotPage(lot, refresh) {
         ),
         shipments.length > 0 && card(t("recall.who"), table(shipments, shipmentColumns)),
         card(t("common.moduleCount"), modules),
-        timeline(lot),
+        timeline(lot, refresh),
       ],
       [
         card(
@@ -202,6 +204,7 @@ export async function lotPage(lot, refresh) {
             [t("common.product"), lot.product],
             [t("version.own"), lot.product_version],
             [t("lot.fitted"), lot.fitted ? number(lot.fitted) : null],
+            [t("lot.void"), lot.void_count ? number(lot.void_count) : null],
             [t("common.reference"), lot.reference],
             [t("common.made"), lot.date],
             [t("common.created"), when(lot.created_at)],

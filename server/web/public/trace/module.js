@@ -5,20 +5,23 @@ import { icon } from "../ui/icons.js";
 import { badge, card, codeLink, columns, facts, mono, notice, pageHead } from "../ui/parts.js";
 import { addComponent, moduleActions, repair } from "../modules/actions.js";
 import { componentList } from "../modules/components.js";
+import { grade, relabel } from "../modules/corrections.js";
 import { anatomy, holdButton, holdNotices, labelCard, timeline } from "../modules/parts.js";
 
 /** @import { Module, Trace } from "../core/types.js" */
 /** @import { Child } from "../ui/dom.js" */
 
 /** @param {Partial<Module>} module */
-export function moduleBadges({ place = "on_line", held, failed, sample }) {
+export function moduleBadges({ place = "on_line", held, failed, sample, grade: given }) {
+  const isGone = place === "scrapped" || place === "void";
   return [
     badge(
-      place === "scrapped" ? "bad" : place === "shipped" ? "good" : "info",
+      isGone ? "bad" : place === "shipped" ? "good" : "info",
       term("place", place),
-      place === "shipped" ? "shipment" : place === "scrapped" ? "ban" : "dot",
+      place === "shipped" ? "shipment" : isGone ? "ban" : "dot",
     ),
     failed && place !== "scrapped" && badge("bad", term("scan", "failed"), "cross"),
+    given && badge("plain", `${t("filter.grade")} ${given}`, "tag"),
     held && badge("bad", t("common.onHold"), "lock"),
     sample && badge("warn", t("module.sample"), "flask"),
   ];
@@ -28,7 +31,7 @@ export function moduleBadges({ place = "on_line", held, failed, sample }) {
  * The way from the first step to the customer, and how far the module has come.
  * @param {Trace} module
  */
-function journey({ route = [], steps_passed: passed = 0, failed, place, box, pallet, shipment }) {
+function journey({ route = [], steps_passed: passed = 0, due, skipped = [], failed, box, pallet, shipment }) {
   /**
    * @param {"done" | "due" | "failed" | "ahead"} state
    * @param {string} name
@@ -46,11 +49,17 @@ function journey({ route = [], steps_passed: passed = 0, failed, place, box, pal
       h("strong", {}, name),
       h("span", { class: "small muted" }, note ?? term("journey", state)),
     );
-  const current = failed ? "failed" : place === "scrapped" || shipment ? "ahead" : "due";
+  const failedAt = failed ? (due ?? route[passed]) : undefined;
+  /** @type {(step: string, index: number) => Child} */
+  function step(name, index) {
+    if (index < passed) return skipped.includes(name) ? stop("ahead", name, t("journey.skipped")) : stop("done", name);
+    if (name === failedAt || name === due) return stop(failed ? "failed" : "due", name);
+    return stop("ahead", name, due && index < route.indexOf(due) ? t("journey.optional") : undefined);
+  }
   return h(
     "ol",
     { class: "journey" },
-    route.map((step, index) => stop(index < passed ? "done" : index === passed ? current : "ahead", step)),
+    route.map(step),
     Object.entries({ box, pallet, shipment }).map(([kind, id]) =>
       stop(id ? "done" : "ahead", term("kind", kind), codeLink(id)),
     ),
@@ -85,6 +94,7 @@ function afterFailure({ shipment, box, place }) {
  */
 export function modulePage(module, refresh) {
   const { serial = "", decoded = [], where = "", defect, run, place } = module;
+  const isGone = place === "scrapped" || place === "void";
   return [
     pageHead(mono(serial), {
       over: term("kind", "module"),
@@ -99,7 +109,7 @@ export function modulePage(module, refresh) {
     columns(
       [
         card(t("module.explained", { count: decoded.length }), explained(module).map(anatomy)),
-        timeline(module),
+        timeline(module, refresh),
       ],
       [
         card(
@@ -113,17 +123,19 @@ export function modulePage(module, refresh) {
             [t("module.where"), place !== "shipped" && where],
             [t("module.run"), run && h("a", { class: "code", href: path`/quality/runs/${run}` }, run)],
             [t("module.fittedIn"), codeLink(module.fitted_in)],
+            [t("module.formerSerials"), !!module.former_serials?.length && mono(module.former_serials.join(" "))],
           ]),
+          !isGone && !module.shipment && [grade(module, refresh), !module.box && relabel(module)],
         ),
         card(
           t("common.components"),
           componentList(module),
-          place !== "scrapped" && [
+          !isGone && [
             addComponent(module, refresh),
             !module.failed && !!module.components?.length && repair(module, refresh),
           ],
         ),
-        place !== "scrapped" && labelCard(serial, module),
+        !isGone && labelCard(serial, module),
       ],
     ),
   ];
