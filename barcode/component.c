@@ -174,6 +174,14 @@ static bool settle(json_t *component, LmComponentRole role, const char *text, GE
     return lm_fail(error, LM_ERROR_SCAN, "the %s %s holds another label", roles[role].name, quoted);
 }
 
+static bool seems_several_fields(const char *text)
+{
+    for (const char *at = text; *at; at++)
+        if (strchr("|{", *at) || (strchr(" ,;(", *at) && g_str_has_prefix(at + 1, "1T")))
+            return true;
+    return false;
+}
+
 static bool take_plain_role(json_t *component, const char *text, LmComponentRole role, GError **error)
 {
     if (g_ascii_strncasecmp(text, "1T", 2) == 0 && text[2]) {
@@ -184,6 +192,10 @@ static bool take_plain_role(json_t *component, const char *text, LmComponentRole
     }
     if (lm_digital_link_opens(text))
         warn(component, "the web address is no GS1 Digital Link with a lot or a serial; it was kept whole");
+    else if (seems_several_fields(text))
+        warn(component,
+             "the text seems to hold more than a lot or a serial, and it was kept whole; a hold on "
+             "a part of it does not apply, so scan or type the lot or the serial alone");
     return settle(component, role, text, error);
 }
 

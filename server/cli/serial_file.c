@@ -11,6 +11,19 @@ static bool looks_like_serial(const char *text, void *user G_GNUC_UNUSED)
     return code && strlen(code) >= SHORTEST && strpbrk(code, G_CSET_DIGITS);
 }
 
+/* Spaces part serials only where each word could be one, since people also type them inside a serial. */
+static void take_text(json_t *serials, const char *text)
+{
+    g_auto(GStrv) words = g_regex_split_simple(" +", text, 0, 0);
+    for (char **word = words; *word; word++)
+        if (!looks_like_serial(*word, NULL) || strlen(*word) != strlen(*words)) {
+            json_array_append_new(serials, json_string(text));
+            return;
+        }
+    for (char **word = words; *word; word++)
+        json_array_append_new(serials, json_string(*word));
+}
+
 static bool take_row(json_t *serials, const TableRow *row, int column, const char *path, GError **error)
 {
     const TableCell *cell = table_cell(row, column);
@@ -19,17 +32,15 @@ static bool take_row(json_t *serials, const TableRow *row, int column, const cha
         g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_INVAL, "%s, row %" G_GINT64_FORMAT ": %s", path,
                     row->number, fault);
     else if (cell->length)
-        json_array_append_new(serials, json_string(cell->text));
+        take_text(serials, cell->text);
     return !fault;
 }
 
 json_t *serial_file_read(const char *path, GError **error)
 {
     g_autoptr(TableReader) reader = table_reader_open(path, NULL, error);
-    int column =
-        reader ? table_reader_find(
-                     reader, &(TableKey){.fits = looks_like_serial, .across = true, .alone = true}, error)
-               : -1;
+    TableKey key = {.fits = looks_like_serial, .across = true, .alone = true, .pasted = true};
+    int column = reader ? table_reader_find(reader, &key, error) : -1;
     if (column < 0)
         return NULL;
     json_auto_t *serials = json_array();

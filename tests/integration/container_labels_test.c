@@ -141,6 +141,23 @@ static void a_missing_printer_stops_no_packing_and_a_stale_label_never_prints(vo
     CHECK_JSON(api_ok("GET /trace/%s", box), "{'label_outdated':false}");
 }
 
+static void moving_a_lot_to_another_revision_puts_its_box_labels_out_of_date(void)
+{
+    json_t *lot = finished_lot(1);
+    const char *box = line_open("box", SHOP_PRODUCT, 1);
+    shop_await_job(shop_number(pack(box, line_serial(lot, 0)), "print_job"));
+    static const char *const edits[] = {".packing.modules_per_box = 9", ".revision = \"Z9\""};
+    for (size_t i = 0; i < G_N_ELEMENTS(edits); i++) {
+        g_auto(TestRun) run = test_run(NULL,
+                                       "set -e; cd '%s'; lotmark product show " SHOP_PRODUCT
+                                       " | jq '%s' > moved.json; lotmark product put " SHOP_PRODUCT
+                                       " moved.json; lotmark lot move %s --reason Reworked",
+                                       test_folder(), edits[i], test_text_at(lot, "lot"));
+        CHECK(run.status == 0, "%s", run.err);
+        CHECK_JSON(api_ok("GET /trace/%s", box), "{'label_outdated':%s}", i ? "true" : "false");
+    }
+}
+
 const Test container_labels_test[] = {
     SUITE(container_labels),
     TEST(a_closed_box_prints_a_symbol_that_finds_it),
@@ -149,5 +166,6 @@ const Test container_labels_test[] = {
     TEST(an_old_label_ships_with_a_warning_unless_the_product_forbids_it),
     TEST(closing_again_with_the_same_contents_prints_nothing),
     TEST(a_missing_printer_stops_no_packing_and_a_stale_label_never_prints),
+    TEST(moving_a_lot_to_another_revision_puts_its_box_labels_out_of_date),
     {0},
 };

@@ -89,6 +89,71 @@ static void records_that_were_stored_whole_are_found_after_the_upgrade(void)
     CHECK_JSON(api_ok("GET /holds/%s", whole), "{'module_count':2}");
 }
 
+static void old_labels_that_lost_their_separators_are_recalled_and_held(void)
+{
+    json_t *lot = line_issue(LG, 4);
+    api_ok(FIT, line_serial(lot, 0), "{'part':'ic','lot':'FLAT'}");
+    api_ok(FIT, line_serial(lot, 1), "{'part':'ic','serial':'FLAT'}");
+    api_ok(FIT, line_serial(lot, 2), "{'part':'ic','lot':'KQ7710A'}");
+    api_ok("POST /holds {'match':{'component_lot':'KQ7710A'},'reason':'x'}");
+    api_ok("POST /holds {'match':{'component_serial':'MISPLACED'},'reason':'x'}");
+    g_autoptr(Db) db = plant_db(plant());
+    g_assert_true(db_run(db,
+                         "update component set lot = '[)>061P55Q201TKQ7710A9D2231', lot_key = "
+                         "'[)>061P55Q201TKQ7710A9D2231' where lot = 'FLAT';"
+                         "update component set serial = ']d2[)>061TKQ7710AS4417', serial_key = "
+                         "']D2[)>061TKQ7710AS4417' where serial = 'FLAT';"
+                         "update hold set match = '{\"component_serial\": \"(01)10614141000415(10)KQ88\"}' "
+                         "where match->>'component_serial' = 'MISPLACED'; insert into setting values "
+                         "('components_unread', 'true')",
+                         NULL));
+    plant_stop(plant(), SIGTERM);
+    plant_restart(plant(), NULL);
+    CHECK_JSON(recall("component_lot=KQ7710A"), "{'module_count':3,'held_count':3}");
+    CHECK_CONTAINS(first_warning(recall("component_lot=KQ7710A")), "lost their separators");
+    CHECK_RECALL(1, "component_serial=4417");
+    CHECK_RECALL(0, "component_lot=KQ%%25A");
+    CHECK_JSON(api_ok(FIT, line_serial(lot, 3), "{'part':'ic','serial':'(01)10614141000415(10)KQ88'}"),
+               "{'held':true}");
+}
+
+static void a_recall_names_the_records_that_it_may_have_missed(void)
+{
+    json_t *lot = line_issue(LG, 5);
+    api_ok(FIT, line_serial(lot, 0), "{'part':'ic','lot':'ZK2209A'}");
+    CHECK_JSON(recall("component_lot=ZK2209A"), "{'warnings':[]}");
+    api_ok(FIT, line_serial(lot, 1), "{'part':'ic','lot':'LOT: ZK2209A'}");
+    CHECK_CONTAINS(first_warning(recall("component_lot=ZK2209A")), "not included: \"LOT: ZK2209A\"");
+    CHECK_JSON(recall("component_lot=ZK2209A&component_lot=LOT:ZK2209A"), "{'module_count':2,'warnings':[]}");
+
+    api_ok(FIT, line_serial(lot, 2), "{'part':'cell','lot':'MX41'}");
+    api_ok(FIT, line_serial(lot, 3), "{'part':'cell','serial':'MX41'}");
+    CHECK_CONTAINS(first_warning(recall("component_lot=MX41")),
+                   "as a component serial, and not included: MX41");
+    CHECK_CONTAINS(first_warning(recall("component_serial=MX41")),
+                   "as a component lot, and not included: MX41");
+
+    api_ok(FIT, line_serial(lot, 4), "{'part':'ic','lot':'(01)10614141000415(10)RL5(21)REEL991(30)500'}");
+    CHECK_CONTAINS(first_warning(recall("component_serial=REEL991")), "as the component lot \"RL5\"");
+    CHECK_CONTAINS(first_warning(recall("field.sequence=1OO")), "O is not 0");
+}
+
+static void a_pasted_list_may_have_several_serials_on_a_line(void)
+{
+    json_t *lot = line_issue(LG, 5);
+    static const char *const separators[] = {",", ", ", ";", " ", "\t"};
+    for (size_t i = 0; i < G_N_ELEMENTS(separators); i++) {
+        g_autofree char *list =
+            g_strconcat(line_serial(lot, 0), separators[i], line_serial(lot, 1), "\n", line_serial(lot, 2),
+                        separators[i], line_serial(lot, 3), "\n", line_serial(lot, 4), "\n", NULL);
+        g_auto(TestRun) run = test_run(list, "lotmark recall --serial-file -");
+        CHECK_CONTAINS(run.out, "5 modules match");
+    }
+    g_autofree char *table = g_strdup_printf("From,Until\n%s,%s\n", line_serial(lot, 0), line_serial(lot, 4));
+    g_auto(TestRun) run = test_run(table, "lotmark recall --serial-file -");
+    CHECK_CONTAINS(run.err, "remove one of them");
+}
+
 static void a_field_gives_the_true_count_or_says_how_to_write_it(void)
 {
     const char *lg = test_text_at(line_issue_on(LG, 120, "2007-12-05"), "lot");
@@ -324,6 +389,9 @@ const Test recall_test[] = {
     SUITE(recall),
     TEST(a_suppliers_label_is_its_lot_everywhere),
     TEST(records_that_were_stored_whole_are_found_after_the_upgrade),
+    TEST(old_labels_that_lost_their_separators_are_recalled_and_held),
+    TEST(a_recall_names_the_records_that_it_may_have_missed),
+    TEST(a_pasted_list_may_have_several_serials_on_a_line),
     TEST(a_field_gives_the_true_count_or_says_how_to_write_it),
     TEST(none_must_be_earned),
     TEST(a_long_list_of_serials_is_taken_whole),

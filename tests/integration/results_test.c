@@ -1,5 +1,5 @@
 /* Labels and papers are as built, bad news is always recorded, and times are possible. */
-#include "tests/support/plant.h"
+#include "tests/support/upload.h"
 
 #define LG "LC320WUD-SBA1"
 #define PRODUCT "PUT /products/%s {'serials':[{'scheme':'cpt-house'}],%s}"
@@ -57,6 +57,8 @@ static void a_lot_prints_as_built_until_quality_moves_it(void)
     g_auto(Reply) saved =
         api_send(&(Request){.method = "PUT", .path = "/templates/module", .body = corrected->str});
     CHECK_CONTAINS(label(line_serial(old, 0)), "Ver. R1");
+    CHECK_CONTAINS(test_text_at(api_ok("POST /returns {'code':'%s','reason':'x'}", gone), "warnings.0"),
+                   "left as version 1 of tv");
 }
 
 static void a_moved_lot_takes_the_new_route(void)
@@ -175,11 +177,31 @@ static void a_repeated_hour_keeps_the_steps_in_order(void)
     CHECK(g_str_has_suffix(run.err, "next\n"), "%s", run.err);
 }
 
+static void a_failure_in_a_file_is_never_dropped_without_a_word(void)
+{
+    json_t *lot = line_issue(LG, 2);
+    const char *serial = line_serial(lot, 0);
+    api_ok(FAILING, serial, "assembly");
+    api_ok("POST /repairs {'code':'%s','action':'x'}", serial);
+    api_ok("POST /scans {'code':'%s','step':'assembly'}", serial);
+    g_autofree char *again =
+        json_dumps(upload("kind=results", "serial,step,contrast_ratio\n%s,assembly,300\n", serial), 0);
+    CHECK_CONTAINS(again, "If this row is new");
+    g_autofree char *passed =
+        json_dumps(upload("kind=results", "serial,step,result\n%s,assembly,pass\n", serial), 0);
+    CHECK(!strstr(passed, "If this row is new"), "%s", passed);
+
+    for (int added = 1; added >= 0; added--)
+        CHECK_JSON(upload("kind=results", "serial,step,result\n%s,aging,fail\n", line_serial(lot, 1)),
+                   "{'added':%d}", added);
+}
+
 const Test results_test[] = {
     SUITE(results),
     TEST(a_lot_prints_as_built_until_quality_moves_it),
     TEST(a_moved_lot_takes_the_new_route),
     TEST(a_failure_after_a_pass_fails_the_module_wherever_it_is),
+    TEST(a_failure_in_a_file_is_never_dropped_without_a_word),
     TEST(final_yield_and_scrap_stand_beside_first_pass_yield),
     TEST(a_failed_sample_holds_its_lot_at_once),
     TEST(nothing_happens_years_before_the_module_was_made),

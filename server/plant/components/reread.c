@@ -26,11 +26,17 @@ static json_int_t reread_records(Db *db, GError **error)
     }
 }
 
-static void reread_filter(json_t *match, const char *filter, const char *wanted)
+/* A label that was given as a lot may have only a serial, or the reverse. The filter follows its records. */
+static void reread_filter(json_t *match, const char *wanted, const char *other)
 {
+    g_autofree char *filter = g_strconcat("component_", wanted, NULL);
+    g_autofree char *other_filter = g_strconcat("component_", other, NULL);
     json_t *text = json_object_get(match, filter);
-    if (text)
-        component_clean_text(text, wanted, NULL, NULL);
+    if (!text || component_clean_text(text, wanted, NULL, NULL) || json_object_get(match, other_filter) ||
+        !component_clean_text(text, other, NULL, NULL))
+        return;
+    json_object_set(match, other_filter, text);
+    json_object_del(match, filter);
 }
 
 bool components_reread(Db *db, GError **error)
@@ -45,8 +51,8 @@ bool components_reread(Db *db, GError **error)
     size_t index;
     json_t *item;
     json_array_foreach(holds, index, item) {
-        reread_filter(json_object_get(item, "match"), "component_lot", "lot");
-        reread_filter(json_object_get(item, "match"), "component_serial", "serial");
+        reread_filter(json_object_get(item, "match"), "lot", "serial");
+        reread_filter(json_object_get(item, "match"), "serial", "lot");
     }
     json_auto_t *done =
         db_callf(db, "components_reread_end", error, "{sI sO}", "count", changed, "holds", holds);

@@ -43,6 +43,12 @@ static bool refuse_choice(const Sample *sample, int header, int first, int secon
     TableRow row = header >= 0 ? batch_row(sample->batch, (guint)header) : (TableRow){0};
     g_autofree char *one = heading_describe(&row, first);
     g_autofree char *other = heading_describe(&row, second);
+    if (sample->key->pasted) {
+        g_set_error(error, TABLE_ERROR, TABLE_ERROR_UNCLEAR,
+                    "both %s and %s may be meant; remove one of them, or remove the header to have both read",
+                    one, other);
+        return false;
+    }
     g_autoptr(GString) all = g_string_new(NULL);
     for (int column = 0; sample->key->across && sample->fits[first] && column < sample->width; column++) {
         g_autofree char *letters = sample->fits[column] ? heading_letters(column) : NULL;
@@ -235,6 +241,10 @@ static bool check_rivals(const Sample *sample, Layout *layout, GError **error)
     for (int column = 0; !sample->key->column && column < sample->width; column++) {
         if (column == layout->column || layout->across[column] || !sample->fits[column])
             continue;
+        if (sample->key->pasted && layout->header < 0) {
+            layout->across[column] = true;
+            continue;
+        }
         if (!layout->named && is_full(sample, column))
             return refuse_choice(sample, layout->header, MIN(column, layout->column),
                                  MAX(column, layout->column), error);

@@ -102,5 +102,7 @@ void notices_explain_layout(GPtrArray *notices, const Layout *layout, const Batc
     g_autofree char *rival =
         key->alone && layout->rival >= 0 ? heading_describe(&header, layout->rival) : NULL;
     if (rival)
-        notices_add(notices, "did not read the serials in %s; --column takes a list such as A,C", rival);
+        notices_add(notices, "did not read the serials in %s; %s", rival,
+                    key->pasted ? "remove the header to have them read"
+                                : "--column takes a list such as A,C");
 }

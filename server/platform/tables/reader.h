@@ -39,6 +39,7 @@ typedef struct {
     void *user;
     bool across; /* a row may have several modules, and `column` may be a list such as B:G or B,D */
     bool alone;  /* the caller reads no other column, so serials there call for a notice */
+    bool pasted; /* the user has no --column, and without a header every serial of a row counts */
 } TableKey;
 
 /* Finds the sheet, the header and the key's column (from 0), and passes over the header and any title.

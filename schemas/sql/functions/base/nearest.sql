@@ -11,6 +11,7 @@ end $do$;
 create function nearest_text(given text, known text[]) returns text language sql immutable as $$
     select candidate from unnest(known) candidate, spelling_key(candidate) key
     where key <> ''
-    order by not (length(key) > 2 and strpos(spelling_key(given), key) > 0), edit_distance(spelling_key(given), key), candidate
+    order by not (length(key) > 2 and strpos(spelling_key(given), key) > 0),
+             not (length(given) > 4 and strpos(key, spelling_key(given)) > 0), edit_distance(spelling_key(given), key), candidate
     limit 1
 $$;

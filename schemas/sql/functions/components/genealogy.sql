@@ -32,12 +32,27 @@ create function component_lot_keys(lots text[]) returns text[] language sql immu
     select array(select distinct key from unnest(spelling_keys(lots)) given, unnest(array[given, '1T' || given, lot_bare(given)]) key)
 $$;
 
+-- LIKE patterns for an ISO 15434 label that has one of these values after the identifier.
+create function label_patterns(identifier text, given text[]) returns text[] language sql immutable as $$
+    select array(select '%[)>%' || identifier || regexp_replace(key, '[%\\]', '\\\&', 'g') || '%' from unnest(spelling_keys(given)) key)
+$$;
+
+-- Release 1.0.0 stored labels that had lost their separators. Nobody can tell where their fields end, so each counts
+-- for every value that it may hold. They begin with a bracket, their own or a symbology prefix's, which the index finds.
+create function label_may_hold(key text, patterns text[]) returns boolean language sql immutable as $$
+    select key is not null and key >= '[' and key < '^' and key like any(patterns)
+$$;
+
 -- Whether a component passes the component_ filters.
 create function component_matches(c component, filter jsonb) returns boolean language sql immutable as $$
     select (not filter ? 'component_lot' or c.lot_key = any(component_lot_keys(text_list(filter->'component_lot')))
-            or (c.child_codes is not null and c.child_codes && spelling_keys(text_list(filter->'component_lot'))))
+            or (c.child_codes is not null and c.child_codes && spelling_keys(text_list(filter->'component_lot')))
+            or label_may_hold(c.lot_key, label_patterns('1T', text_list(filter->'component_lot')))
+            or label_may_hold(c.serial_key, label_patterns('1T', text_list(filter->'component_lot'))))
        and (not filter ? 'component_serial' or c.serial_key = any(spelling_keys(text_list(filter->'component_serial')))
-            or (c.child_codes is not null and c.child_codes && spelling_keys(text_list(filter->'component_serial'))))
+            or (c.child_codes is not null and c.child_codes && spelling_keys(text_list(filter->'component_serial')))
+            or label_may_hold(c.lot_key, label_patterns('S', text_list(filter->'component_serial')))
+            or label_may_hold(c.serial_key, label_patterns('S', text_list(filter->'component_serial'))))
        and (not filter ? 'component_part' or c.part_key = spelling_key(filter->>'component_part'))
 $$;
 

@@ -64,14 +64,17 @@ $$;
 
 create function match_has_seen(name text, value text) returns boolean language plpgsql stable
 set plan_cache_mode = force_custom_plan as $$
+declare
+    -- Built outside the query, or the planner could use no index for it.
+    filter jsonb := jsonb_build_object(name, value);
 begin
     if name like 'component%' then
-        return exists (select from component c where component_matches(c, jsonb_build_object(name, value)));
+        return exists (select from component c where component_matches(c, filter));
     elsif name = 'grade' then
         return exists (select from module where grade is not null and grade_key(grade) = grade_key(value));
     end if;
     return (name = 'station' and exists (select from event where station = value))
-        or match_spellings(jsonb_build_object(name, value), name) <> '{}';
+        or match_spellings(filter, name) <> '{}';
 end $$;
 
 create function unseen_warning(name text, value text) returns text language sql stable as $$
@@ -79,7 +82,10 @@ create function unseen_warning(name text, value text) returns text language sql 
         ' The nearest on record is "' || nearest_text(value, array(select names_on_record(name))) || '".',
         case when name = 'component_lot' and value ~ '[,;]' then ' To name several lots, give the filter once for each.' end,
         case when name = 'component_lot' and match_has_seen('component_serial', value) then ' It is on record as a component serial.'
-             when name = 'component_serial' and match_has_seen('component_lot', value) then ' It is on record as a component lot.' end)
+             when name = 'component_serial' and match_has_seen('component_lot', value) then ' It is on record as a component lot.'
+             when name = 'component_serial' then (
+                 select format(' It is on the label of a pack of many pieces, which is on record as the component lot "%s".', lot)
+                 from component where quantity > 1 and serial is null and strpos(upper(raw), upper(value)) > 0 limit 1) end)
 $$;
 
 -- The search for the nearest reads all that is on record, so only the first few of a long list get it.
@@ -94,21 +100,57 @@ create function match_unseen_warnings(filter jsonb) returns setof text language 
     from unseen where place > 5 group by name
 $$;
 
--- Lots on record that may be the one that is meant: with or without the label's 1T, which the filter includes,
--- or with O for 0 or I for 1, which it does not.
+-- Lots on record that may be the one that is meant. The filter includes those with or without the label's 1T, and
+-- labels that may hold it. It does not include those with O for 0 or I for 1, nor other texts around it.
 create function match_lookalike_warnings(filter jsonb) returns setof text language sql stable as $$
     with recursive stored(key) as (
         select min(lot_key) from component where filter ? 'component_lot'
         union all
         select (select min(lot_key) from component where lot_key > key) from stored where key is not null),
-    asked as materialized (select value, spelling_key(value) as key from unnest(text_list(filter->'component_lot')) value)
+    asked as materialized (select value, spelling_key(value) as key from unnest(text_list(filter->'component_lot')) value),
+    included as materialized (select component_lot_keys(text_list(filter->'component_lot')) as keys,
+                                     label_patterns('1T', text_list(filter->'component_lot')) as patterns),
+    -- A short lot is part of many others by chance, and so is one that lacks only their last character.
+    around as (
+        select value, label_may_hold(stored.key, patterns) as is_included, (select lot from component where lot_key = stored.key limit 1)
+        from included, stored join asked on length(stored.key) > length(asked.key) + 1 and strpos(stored.key, asked.key) > 0
+        where stored.key <> all(keys) and (length(asked.key) > 4 or label_may_hold(stored.key, patterns)))
     select format(case when stored.key = any(component_lot_keys(array[value]))
                        then 'The component lot "%s" is included, because it may be "%s": 1T is the mark of a lot on a supplier''s label.'
                        else 'The component lot "%s" is on record too, and is not included. Check whether it is "%s".' end,
                   (select lot from component where lot_key = stored.key limit 1), value)
     from asked join stored on translate(lot_bare(stored.key), 'OI', '01')
                               = translate(lot_bare(asked.key), 'OI', '01') and stored.key <> all(array(select key from asked))
+    union all
+    select format(case when is_included then 'These labels have lost their separators, and are included because their lot may be "%s": %s.'
+                       else 'These component lots contain "%s", and are not included: %s. If one is that lot, add it to the filter.' end,
+                  value, listed_briefly(array_agg('"' || lot || '"' order by lot)))
+    from around group by value, is_included
 $$;
+
+-- A text that one station recorded as a lot, and another as a serial.
+create function match_role_warnings(filter jsonb) returns setof text language plpgsql stable
+set plan_cache_mode = force_custom_plan as $$
+declare
+    name text;
+    other text;
+    as_asked jsonb;
+    as_other jsonb;
+    mixed text[];
+begin
+    for name, other in values ('component_lot', 'component_serial'), ('component_serial', 'component_lot') loop
+        continue when not filter ? name;
+        as_asked := jsonb_build_object(name, filter->name);
+        as_other := jsonb_build_object(other, filter->name);
+        mixed := array(
+            select distinct case name when 'component_lot' then serial else lot end from component c
+            where component_matches(c, as_other) and c.removed_event is null and c.child_codes is null
+              and component_matches(c, as_asked) is not true order by 1);
+        return query select format('Also on record as a %s, and not included: %s. The filter %s finds those modules.',
+                                   replace(other, '_', ' '), listed_briefly(array_agg(value)), other)
+                     from unnest(mixed) value where match_has_seen(name, value) having count(*) > 0;
+    end loop;
+end $$;
 
 create function match_serial_warnings(filter jsonb) returns setof text language sql stable as $$
     with unknown as materialized (
@@ -142,6 +184,10 @@ create function match_field_warnings(filter jsonb) returns setof text language s
                select distinct substr(term, length(name) + 2) from batch, unnest(terms) term where starts_with(term, name || '=')
                union select lot_definition(l)->>'revision' from lot l where name = 'revision')) || '".')
     from field_filters(filter) where name <> 'sequence' and not exists (select field_batches(name, value))
+    union all
+    select format('No module on record has the sequence "%s". Check its letters: O is not 0, and I is not 1.', upper(value))
+    from field_filters(filter) where name = 'sequence' and value ~ '[a-z]'
+      and not exists (select from module m where module_has_sequence(m, sequence_bounds(value)))
 $$;
 
 create function match_warnings(filter jsonb) returns jsonb language plpgsql stable as $$
@@ -149,6 +195,7 @@ begin
     return jsonb_build_object('warnings', array(
         select match_unseen_warnings(filter) where filter ?| match_free_names()
         union all select match_lookalike_warnings(filter) where filter ? 'component_lot'
+        union all select match_role_warnings(filter) where match_names_component(filter)
         union all select match_serial_warnings(filter) where filter ?| '{serial,serial_from,serial_to}'
         union all select match_field_warnings(filter)
         union all

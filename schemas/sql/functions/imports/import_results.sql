@@ -41,7 +41,9 @@ declare
 begin
     if m.scrapped or m.failed <> (of_kind = 'repaired') or at <> date_trunc('day', at)
        or (of_kind = 'step' and route[m.steps_passed + 1] is distinct from said->>'step'
-           and said->>'result' is distinct from 'fail' and not said ? 'defect') then
+           and said->>'result' is distinct from 'fail' and not said ? 'defect'
+           and not (said ? 'measurements' and exists (
+               select from event e where module_id = m.id and data->'judged' @> '[{"ok": false}]' and import_agrees(e, said)))) then
         return false;
     end if;
     return at is null or not exists (
@@ -105,6 +107,8 @@ declare
     route text[];
     said jsonb;
     last event;
+    -- A failure is recorded also out of turn, before the module has tried any step.
+    may_fail boolean := coalesce(item->>'defect', item->>'measurements') is not null or coalesce(item->>'result' = 'fail', false);
     outcome jsonb;
 begin
     if hit.kind is distinct from 'module' then
@@ -120,7 +124,7 @@ begin
         last := import_last_verdict(m);
     end if;
     -- In a log of retests, a row may agree with an earlier row and still turn the verdict round.
-    if (m.steps_tried > 0 or kind <> 'step') and import_is_known(m, kind, said)
+    if (m.steps_tried > 0 or kind <> 'step' or may_fail) and import_is_known(m, kind, said)
        and not coalesce(last.recorded_at >= now() and last.data->'step' = said->'step' and not import_agrees(last, said), false) then
         return case when import_may_be_new(m, route, kind, said) then jsonb_build_object('warning', format(
             '%s has the same on record from before its repair, so nothing was added. If this row is new, give its time of day.',

@@ -70,6 +70,13 @@ create function lot_reroute(was lot, l lot) returns bigint language sql as $$
     select count(*) from moved where due is distinct from was_due and not is_gone
 $$;
 
+-- Whether labels of the two versions of a product say different things.
+create function versions_differ_on_labels(product text, one integer, other integer) returns boolean language sql stable as $$
+    select exists (select from document_find('product', product, one) a, document_find('product', product, other) b,
+                               unnest('{maker,description,origin,revision,marks,weight_g}'::text[]) name
+                   where a.body->name is distinct from b.body->name)
+$$;
+
 -- {id, version, reason}. Without a version, to the latest.
 create function lot_version_move(args jsonb) returns jsonb language plpgsql as $$
 declare
@@ -99,5 +106,10 @@ begin
     where id = l.id returning * into l;
     rerouted := lot_reroute(was, l);
     perform holds_catch_new(l.id);
+    if versions_differ_on_labels(l.product, was.product_version, l.product_version) then
+        perform print_on_change(c, null) from container c
+        where id in (select unnest(array[id, pallet_id]) from container
+                     where shipment_id is null and id in (select box_id from module where lot_id = l.id and product is null)) order by id;
+    end if;
     return lot_json(l) || jsonb_build_object('rerouted_count', rerouted);
 end $$;

@@ -55,15 +55,32 @@ begin
     return modules;
 end $$;
 
+-- A lot's move to a newer version reaches the modules that were away when they come back, though nobody has reworked
+-- them. Gives the warnings for what is about to be returned.
+create function return_version_warnings(hit code) returns text[] language sql stable as $$
+    with direct as (select id from module where id = any(array(select modules_of(hit.kind, hit.target)))
+                      and (hit.kind <> 'shipment' or shipment_id = hit.target)),
+    back as (select lot_id, module_shipment(m) as shipped_in, count(*) from module m
+             where id = any(array(select id from direct union all select module_children(array(select id from direct))))
+               and product is null and lot_id in (select lot_id from lot_move) group by 1, 2)
+    select array(
+        select format('%s of lot %s left as version %s of %s, and the lot has been moved to version %s since. '
+                      'New labels show version %5$s, and its route applies. Rework what came back before you label it.',
+                      counted(count, 'module'), l.code, left_as, l.product, l.product_version)
+        from back join lot l on l.id = lot_id, lot_version(l, shipped_in) left_as where left_as <> l.product_version order by l.id, left_as)
+$$;
+
 -- {code, reason, defect, station, at}. A shipment stands for all of it that is still out.
 create function return_record(args jsonb) returns jsonb language plpgsql
 set enable_seqscan = off as $$
 declare
     hit code := code_find(args->>'code');
     modules bigint[];
+    warnings text[];
 begin
     perform refuse(coalesce(code_objection(args->>'code', hit, 'module', 'box', 'pallet', 'shipment'),
                             time_objection((args->>'at')::timestamptz)));
+    warnings := return_version_warnings(hit);
     if hit.kind <> 'shipment' then
         modules := return_item(hit, args);
     else
@@ -76,5 +93,5 @@ begin
     end if;
     perform module_mark_failed(id, args || jsonb_build_object('note', 'returned')) from unnest(modules) id where args ? 'defect';
     return jsonb_build_object('code', hit.code, 'kind', hit.kind, 'module_count', cardinality(modules),
-        'held', exists (select from module where id = any(modules) and holds is not null));
+        'held', exists (select from module where id = any(modules) and holds is not null)) || warnings_json(warnings);
 end $$;
