@@ -175,6 +175,9 @@ CREATE TABLE lotmark.container (
     closed_at timestamp with time zone,
     sscc text COLLATE pg_catalog."C",
     shipment_id bigint,
+    supplier text,
+    supplier_id text,
+    supplier_key text COLLATE pg_catalog."C",
     CONSTRAINT container_capacity_check CHECK ((capacity > 0)),
     CONSTRAINT container_kind_check CHECK ((kind = ANY (ARRAY['box'::text, 'pallet'::text]))),
     CONSTRAINT container_not_overfilled CHECK (((count >= 0) AND (count <= capacity))),
@@ -210,7 +213,10 @@ CREATE TABLE lotmark.lot (
     product_version integer NOT NULL,
     label_values jsonb,
     next_required smallint[] NOT NULL,
-    step_rules jsonb DEFAULT '{}'::jsonb NOT NULL
+    step_rules jsonb DEFAULT '{}'::jsonb NOT NULL,
+    supplier text,
+    supplier_id text,
+    supplier_key text COLLATE pg_catalog."C"
 );
 
 CREATE TABLE lotmark.hold (
@@ -851,6 +857,8 @@ CREATE INDEX container_pallet_id_idx ON lotmark.container USING btree (pallet_id
 
 CREATE INDEX container_product_kind_idx ON lotmark.container USING btree (product, kind) WHERE (NOT closed);
 
+CREATE INDEX container_supplier_key_idx ON lotmark.container USING btree (supplier_key) WHERE (supplier_key IS NOT NULL);
+
 CREATE INDEX event_defect ON lotmark.event USING btree (happened_at) WHERE (data ? 'defect'::text);
 
 CREATE INDEX event_happened_at_idx ON lotmark.event USING brin (happened_at) WITH (autosummarize='on');
@@ -864,6 +872,8 @@ CREATE INDEX hold_id_idx ON lotmark.hold USING btree (id) WHERE (standing AND (r
 CREATE INDEX import_started_at_idx ON lotmark.import USING btree (started_at) WHERE (state <> 'done'::text);
 
 CREATE INDEX lot_product_idx ON lotmark.lot USING btree (product);
+
+CREATE INDEX lot_supplier_key_idx ON lotmark.lot USING btree (supplier_key) WHERE (supplier_key IS NOT NULL);
 
 CREATE UNIQUE INDEX material_loaded_once ON lotmark.material USING btree (station_key, part_key) WHERE (unloaded_at IS NULL);
 

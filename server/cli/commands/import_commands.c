@@ -224,6 +224,31 @@ const Command import_commands[] = {
         .show = show_import,
     },
     {
+        .name = "import receipt",
+        .group = GROUP_EXCHANGE,
+        .summary = "Receive the panels, boxes and pallets of a supplier's packing list",
+        .details = "Columns: serial, and if you like serial_2, product, lot, box, pallet and made_on.\n"
+                   "It imports all rows or none, and a repeat adds nothing.\n\n"
+                   "Example:\n  lotmark import receipt delivery.xlsx --supplier LGD --product LC320WUD-SBA1",
+        .options =
+            (const Option[]){
+                {.name = "supplier",
+                 .value = "NAME",
+                 .help = "A short name for the supplier, always the same"},
+                {.name = "product", .letter = 'p', .value = "ID", .help = "For rows that name no product"},
+                {.name = "supplier-lot",
+                 .value = "TEXT",
+                 .help = "The supplier's lot, for rows that name none"},
+                {.name = "as-of",
+                 .value = "DATE",
+                 .help = "They were made no later than this, which settles the decade"},
+                FILE_OPTIONS,
+                DATE_OPTION,
+                {0}},
+        .run = run_import,
+        .show = show_import,
+    },
+    {
         .name = "import list",
         .group = GROUP_EXCHANGE,
         .summary = "List imports, newest first",

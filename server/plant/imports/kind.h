@@ -59,7 +59,7 @@ typedef struct {
 
 enum { CHUNK_ROWS = 1000, USUAL_MAX_ROWS = 5000000 };
 
-extern const Kind serials_kind, results_kind, components_kind, packing_kind;
+extern const Kind serials_kind, results_kind, components_kind, packing_kind, receipt_kind;
 
 /* Calls a SQL function with {rows, options}, and reports the {added, unchanged, errors} that it gives. */
 bool job_apply(Job *job, const char *function, json_t *rows, GError **error);

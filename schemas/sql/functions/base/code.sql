@@ -7,7 +7,7 @@ begin
     loop
         digits := nextval(numbers);
         minted := prefix || lpad(digits, greatest(length(digits), 8), '0');
-        exit when not exists (select from code where code = minted);
+        exit when not exists (select from code where code = minted) and not exists (select from supplier_items(minted));
     end loop;
     return minted;
 end $$;
@@ -29,7 +29,8 @@ create function code_add(shown text, kind text, target bigint) returns void lang
 $$;
 
 create function code_shown(hit code) returns text language sql stable as $$
-    select case when hit.kind = 'lot' then (select code from lot where id = hit.target) else hit.code end
+    select coalesce((select code from lot where hit.kind = 'lot' and id = hit.target),
+                    (select code from container where hit.kind in ('box', 'pallet') and id = hit.target and sscc is distinct from hit.code), hit.code)
 $$;
 
 -- The row for a cleaned code or for an id as it is shown, with null members when there is none.
@@ -65,8 +66,15 @@ create function code_objection(typed text, hit code, variadic kinds text[] defau
 language plpgsql stable as $$
 declare
     suggestion text;
+    theirs text[];
 begin
     if hit.code is null then
+        theirs := array(select code from supplier_items(typed, variadic kinds) order by since desc, code limit 20);
+        if theirs <> '{}' then
+            return problem(409, 'supplier_number',
+                format('%s is a supplier''s number. Give the id under which it is on record: %s.', typed, supplier_items_text(typed, kinds)),
+                jsonb_build_object('input', typed, 'candidates', theirs));
+        end if;
         suggestion := code_suggestion(typed);
         return problem(404, 'unknown_code',
             format('%s is not on record.', typed) || coalesce(' Did you mean ' || suggestion || '?', ''),

@@ -85,7 +85,7 @@ language sql stable as $$
         -- The serials of a withdrawn registration may have been registered again.
         union all select code, kind, target from code c join module m on m.id = c.target and kind = 'module' where void and module_is_withdrawn(m)
         union all select unnest(former_serials), 'module', relabelled_id from batch where relabelled_id is not null
-        union all select code, kind, id from container
+        union all select spelling_key(code), kind, id from container
         union all select sscc, kind, id from container where sscc is not null
         union all select spelling_key(code), 'lot', id from lot
         union all select code, 'shipment', id from shipment) owner on owner.code = c.code

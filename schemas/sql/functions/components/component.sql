@@ -1,8 +1,9 @@
 -- Recording components. `parts` is what components_resolve gives.
 
--- Its lot, and every serial that it has had.
+-- Its lot, also by a supplier's number, and every serial that it has had.
 create function module_codes(m module, l lot) returns text[] language sql stable as $$
-    select spelling_key(l.code) || m.serials || array(select unnest(former_serials) from batch where relabelled_id = m.id)
+    select array_remove(array[spelling_key(l.code), l.supplier_key], null) || m.serials
+        || array(select unnest(former_serials) from batch where relabelled_id = m.id)
 $$;
 
 -- Adds to each {part, lot, serial, position, count, replaces} its keys, and for a module on record its child_id
@@ -71,6 +72,10 @@ begin
         return null;
     end if;
     perform pg_advisory_xact_lock(nesting_gate());
+    perform from container where id = any(array(
+        select unnest(array[box.id, box.pallet_id]) from module m join container box on box.id = m.box_id
+        where m.id = any(array(select child_id from component_rows(parts))) and module_is_received(m)))
+    order by kind desc, id for no key update;
     perform from module where id = any(array(select child_id from component_rows(parts))) order by id for no key update;
     return parts;
 end $$;
@@ -83,7 +88,7 @@ create function child_objection(host module, child module, at timestamptz) retur
             problem(409, 'component_cycle',
                 format('%s cannot be fitted into %s: it would end up inside itself.', child.serials[1], host.serials[1]))
         when child.host_id is distinct from host.id then state_objection(child, variadic array_remove(
-            '{scrapped,shipped,held,in_test,failed,packed,fitted,sample}'::text[],
+            array_remove('{scrapped,shipped,held,in_test,failed,packed,fitted,sample}'::text[], case when module_is_received(child) then 'packed' end),
             case when host.box_id is not null or at < (select min(placed_at) from hold where id = any(child.holds)) then 'held' end))
     end
 $$;
@@ -165,6 +170,14 @@ begin
         order by had.id desc limit 1);
 end $$;
 
+-- Puts a locked module into another. A supplier's panel comes straight out of its box.
+create function child_move_in(child_id bigint, host module, station text) returns void language plpgsql as $$
+begin
+    perform unpack_for_fitting(m, host, station) from module m
+    where id = child_id and box_id is not null and shipment_id is null and module_is_received(m);
+    update module set host_id = host.id where id = child_id;
+end $$;
+
 -- Stores one record, or adds to the one that it repeats what that lacks. Gives its id, or null if nothing was new.
 -- A repair's record gets its own event later.
 create function component_store(host module, c component, args jsonb) returns bigint language plpgsql as $$
@@ -197,7 +210,7 @@ begin
     where serial_key = c.serial_key and part_key = c.part_key and removed_event is null and not component_is_same_piece(other, c)
     returning id into c.id;
     if c.child_id is not null then
-        update module set host_id = host.id where id = c.child_id;
+        perform child_move_in(c.child_id, host, args->>'station');
     end if;
     return c.id;
 end $$;

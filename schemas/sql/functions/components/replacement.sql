@@ -61,7 +61,7 @@ begin
         delete from component_exception where component_id = c.id and module_id = host.id;
     else
         update component set removed_event = null, replaced_by = null where id = c.id;
-        update module set host_id = host.id where id = c.child_id;
+        perform child_move_in(c.child_id, host, null);
     end if;
     perform component_event('component_fitted', c, host.id, jsonb_build_object('reason', reason));
     perform holds_catch_fitted(host, c);

@@ -4,7 +4,9 @@
 create function module_is_used(m module) returns boolean language sql stable as $$
     select m.host_id is not null or m.run_id is not null or m.sample or m.batch_id <> m.id >> 20
         or exists (select from events_in_force() where module_id = m.id
-                     and kind in ('step', 'failed', 'repaired', 'scrapped', 'packed', 'graded'))
+                     and kind in ('step', 'failed', 'repaired', 'scrapped', 'packed', 'graded')
+                     -- Packing by a supplier's list counts only until the module is unpacked.
+                     and (m.box_id is not null or not data ? 'supplier'))
         or exists (select from component where module_id = m.id and removed_event is null)
 $$;
 
@@ -28,8 +30,8 @@ begin
     end if;
     execute format('select array(select m.id from module m where %s order by m.id for no key update of m)', match_condition(filter))
         into matching using filter;
-    -- A statement of its own, to see the scans that the locks have waited for.
-    unused := array(select id from module m where id in (select unnest(matching)) and not void and not module_is_used(m));
+    -- A statement of its own, to see the scans that the locks have waited for. A supplier's serial is on a real panel.
+    unused := array(select id from module m where id in (select unnest(matching)) and not void and not module_is_used(m) and not module_is_received(m));
     if unused <> '{}' then
         perform modules_set_void(unused, true);
         added := event_append('voided', format('Voided %s: %s', counted(cardinality(unused), 'unused serial'), args->>'reason'),

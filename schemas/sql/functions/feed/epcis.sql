@@ -83,13 +83,13 @@ begin
         'epcList', case w.subject
             when 'module' then array[base || '/obj/' || coalesce(
                 (select former_serials[1] from batch where relabelled_id = m.id and event_id > e.id order by id limit 1), m.serials[1])]
-            when 'containers' then array(select base || '/obj/' || code from jsonb_array_elements_text(e.data->'containers') code) end,
+            when 'containers' then array(select base || '/obj/' || spelling_key(code) from jsonb_array_elements_text(e.data->'containers') code) end,
         'inputEPCList', case when w.subject = 'relabel' then array[base || '/obj/' || (e.data->'former_serials'->>0)] end,
         'outputEPCList', case when w.subject = 'relabel' then array[base || '/obj/' || (e.data->'serials'->>0)] end,
         'errorDeclaration', (select json_build_object('declarationTime', later.recorded_at, 'reason', 'did_not_occur')
                              from correction c join event later on later.id = c.withdrawn_by where c.event_id = e.id),
-        'parentID', case when w.subject = 'item' then base || '/obj/' || (e.data->>'container') end,
-        'childEPCs', case when w.subject = 'item' then array[base || '/obj/' || (e.data->>'item')] end,
+        'parentID', case when w.subject = 'item' then base || '/obj/' || spelling_key(e.data->>'container') end,
+        'childEPCs', case when w.subject = 'item' then array[base || '/obj/' || spelling_key(e.data->>'item')] end,
         'readPoint', case when e.station is not null then json_build_object('id', base || '/loc/' || uri_escape(e.station)) end,
         'bizTransactionList', case when e.kind = 'shipped' then json_build_array(
             json_build_object('type', 'desadv', 'bizTransaction', base || '/bt/' || (e.data->>'shipment'))) end,

@@ -27,8 +27,8 @@ end $$;
 create function match_check(filter jsonb) returns void language plpgsql stable as $$
 begin
     perform document_find('product', filter->>'product') where filter ? 'product';
-    perform code_target(typed, 'lot') from unnest(text_list(filter->'lot')) typed;
-    perform code_target(typed, 'box', 'pallet') from unnest(text_list(filter->'container')) typed;
+    perform refuse(code_objection(typed, code_search(typed, variadic kinds), variadic kinds))
+    from unnest('{lot,container}'::text[]) name, match_kinds(name) kinds, unnest(text_list(filter->name)) typed;
     perform code_target(filter->>'shipment', 'shipment') where filter ? 'shipment';
     perform hold_find(filter->>'hold') where filter ? 'hold';
     perform match_check_serials(filter->'serial') where filter ? 'serial';
@@ -190,6 +190,22 @@ create function match_field_warnings(filter jsonb) returns setof text language s
       and not exists (select from module m where module_has_sequence(m, sequence_bounds(value)))
 $$;
 
+-- A supplier's panels that are still in store, and lots and containers that share a number with one that the filters name.
+create function match_supplier_warnings(filter jsonb) returns setof text language sql stable as $$
+    select format('Not included: %s of lot %s that no module contains. The filter lot finds them.', counted(count(*), 'received panel'), l.code)
+    from unnest(text_list(filter->'component_lot')) value
+    join lot l on l.supplier is not null and l.code = any(array(select code from supplier_items(value, 'lot')) || code_shown(code_find(value)))
+    join module m on m.lot_id = l.id and m.host_id is null and not (m.void or m.scrapped) group by l.id
+    union all
+    select warning from unnest('{lot,container}'::text[]) name, match_codes(filter, name) hit,
+                        supplier_namesake_warning(hit, variadic match_kinds(name)) warning
+    where warning is not null
+    union all
+    select format('Several lots have the number %s, and all are included. From suppliers came %s.', value, supplier_items_text(value, '{lot}'))
+    from unnest(text_list(filter->'component_lot')) value
+    where (select count(*) from supplier_items(value, 'lot')) + (select count(*) from code_find(value) where kind = 'lot') > 1
+$$;
+
 create function match_warnings(filter jsonb) returns jsonb language plpgsql stable as $$
 begin
     return jsonb_build_object('warnings', array(
@@ -198,6 +214,7 @@ begin
         union all select match_role_warnings(filter) where match_names_component(filter)
         union all select match_serial_warnings(filter) where filter ?| '{serial,serial_from,serial_to}'
         union all select match_field_warnings(filter)
+        union all select match_supplier_warnings(filter) where filter ?| '{lot,container,component_lot}'
         union all
         select format('Lot %s is of %s, not of %s.', l.code, l.product, filter->>'product')
         from match_codes(filter, 'lot') hit join lot l on l.id = hit.target where l.product <> filter->>'product'

@@ -19,9 +19,13 @@ create function match_destinations() returns text[] language sql immutable as $$
     select '{container,shipment,customer,order}'::text[]
 $$;
 
+create function match_kinds(name text) returns text[] language sql immutable as $$
+    select case name when 'lot' then '{lot}' when 'container' then '{box,pallet}' else '{module}' end::text[]
+$$;
+
 -- What the codes of one filter name.
 create function match_codes(filter jsonb, name text) returns setof code language sql stable as $$
-    select hit.* from unnest(text_list(filter->name)) typed, code_find(typed) hit where hit.code is not null
+    select hit.* from unnest(text_list(filter->name)) typed, code_search(typed, variadic match_kinds(name)) hit where hit.code is not null
 $$;
 
 -- The filters with their lots and containers as they are shown. Each must be on record.

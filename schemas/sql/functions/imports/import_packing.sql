@@ -54,7 +54,7 @@ end $$;
 create function import_close_short(typed text, options jsonb) returns void language plpgsql as $$
 begin
     perform container_close(jsonb_build_object('id', code, 'reason', options->'close'))
-    from container where code = typed and options ? 'close' and not closed and count > 0 and shipment_id is null;
+    from container where id = (code_find(typed)).target and (code_find(typed)).kind = kind and options ? 'close' and not closed and count > 0 and shipment_id is null;
 end $$;
 
 -- A box counts as a row only when it is `listed` without a serial.

@@ -13,11 +13,12 @@ begin
     end if;
 end $$;
 
--- {product, reference, id, lot}: a new lot, or the one named, to which modules are about to be added.
+-- {product, reference, id, lot, supplier, supplier_id}: a new lot, or the one named, to which modules are about to be added.
 create function lot_open(args jsonb) returns jsonb language plpgsql as $$
 declare
     l lot;
     d document;
+    body jsonb;
 begin
     if args ?& '{lot,id}' then
         perform refuse(422, 'invalid_request', 'Give either id, for a new lot, or lot, for one that is on record.');
@@ -32,9 +33,12 @@ begin
         perform pg_advisory_xact_lock_shared(hashtext('product'), hashtext(args->>'product'));
         d := document_find('product', args->>'product');
         perform lot_id_claim(args->>'id') where args ? 'id';
-        insert into lot (code, product, product_version, route, next_required, step_rules, measured_steps, reference)
+        body := line_definition(d.body, args->>'supplier');
+        insert into lot (code, product, product_version, route, next_required, step_rules, measured_steps, reference,
+                         supplier, supplier_id, supplier_key)
         values (coalesce(args->>'id', site_code_mint('LT', 'lot_number')), d.id, d.version,
-                text_array(d.body->'route'), next_required(d.body), step_rules(d.body), measured_steps(d.body), args->>'reference')
+                text_array(body->'route'), next_required(body), step_rules(body), measured_steps(d.body), args->>'reference',
+                args->>'supplier', args->>'supplier_id', spelling_key(args->>'supplier_id'))
         returning * into l;
         perform code_add(l.code, 'lot', l.id);
     end if;
@@ -49,6 +53,9 @@ declare
     first jsonb := lot_definition(l, 0);
     definition jsonb := lot_definition(l);
 begin
+    if l.supplier is not null then
+        perform refuse(409, 'received_lot', format('Lot %s came from %s, so no serials are issued into it. Issue a new lot.', l.code, l.supplier));
+    end if;
     return jsonb_build_object('lot', l.code, 'product', l.product, 'definition', definition, 'markings', array(
         select jsonb_set(marking, '{fields}', (marking->'fields') - array(
             select name from jsonb_object_keys(marking->'fields') name
@@ -77,8 +84,10 @@ create function lot_add_batches(args jsonb) returns jsonb language plpgsql as $$
 declare
     l lot := (select lot from lot where id = (args->'lot_id')::bigint);
     added bigint := event_append(args->>'kind',
-        format('%s %s of %s in lot %s', initcap(args->>'kind'), counted((args->'count')::bigint, 'module'), l.product, l.code),
-        jsonb_build_object('lot', l.code, 'product', l.product, 'count', args->'count'));
+        format('%s %s of %s%s in lot %s', case when l.supplier is null then initcap(args->>'kind') else 'Received' end,
+               counted((args->'count')::bigint, 'module'), l.product, ' from ' || l.supplier, l.code),
+        jsonb_strip_nulls(jsonb_build_object('lot', l.code, 'product', l.product, 'count', args->'count',
+                                             'supplier', l.supplier, 'supplier_lot', l.supplier_id)));
     ids jsonb;
 begin
     perform event_link(added, 'lot', l.id);
@@ -94,7 +103,7 @@ end $$;
 
 create function lot_json(l lot) returns jsonb language sql stable as $$
     select jsonb_build_object('id', l.code, 'lot', l.code, 'product', l.product, 'reference', l.reference,
-        'product_version', l.product_version, 'values', coalesce(l.label_values, '{}'),
+        'product_version', l.product_version, 'values', coalesce(l.label_values, '{}'), 'supplier', l.supplier, 'supplier_id', l.supplier_id,
         'latest_version', (select max(version) from document where kind = 'product' and id = l.product),
         'route', l.route, 'created_at', l.created_at, 'date', min(made_on), 'module_count', coalesce(sum(batch_module_count(batch)), 0),
         'void_count', coalesce(sum(void_count), 0))

@@ -1,5 +1,10 @@
 -- A lot keeps the version of its product that it was built to, until quality moves it.
 
+-- What a version of a product asks of a lot on the line. A supplier's lot has no route to pass.
+create function line_definition(definition jsonb, supplier text) returns jsonb language sql immutable as $$
+    select case when supplier is null then definition else '{"route": []}' end
+$$;
+
 -- For modules that left in a shipment, or for a null one those that are here.
 create function lot_version(l lot, shipped_in bigint) returns integer language plpgsql stable as $$
 begin
@@ -84,6 +89,7 @@ declare
     was lot;
     l lot;
     d document;
+    body jsonb;
     new_route text[];
     rerouted bigint;
 begin
@@ -95,14 +101,15 @@ begin
             l.code, l.product_version, l.product));
     end if;
     perform from module where lot_id = l.id order by id for no key update;
-    new_route := text_array(d.body->'route');
+    body := line_definition(d.body, l.supplier);
+    new_route := text_array(body->'route');
     perform event_link(event_append('lot_moved',
         format('Moved lot %s from version %s to version %s of %s: %s', l.code, l.product_version, d.version, l.product, args->>'reason'),
         jsonb_build_object('lot', l.code, 'product', l.product, 'from_version', l.product_version, 'version', d.version,
                            'route', new_route, 'reason', args->'reason')), 'lot', l.id);
     was := l;
     insert into lot_move select l.id, l.product_version, coalesce(max(id), 0) from shipment;
-    update lot set product_version = d.version, route = new_route, next_required = next_required(d.body), step_rules = step_rules(d.body)
+    update lot set product_version = d.version, route = new_route, next_required = next_required(body), step_rules = step_rules(body)
     where id = l.id returning * into l;
     rerouted := lot_reroute(was, l);
     perform holds_catch_new(l.id);

@@ -7,6 +7,11 @@ create function module_product(m module, l lot) returns text language sql immuta
     select coalesce(m.product, l.product)
 $$;
 
+-- Whether it came from a supplier.
+create function module_is_received(m module) returns boolean language sql stable as $$
+    select supplier is not null from lot where id = m.lot_id
+$$;
+
 -- Whether its registration was a mistake.
 create function module_is_withdrawn(m module) returns boolean language sql stable as $$
     select m.void and exists (select from batch b join correction c using (event_id) where b.id = m.id >> 20)
@@ -48,7 +53,8 @@ begin
                             from container box left join container pallet on pallet.id = box.pallet_id where box.id = m.box_id)
         else coalesce(case when m.failed then 'on the line, waiting for repair' end,
                       (select 'on the line, due at ' || module_due(m, lot) from lot where id = m.lot_id),
-                      case when m.holds is not null then 'on the line, waiting for release' end, 'ready to pack') end;
+                      case when m.holds is not null then 'on the line, waiting for release' end,
+                      (select 'received from ' || supplier || ', and in no box' from lot where id = m.lot_id), 'ready to pack') end;
 end $$;
 
 create function module_json(m module) returns jsonb language plpgsql stable as $$

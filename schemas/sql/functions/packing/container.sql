@@ -17,7 +17,8 @@ $$;
 create function container_json(c container) returns jsonb language sql stable as $$
     select jsonb_build_object('id', c.code, 'kind', c.kind, 'product', c.product, 'count', c.count,
         'capacity', c.capacity, 'closed', c.closed, 'station', c.station, 'opened_at', c.opened_at,
-        'closed_at', c.closed_at, 'sscc', c.sscc, 'pallet', (select code from container where id = c.pallet_id),
+        'closed_at', c.closed_at, 'sscc', c.sscc, 'supplier', c.supplier, 'supplier_id', c.supplier_id,
+        'pallet', (select code from container where id = c.pallet_id),
         'shipment', (select code from shipment where id = c.shipment_id),
         'held', exists (select from module where id = any(array(select modules_of(c.kind, c.id))) and holds is not null))
 $$;
@@ -52,7 +53,7 @@ begin
     return added;
 end $$;
 
--- {kind, product, capacity, station}, and from a packing list the container's own `id`.
+-- {kind, product, capacity, station}, and from a packing list the container's own `id`, `supplier` and `supplier_id`.
 create function container_open(args jsonb) returns jsonb language plpgsql as $$
 declare
     setting text := case args->>'kind' when 'box' then 'modules_per_box' else 'boxes_per_pallet' end;
@@ -64,13 +65,14 @@ begin
             'Product %s has no packing.%s. Set it in the product, or give a capacity when opening the %s.',
             args->>'product', setting, args->>'kind'));
     end if;
-    insert into container (code, kind, product, capacity, station)
+    insert into container (code, kind, product, capacity, station, supplier, supplier_id, supplier_key)
     values (case when args ? 'id' then args->>'id'
                  when args->>'kind' = 'box' then site_code_mint('BX', 'box_number') else site_code_mint('PL', 'pallet_number') end,
-            args->>'kind', args->>'product', coalesce(args->'capacity', usual)::integer, args->>'station')
+            args->>'kind', args->>'product', coalesce(args->'capacity', usual)::integer, args->>'station',
+            args->>'supplier', args->>'supplier_id', spelling_key(args->>'supplier_id'))
     returning * into c;
     perform code_add(c.code, c.kind, c.id);
-    perform sscc_assign(c) where c.kind = 'pallet';
+    perform sscc_assign(c) where c.kind = 'pallet' and c.supplier is null;
     perform container_event(c, 'opened',
         format('Opened %s %s for %s of %s', c.kind, c.code, counted(c.capacity, container_item_kind(c)), c.product), args);
     return container_answer(c.id);
@@ -82,7 +84,7 @@ begin
     update container set closed = true, closed_at = clock_timestamp() where id = c.id returning * into c;
     perform container_event(c, 'closed', format('Closed %s %s with %s of %s', c.kind, c.code, c.count,
                                                 counted(c.capacity, container_item_kind(c))), args);
-    perform sscc_assign(c) where c.kind = 'pallet';
+    perform sscc_assign(c) where c.kind = 'pallet' and c.supplier is null;
     perform print_on_close(c, args->>'station');
 end $$;
 
@@ -139,7 +141,7 @@ create function container_list(args jsonb) returns jsonb language sql stable as 
           and (not args ? 'product' or product = args->>'product')
           and (not args ? 'station' or station = args->>'station')
           and (not args ? 'closed' or closed = (args->'closed')::boolean)
-          and (not args ? 'loose' or (pallet_id is null and shipment_id is null) = (args->'loose')::boolean)
+          and (not args ? 'loose' or (pallet_id is null and shipment_id is null and (supplier is null or count > 0)) = (args->'loose')::boolean)
           and (not args ? 'after' or id < (select code_target(args->>'after', 'box', 'pallet')))
         order by id desc limit (args->'limit')::integer + 1))
 $$;

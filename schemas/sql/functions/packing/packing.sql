@@ -7,7 +7,7 @@ declare
                case c.kind when 'box' then item_code else 'box ' || item_code end, c.kind, c.code)
             || coalesce(': ' || (args->>'reason'), ''),
         jsonb_strip_nulls(jsonb_build_object('container', c.code, 'container_kind', c.kind, 'item', item_code,
-                                             'reason', args->'reason')),
+                                             'reason', args->'reason', 'supplier', args->'supplier')),
         case c.kind when 'box' then item_id end, args->>'station');
 begin
     perform event_link(added, c.kind, c.id);
@@ -177,4 +177,15 @@ begin
         perform unpack_item(c, item, args);
     end loop;
     return container_answer(c.id);
+end $$;
+
+-- Takes a locked module out of its box, which stays closed. A box that this empties leaves its pallet.
+create function unpack_for_fitting(m module, host module, at_station text) returns void language plpgsql as $$
+declare
+    box container;
+begin
+    select * into box from container where id = m.box_id for no key update;
+    perform unpack_item(box, m.serials[1], jsonb_build_object('station', at_station, 'reason', 'fitted in ' || host.serials[1]));
+    perform unpack_item(pallet, box.code, jsonb_build_object('station', at_station, 'reason', 'it is empty'))
+    from container pallet where id = box.pallet_id and box.count = 1;
 end $$;

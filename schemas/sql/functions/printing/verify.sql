@@ -8,7 +8,7 @@ language sql stable as $$
     select l.job_id, l.position
     from event e,
          lateral (select case when e.module_id is null then 'box' else 'module' end,
-                         coalesce(e.module_id, (select target from code where code = e.data->>'item'))) scanned(kind, target),
+                         coalesce(e.module_id, (select target from code where code = spelling_key(e.data->>'item')))) scanned(kind, target),
          lateral (select l.job_id, l.position, l.state, l.in_flight, l.outdated, count(*) over () as copies
                   from print_label l
                   where l.target = scanned.target and l.kind = scanned.kind and l.sent_at < e.happened_at

@@ -101,7 +101,7 @@ begin
                    count(*) filter (where e.kind = 'step' and not e.data ? 'defect') as passed,
                    count(*) filter (where e.data ? 'defect') as failed,
                    count(*) filter (where e.data ? 'finished' and not (e.data ? 'retest' and finished_before(e))) as finished,
-                   count(*) filter (where e.kind = 'packed') as packed
+                   count(*) filter (where e.kind = 'packed' and not e.data ? 'supplier') as packed
             %s and e.kind in ('step', 'packed') group by 1)
         select coalesce(jsonb_agg(jsonb_build_object('hour', hour, 'passed', coalesce(passed, 0), 'failed', coalesce(failed, 0),
                                                      'finished', coalesce(finished, 0), 'packed', coalesce(packed, 0)) order by hour), '[]')

@@ -67,10 +67,11 @@ end $$;
 -- {code}
 create function trace(args jsonb) returns jsonb language plpgsql stable as $$
 declare
-    hit code := code_find(args->>'code');
+    hit code := code_search(args->>'code');
 begin
     perform refuse(code_objection(args->>'code', hit));
-    return jsonb_build_object('kind', hit.kind) || trace_labels(hit.kind, hit.target) || case hit.kind
+    return jsonb_build_object('kind', hit.kind) || warnings_json(array_remove(array[supplier_namesake_warning(hit)], null))
+        || trace_labels(hit.kind, hit.target) || case hit.kind
         when 'module' then trace_module(hit.target)
         when 'lot' then trace_lot(hit.target)
         when 'shipment' then shipment_answer(hit.target) || history_json('shipment', hit.target)

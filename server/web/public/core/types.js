@@ -86,7 +86,8 @@
  *   in_boxes: number, on_pallets: number, shipped: number, in_test: number, in_repair: number, scrapped: number,
  *   held_count: number, components: Component[], holds: Hold[], tests: LotTest[], labels: PrintLabel[],
  *   values: Record<string, string | number>, label_outdated: boolean,
- *   former_serials: string[], skipped: string[], void_count: number, fitted: number, shipments: LotShipment[]}>} Trace
+ *   former_serials: string[], skipped: string[], void_count: number, fitted: number, shipments: LotShipment[],
+ *   supplier: string | null, supplier_id: string | null}>} Trace
  */
 
 /**

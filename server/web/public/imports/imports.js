@@ -31,7 +31,7 @@ import { askForWords, askToRemove, askToSave } from "./profiles.js";
 /** @import { Tone } from "../ui/parts.js" */
 /** @import { Column } from "../ui/table.js" */
 
-const KINDS = ["serials", "results", "components", "packing"];
+const KINDS = ["serials", "results", "components", "packing", "receipt"];
 const PATIENCE_MS = 3600_000;
 
 /** @type {Record<Import["state"], Tone>} */
@@ -77,6 +77,12 @@ function kindFields(kind, products) {
         ),
         checkbox(t("imports.retests"), "retests", { value: "true" }),
       ];
+    case "receipt":
+      return fields(
+        input(t("common.supplier"), "supplier", { maxlength: 30, hint: t("imports.supplierHint") }),
+        select(t("common.product"), "product", [["", t("imports.fromFile")], ...products]),
+        input(t("imports.supplierLot"), "supplier_lot", { hint }),
+      );
     case "components":
       return fields(input(t("common.part"), "part", { hint }), input(term("kind", "lot"), "lot", { hint }));
     default:
@@ -281,7 +287,7 @@ function uploadCards(products, profiles) {
   /** @param {NonNullable<Import["preview"]>} preview */
   function columnsCard(preview) {
     const { kind, profile } = valuesOf(element);
-    const chosen = mappingTable(preview, ["serials", "packing"].includes(kind), (changed, letter) => {
+    const chosen = mappingTable(preview, ["serials", "packing", "receipt"].includes(kind), (changed, letter) => {
       mapping = changed;
       check(letter).catch((error) => fill(outcome, notice("bad", messageOf(error))));
     });

@@ -168,8 +168,8 @@ export async function lotPage(lot, refresh) {
       beside: lot.held && badge("bad", t("common.onHold"), "lock"),
       actions: [
         may("operator") && button(t("lot.print"), () => askToPrint({ lot: id }, false), { icon: "printer" }),
-        moreButton(id, refresh),
-        voidUnused(id, refresh),
+        !lot.supplier && moreButton(id, refresh),
+        !lot.supplier && voidUnused(id, refresh),
         holdButton({ lot: id }),
       ],
     }),
@@ -202,6 +202,8 @@ export async function lotPage(lot, refresh) {
           t("common.details"),
           facts([
             [t("common.product"), lot.product],
+            [t("common.supplier"), lot.supplier],
+            [t("common.supplierId"), lot.supplier_id && mono(lot.supplier_id)],
             [t("version.own"), lot.product_version],
             [t("lot.fitted"), lot.fitted ? number(lot.fitted) : null],
             [t("lot.void"), lot.void_count ? number(lot.void_count) : null],

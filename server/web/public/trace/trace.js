@@ -35,8 +35,8 @@ const OTHER_PAGES = [
   [/^RT\d{8}$/i, "/quality/runs"],
 ];
 
-/** @param {string[]} [lots] */
-const lotLinks = (lots = []) => lots.length > 0 && lots.map((lot) => h("div", {}, codeLink(lot)));
+/** @param {string[]} [codes] */
+const codeLinks = (codes = []) => codes.length > 0 && codes.map((code) => h("div", {}, codeLink(code)));
 
 /**
  * @param {Trace & Container} container
@@ -78,8 +78,10 @@ async function containerPage(container, refresh) {
           t("common.details"),
           facts([
             [t("common.product"), container.product],
+            [t("common.supplier"), container.supplier],
+            [t("common.supplierId"), container.supplier_id && mono(container.supplier_id)],
             [t("common.moduleCount"), container.module_count],
-            [t("nav.lots"), lotLinks(container.lots)],
+            [t("nav.lots"), codeLinks(container.lots)],
             [term("kind", "pallet"), codeLink(pallet)],
             [term("kind", "shipment"), codeLink(shipment)],
             [t("container.sscc"), container.sscc && mono(container.sscc)],
@@ -126,7 +128,7 @@ function shipmentPage(shipment) {
             [t("common.order"), shipment.order],
             [t("common.address"), shipment.address],
             [term("place", "shipped"), when(shipment.shipped_at)],
-            [t("nav.lots"), lotLinks(shipment.lots)],
+            [t("nav.lots"), codeLinks(shipment.lots)],
           ]),
         ),
         returned < (shipment.module_count ?? 0) && labelCard(id, shipment),
@@ -147,7 +149,8 @@ function shipmentPage(shipment) {
  * @param {string} code
  * @param {ApiError} error
  */
-function unknownPage(code, { message, problem: { decoded } }) {
+function unknownPage(code, { message, problem: { decoded, candidates } }) {
+  if (candidates) return [pageHead(mono(code), { over: t("nav.trace") }), card(t("trace.several"), codeLinks(candidates))];
   const head = pageHead(mono(decoded?.serial ?? code), {
     over: t("nav.trace"),
     beside: badge("warn", t("trace.unknown")),
@@ -167,7 +170,7 @@ export async function tracePage({ params: [code], signal, refresh }) {
   try {
     found = await get(path`/trace/${code}`);
   } catch (error) {
-    if (!(error instanceof ApiError) || ![400, 404, 422].includes(error.status)) throw error;
+    if (!(error instanceof ApiError) || ![400, 404, 409, 422].includes(error.status)) throw error;
     const elsewhere = OTHER_PAGES.find(([pattern]) => pattern.test(code));
     if (elsewhere) go(`${elsewhere[1]}/${code.toUpperCase()}`, { replace: true });
     return [search, unknownPage(code, error)];

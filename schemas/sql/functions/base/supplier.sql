@@ -1,0 +1,55 @@
+-- A supplier's number for a lot, box or pallet may be one of ours too, or another supplier's. So the thing gets an id
+-- with the supplier's name in it, and the number alone is only a way to look for it.
+
+-- What suppliers have given this number, of `kinds`. No kinds means any.
+create function supplier_items(typed text, variadic kinds text[] default '{}')
+returns table (kind text, code text, supplier text, since timestamptz) language sql stable as $$
+    select * from (
+        select 'lot' as kind, code, supplier, created_at from lot where supplier_key = spelling_key(typed)
+        union all
+        select kind, code, supplier, opened_at from container
+        where supplier_key in (spelling_key(typed), regexp_replace(typed, '^00([0-9]{18})$', '\1'))) item
+    where kinds = '{}' or kind = any(kinds)
+$$;
+
+-- "the box LGD/C001, the lot AUO/C001", latest first; null when there is none but `except_for`.
+create function supplier_items_text(typed text, kinds text[], except_for text default null) returns text language sql stable as $$
+    select listed_briefly(array_agg(format('the %s %s', kind, code) order by since desc, code))
+    from supplier_items(typed, variadic kinds) where code is distinct from except_for
+$$;
+
+-- code_find for a search, which also takes a supplier's number that is not ours and that only one thing has.
+create function code_search(typed text, variadic kinds text[] default '{}') returns code language plpgsql stable as $$
+declare
+    hit code := code_find(typed);
+    theirs text[];
+begin
+    if hit.kind is not null and (kinds = '{}' or hit.kind = any(kinds)) then
+        return hit;
+    end if;
+    theirs := array(select code from supplier_items(typed, variadic kinds) limit 2);
+    return case when cardinality(theirs) = 1 then code_find(theirs[1]) else hit end;
+end $$;
+
+-- The warning for a search that found `hit` and has left out others with the same number; null when there are none.
+-- A supplier's lot may be on record once for each product.
+create function supplier_namesake_warning(hit code, variadic kinds text[] default '{}') returns text language sql stable as $$
+    select format('This is only the %s %s. The number %s also came from a supplier, as ', hit.kind, code_shown(hit), number)
+           || supplier_items_text(number, kinds, code_shown(hit)) || '.'
+    from coalesce((select supplier_id from lot where hit.kind = 'lot' and id = hit.target), hit.code) number
+$$;
+
+-- A free id for a supplier's thing: LGD/C001, or when that is taken LGD/C001/R2, LGD/C001/R3 and so on.
+create function supplier_code_mint(of_supplier text, number text) returns text language plpgsql stable as $$
+declare
+    stem text := of_supplier || '/' || coalesce(nullif(btrim(left(regexp_replace(normalize(number, nfkc), '[^A-Za-z0-9._/-]+', '-', 'g'), 40),
+                                                             '._/-'), ''), '0');
+    minted text := stem;
+    turn bigint := greatest((select count(*) from supplier_items(number) where supplier = of_supplier and starts_with(code, stem)), 1);
+begin
+    while (code_find(spelling_key(minted))).code is not null loop
+        turn := turn + 1;
+        minted := stem || '/R' || turn;
+    end loop;
+    return minted;
+end $$;

@@ -1,0 +1,81 @@
+-- A supplier's packing list. The server registers the new modules of each lot, and then has their boxes and pallets made.
+
+-- What the record says of a row: "unchanged", a warning or a problem; null when its module is new.
+create function import_receipt_verdict(item jsonb, of_supplier text) returns jsonb language sql stable as $$
+    select problem(422, 'unknown_product', format('There is no product "%s". Save it first, or correct the name.', item->>'product'))
+    where not exists (select from document where kind = 'product' and id = item->>'product')
+    union all
+    select case
+        when spelling_key(l.supplier) is distinct from spelling_key(of_supplier) or not module_codes(m, l) @> given
+             or l.product <> item->>'product' then import_serial_taken(hit.code, ' Check the serial, the product and the supplier.')
+        when item ? 'lot' and l.supplier_key is distinct from spelling_key(item->>'lot') then problem(409, 'serial_exists', format(
+            '%s was received in lot %s, and the row says %s. Ask the supplier which is right.', hit.code, l.code, item->>'lot'))
+        when box.supplier_key <> spelling_key(item->>'box') then jsonb_build_object('warning', format(
+            '%s was received before, and stays in box %s.', hit.code, box.code))
+        else '"unchanged"' end
+    from array_remove(array[item->>'serial', item->>'serial_2', item->>'serial_3', item->>'serial_4'], null) given
+    join code hit on hit.code = any(given)
+    left join module m on m.id = hit.target and hit.kind = 'module'
+    left join lot l on l.id = m.lot_id left join container box on box.id = m.box_id
+    where module_is_withdrawn(m) is not true limit 1
+$$;
+
+-- {rows, options}: the rows whose modules are new. Lists from one supplier take turns, so that a repeat sees the first.
+create function import_receipt_new(args jsonb) returns jsonb language sql as $$
+    select pg_advisory_xact_lock(hashtext('supplier'), hashtext(spelling_key(args->'options'->>'supplier')));
+    select coalesce(jsonb_agg(item), '[]') from jsonb_array_elements(args->'rows') item
+    where import_receipt_verdict(item, args->'options'->>'supplier') is null;
+$$;
+
+-- {rows, options}: reports the others.
+create function import_receipt_known(args jsonb) returns jsonb language sql stable as $$
+    select import_tally(args->'rows', array(
+        select import_receipt_verdict(item, args->'options'->>'supplier') from jsonb_array_elements(args->'rows') item))
+$$;
+
+-- The supplier's name as it was first spelled.
+create function supplier_named(given text) returns text language sql stable as $$
+    select coalesce((select supplier from lot where supplier is not null and spelling_key(supplier) = spelling_key(given) order by id limit 1), given)
+$$;
+
+-- {supplier, product, supplier_id}: {code, supplier} of the lot for these modules. One lot may come in several deliveries.
+create function import_receipt_lot(args jsonb) returns jsonb language plpgsql as $$
+declare
+    named text := supplier_named(args->>'supplier');
+    known text := (select code from lot where supplier_key = spelling_key(args->>'supplier_id') and supplier = named and product = args->>'product');
+begin
+    args := args || jsonb_build_object('supplier', named);
+    if known is null and args ? 'supplier_id' then
+        args := args || jsonb_build_object('id', supplier_code_mint(named, args->>'supplier_id'));
+    end if;
+    return jsonb_build_object('supplier', named, 'code', coalesce(known, lot_open(args)->>'code'));
+end $$;
+
+-- {supplier, product, kind, supplier_id, items}: makes a closed box of these serials, or a pallet of these boxes. It is a
+-- record of what arrived, so no rule of packing applies. Gives {code, warning}.
+create function import_receipt_container(args jsonb) returns jsonb language plpgsql as $$
+declare
+    number text := args->>'supplier_id';
+    -- Boxes and pallets are often both counted from 1.
+    minted text := supplier_code_mint(args->>'supplier', case when args->>'kind' = 'pallet' and number ~ '^[0-9]{1,6}$' then 'P' else '' end || number);
+    ours code := code_find(spelling_key(number));
+    c container;
+    item record;
+    added bigint;
+begin
+    perform container_open(args || jsonb_build_object('id', minted, 'capacity', jsonb_array_length(args->'items')));
+    select * into c from container where code = minted;
+    for item in select hit.target, typed from jsonb_array_elements_text(args->'items') typed, code_find(typed) hit loop
+        -- A module that was fitted before its list came has left its box.
+        continue when case c.kind when 'box' then (select host_id is not null from module where id = item.target)
+                                  else (select count = 0 from container where id = item.target) end;
+        added := packing_event(c, 'packed', item.target,
+                               coalesce((select serials[1] from module where c.kind = 'box' and id = item.target), item.typed),
+                               jsonb_build_object('supplier', c.supplier));
+        update module set box_id = c.id, packed_event = added where c.kind = 'box' and id = item.target;
+        update container set pallet_id = c.id, packed_event = added where c.kind = 'pallet' and id = item.target;
+    end loop;
+    perform container_seal(c, jsonb_build_object('reason', 'received from ' || c.supplier));
+    return jsonb_strip_nulls(jsonb_build_object('code', minted, 'warning', case when ours.code is not null then format(
+        'A scan of the supplier''s %s %s finds our own %s of that id. Cover its barcode with the label of %s.', c.kind, number, ours.kind, minted) end));
+end $$;

@@ -1,0 +1,170 @@
+/* A supplier's packing list, and what becomes of its panels, boxes and numbers. */
+#include "tests/support/upload.h"
+
+#define LG "LC320WUD-SBA1"
+#define FROM(supplier) "kind=receipt&product=" LG "&supplier=" supplier
+#define HEAD "Pallet No,Carton No,Lot No,Serial No\n"
+#define FIT "POST /components {'code':'%s','components':[{'part':'panel','serial':'%s'}]}"
+#define DELIVERY HEAD "1,1,A-47,3209300000101\n1,1,A-47,3209300000102\n1,2,A-48,3209300000103\n"
+
+static const char *new_set(void)
+{
+    return line_serial(line_issue("M220Z1-L01", 1), 0);
+}
+
+static void one_list_puts_all_on_record(void)
+{
+    api_ok("PUT /settings/gs1 {'company_prefix':'0614141'}");
+    CHECK_JSON(upload(FROM("LGD") "&dry_run=true", DELIVERY), "{'state':'checked','added':3,'lots':[]}");
+    CHECK_JSON(upload(FROM("LGD"), DELIVERY),
+               "{'state':'done','added':3,'lots':['LGD/A-47','LGD/A-48'],'warnings':[]}");
+    CHECK_JSON(api_ok("GET /trace/3209300000102"),
+               "{'lot':'LGD/A-47','due':null,'route':[],'box':'LGD/1','pallet':'LGD/P1'}");
+    CHECK_JSON(api_ok("GET /trace/LGD%%2FP1"),
+               "{'closed':true,'count':2,'supplier':'LGD','supplier_id':'1','sscc':null}");
+    CHECK_JSON(test_at(api_ok("GET /trace/a47"), "events.0"),
+               "{'kind':'registered','data':{'lot':'LGD/A-47','supplier':'LGD','supplier_lot':'A-47'}}");
+    CHECK_JSON(test_at(api_ok("GET /reports/output"), "items.-1"), "{'packed':0}");
+    CHECK_REFUSED(409, "received_lot", "POST /lots/LGDA47/modules {'quantity':1}");
+
+    json_t *definition = test_at(api_ok("GET /products/" LG), "definition");
+    api_ok("PUT /products/" LG " {'serials':[{'scheme':'%s','fields':{'size':'320'}}],'route':['a']}",
+           test_text_at(definition, "serials.0.scheme"));
+    CHECK_JSON(api_ok("POST /lots/LGDA47/version {'reason':'r'}"), "{'route':[],'rerouted_count':0}");
+}
+
+static void fitting_takes_a_panel_out_of_its_box(void)
+{
+    const char *set = new_set();
+    api_ok("POST /scans "
+           "{'code':'%s','step':'assembly','components':[{'part':'panel','serial':'3209300000101'}]}",
+           set);
+    CHECK_JSON(api_ok("GET /trace/3209300000101"), "{'fitted_in':'%s','box':null}", set);
+    CHECK_JSON(api_ok("GET /trace/LGD1"), "{'count':1,'closed':true,'pallet':'LGD/P1'}");
+    api_ok(FIT, new_set(), "3209300000103");
+    CHECK_JSON(api_ok("GET /trace/LGD2"), "{'count':0,'pallet':null}");
+    CHECK_JSON(api_ok("GET /containers?loose=true"), "{'items':[{'id':'LGD/P1','count':1}]}");
+
+    json_t *sets = api_ok("GET /recall?component_lot=a47");
+    CHECK_JSON(sets, "{'module_count':1}");
+    CHECK_CONTAINS(test_text_at(sets, "warnings.0"), "1 received panel of lot LGD/A-47");
+    CHECK_JSON(api_ok("GET /recall?lot=A-47"), "{'places':{'fitted':1,'on_pallet':1}}");
+    gint64 events = upload_event_count();
+    CHECK_JSON(upload(FROM("lgd"), DELIVERY), "{'state':'done','added':0,'unchanged':3}");
+    CHECK_INT(upload_event_count(), events);
+
+    api_ok("POST /failures {'code':'3209300000101'}");
+    CHECK_JSON(api_ok("POST /repairs {'code':'3209300000101','action':'Cleaned'}"), "{'due':null}");
+    json_t *own = line_issue(LG, 1);
+    line_pass_route(own);
+    line_box(own, 0, 1);
+    CHECK_REFUSED(409, "already_packed", FIT, new_set(), line_serial(own, 0));
+    CHECK_JSON(api_ok("GET /check"), "{'ok':true}");
+}
+
+static void panels_that_were_fitted_or_held_before_their_list(void)
+{
+    const char *set = new_set();
+    api_ok(FIT, set, "3209300000201");
+    api_ok("POST /holds {'match':{'component_lot':'B1'},'reason':'Notice'}");
+    api_ok("POST /holds "
+           "{'match':{'serial_from':'3209300000202','serial_to':'3209300000202'},'reason':'Notice'}");
+    CHECK_JSON(upload(FROM("LGD"), HEAD "9,1,B1,3209300000201\n9,1,B1,3209300000202\n"), "{'added':2}");
+    CHECK_JSON(api_ok("GET /trace/%s", set),
+               "{'held':true,'components':[{'module':'3209300000201','lot':'LGD/B1'}]}");
+    CHECK_JSON(api_ok("GET /trace/LGDP9"),
+               "{'held':true,'boxes':[{'supplier_id':'1','contents':['3209300000202']}]}");
+    CHECK_REFUSED(409, "held", FIT, new_set(), "3209300000202");
+    CHECK_JSON(api_ok("GET /check"), "{'ok':true}");
+}
+
+static void a_number_of_a_supplier_is_never_ours(void)
+{
+    json_t *ours = api_ok("GET /trace/LT00000001");
+    json_t *record = upload(
+        FROM("AUO"), HEAD
+        ",BX00000001,LT00000001,3209300000301\n,BX00000002,LT00000001,3209300000302\n,2,X,3209300000303\n");
+    CHECK_CONTAINS(test_text_at(record, "warnings.-1"), "AUO/BX00000001");
+    CHECK_JSON(api_ok("GET /trace/BX00000001"), "{'supplier':null,'count':1}");
+    json_t *recalled = api_ok("GET /recall?lot=LT00000001");
+    CHECK_JSON(recalled, "{'lots':[{'id':'LT00000001','product':'%s'}]}", test_text_at(ours, "product"));
+    CHECK_CONTAINS(test_text_at(recalled, "warnings.0"), "AUO/LT00000001");
+    CHECK_TEXT(line_open("box", LG, 1), "BX00000003");
+    CHECK_JSON(api_ok("GET /trace/BX00000002"), "{'id':'AUO/BX00000002'}");
+    CHECK_REFUSED(409, "supplier_number", "POST /containers/BX00000002/unpack {'all':true,'reason':'r'}");
+    CHECK_JSON(CHECK_REFUSED(409, "supplier_number", "GET /recall?container=2"),
+               "{'candidates':['AUO/2','LGD/2']}");
+
+    CHECK_JSON(api_ok("POST /holds {'match':{'lot':'X'},'reason':'r'}"),
+               "{'match':{'lot':'AUO/X'},'module_count':1}");
+    CHECK_JSON(api_ok("POST /lots {'product':'" LG "','quantity':1,'id':'X'}"), "{'supplier':null}");
+    CHECK_JSON(api_ok("GET /recall?lot=X"), "{'held_count':0}");
+    CHECK_JSON(api_ok("GET /check"), "{'ok':true}");
+}
+
+static void a_bad_list_leaves_nothing(void)
+{
+    static const struct {
+        const char *query, *rows, *code;
+    } cases[] = {
+        {FROM("AUO"), "1,1,A-47,3209300000101\n", "serial_exists"},
+        {FROM("LGD"), "1,1,Z,3209300000101\n", "serial_exists"},
+        {FROM("LGD"), "1,1,Z,3209300000401\n1,2,Y,3209300000401\n", "duplicate_serial"},
+        {FROM("LGD"), "1,1,Z,3209300000401\n1,1,,3209300000402\n", "empty_cell"},
+        {FROM("LGD"), "1,1,Z,3209300000401\n1,,Z,3209300000402\n", "empty_cell"},
+        {FROM("LGD"), "1,1,Z,3209300000401\n1,1,Y,4209300000402\n", "wrong_product"},
+    };
+    gint64 events = upload_event_count();
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++)
+        CHECK_JSON(upload(cases[i].query, HEAD "%s", cases[i].rows),
+                   "{'import':{'lots':[],'errors':[{'code':'%s'}]}}", cases[i].code);
+    CHECK_JSON(upload("kind=receipt", "serial,model\n3209300000401,X\n"), "{'code':'invalid_option'}");
+    CHECK_JSON(upload("kind=receipt&supplier=LGD", "serial,model\n3209300000401,X\n"),
+               "{'import':{'errors':[{'code':'unknown_product'}]}}");
+    CHECK_INT(upload_event_count(), events);
+}
+
+static void a_wrong_receipt_is_undone(void)
+{
+    g_auto(TestRun) run =
+        test_run(HEAD "7,7,W,3209300000501\n", "lotmark import receipt - --supplier Wrong -p " LG);
+    CHECK_CONTAINS(run.out, "Wrong/W");
+    api_ok("POST /containers/WrongP7/unpack {'all':true,'reason':'r'}");
+    api_ok("POST /containers/Wrong7/unpack {'all':true,'reason':'r'}");
+    CHECK_JSON(api_ok("POST /voids {'match':{'lot':'W'},'reason':'r'}"), "{'module_count':0}");
+    api_ok("POST /corrections {'event':%lld,'reason':'r'}",
+           json_integer_value(test_at(api_ok("GET /trace/WrongW"), "events.0.id")));
+    CHECK_JSON(upload(FROM("Right"), HEAD "7,7,W,3209300000501\n"), "{'added':1}");
+    CHECK_JSON(api_ok("GET /check"), "{'ok':true}");
+}
+
+static void receive_and_fit(int index, void *sets)
+{
+    g_auto(Reply) received = api_send(&(Request){
+        .method = "POST",
+        .path = "/imports?" FROM("CMO"),
+        .body = HEAD "5,5,R,3209300000600\n5,5,R,3209300000601\n5,6,R,3209300000602\n5,6,R,3209300000603\n"});
+    g_assert(received.status == 200);
+    g_autofree char *panel = g_strdup_printf("320930000060%d", index);
+    g_auto(Reply) fitted = api(FIT, line_serial(sets, (size_t)index), panel);
+}
+
+static void stations_empty_a_pallet_together(void)
+{
+    run_together(4, receive_and_fit, line_issue("M220Z1-L01", 4));
+    CHECK_JSON(api_ok("GET /recall?lot=CMO/R"), "{'module_count':4,'places':{'fitted':4}}");
+    CHECK_JSON(api_ok("GET /trace/CMOP5"), "{'count':0}");
+    CHECK_JSON(api_ok("GET /check"), "{'ok':true}");
+}
+
+const Test receiving_test[] = {
+    SUITE(receiving),
+    TEST(one_list_puts_all_on_record),
+    TEST(fitting_takes_a_panel_out_of_its_box),
+    TEST(panels_that_were_fitted_or_held_before_their_list),
+    TEST(a_number_of_a_supplier_is_never_ours),
+    TEST(a_bad_list_leaves_nothing),
+    TEST(a_wrong_receipt_is_undone),
+    TEST(stations_empty_a_pallet_together),
+    {0},
+};
