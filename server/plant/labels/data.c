@@ -87,6 +87,26 @@ static json_t *marked_date(json_t *fields)
     return json_sprintf("%04d-%02d-%02d", year, g_date_get_month(&date), g_date_get_day(&date));
 }
 
+/* Adds the name of each true member of a serial's decoded fields, in capitals and once. */
+static void add_flags(json_t *data, json_t *fields)
+{
+    const char *name;
+    json_t *value;
+    json_object_foreach(fields, name, value) {
+        if (!json_is_true(value))
+            continue;
+        if (!json_object_get(data, "flags"))
+            json_object_set_new(data, "flags", json_array());
+        json_t *flags = json_object_get(data, "flags");
+        g_autofree char *shown = g_ascii_strup(name, -1);
+        bool known = false;
+        for (size_t i = 0; i < json_array_size(flags); i++)
+            known |= g_str_equal(json_string_value(json_array_get(flags, i)), shown);
+        if (!known)
+            json_array_append_new(flags, json_string(shown));
+    }
+}
+
 json_t *label_data_module(json_t *product, json_t *module)
 {
     json_t *data = product_values(product, module), *fields = json_object_get(module, "fields"), *serial;
@@ -95,6 +115,7 @@ json_t *label_data_module(json_t *product, json_t *module)
     g_autofree char *code = first ? lm_scan_clean(first, NULL) : NULL;
     json_object_set_new(data, "code", json_string(code));
     copy(data, "lot", module, "lot");
+    copy(data, "grade", module, "grade");
     copy(data, "date", module, "date");
     copy(data, "revision", json_array_get(fields, 0), "revision");
     json_array_foreach(json_object_get(module, "serials"), index, serial) {
@@ -105,6 +126,7 @@ json_t *label_data_module(json_t *product, json_t *module)
         }
         json_object_set(data, serial_name, serial);
         json_object_set(data, field_name, json_array_get(fields, index));
+        add_flags(data, json_array_get(fields, index));
         if (!json_object_get(data, "date"))
             json_object_set_new(data, "date", marked_date(json_array_get(fields, index)));
     }
@@ -163,12 +185,13 @@ json_t *label_data_container(json_t *product, json_t *container)
 {
     static const char *const names[] = {"id",    "capacity", "quantity", "serials",  "lots",
                                         "boxes", "date",     "sscc",     "shipment", "order",
-                                        "from",  "package",  "packages"};
+                                        "from",  "package",  "packages", "grades",   "ungraded"};
     json_t *data = product_values(product, container);
     for (size_t i = 0; i < G_N_ELEMENTS(names); i++)
         copy(data, names[i], container, names[i]);
     if (json_array_size(json_object_get(container, "revisions")))
         copy(data, "revision", container, "revisions");
+    add_flags(data, json_object_get(container, "flags"));
 
     bool pallet = g_strcmp0(text_at(container, "kind"), "pallet") == 0;
     int quantity = number_at(container, "quantity"),

@@ -49,6 +49,7 @@ static json_t *sample_module(json_t *definition)
     json_auto_t *serials = json_pack("[ss]", "3209A00000042", "CM22Z11A6CTN3TNB9AF0007");
     LabelProduct product = {.id = sample_product, .definition = definition, .schemes = schemes_builtin()};
     json_t *data = label_serials_data(&product, serials, decoded);
+    json_object_del(data, "flags");
     json_object_update_new(data, json_pack("{ss ss}", "lot", "LT00000001", "date", "2009-10-15"));
     return data;
 }
@@ -95,22 +96,48 @@ static void add_sample_values(json_t *sample, json_t *template)
         json_object_set_new(json_object_get(sample, "value"), parts[i], json_string("1234"));
 }
 
+static json_t *rare_values(void)
+{
+    return json_pack("{ss s[s] s[s] si}", "grade", "A", "grades", "A", "flags", "FLAG", "ungraded", 1);
+}
+
+/* Grades and flags are rare, so the sample has them only where a template cannot do without. */
+static void add_sample_grades(json_t *sample, json_t *template)
+{
+    json_auto_t *rare = rare_values();
+    size_t index;
+    json_t *element;
+    json_array_foreach(json_object_get(template, "elements"), index, element) {
+        g_autofree char *text = json_dumps(element, JSON_COMPACT);
+        const char *name;
+        json_t *value;
+        json_object_foreach(rare, name, value) {
+            g_autofree char *used = g_strdup_printf("\\{%s\\}|\"items\":\"%s\"", name, name);
+            if (text && g_strcmp0(json_string_value(json_object_get(element, "if")), name) != 0 &&
+                g_regex_match_simple(used, text, 0, 0))
+                json_object_set(sample, name, value);
+        }
+    }
+}
+
 json_t *label_template_sample(json_t *template)
 {
     json_t *sample = sample_of_kind(label_template_kind(template));
+    add_sample_grades(sample, template);
     add_sample_values(sample, template);
     json_auto_t *own = json_deep_copy(json_object_get(template, "sample"));
     json_object_update_recursive(sample, own);
     return sample;
 }
 
-/* The elements that a short container, or a pallet without an SSCC, brings out must fit too. A template may
- * well insist on an SSCC, so a missing value is no fault here. */
+/* The elements that a short container, a grade, or a pallet without an SSCC brings out must fit too. A
+ * template may well insist on an SSCC, so a missing value is no fault here. */
 static bool check_other_branch(Renderer *renderer, json_t *sample, GError **error)
 {
     json_auto_t *other = json_copy(sample);
     json_object_del(other, "sscc");
     json_object_set_new(other, "partial", json_true());
+    json_object_update_missing_new(other, rare_values());
     g_autoptr(GError) refusal = NULL;
     if (renderer_draw(renderer, other, &refusal) || refusal->code != LABEL_ERROR_FIT)
         return true;

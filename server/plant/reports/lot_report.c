@@ -5,6 +5,7 @@ static const PaperField FACTS[] = {
     {.title = "Product version", .member = "product_version"},
     {.title = "Description", .member = "description"},
     {.title = "Maker", .member = "maker"},
+    {.title = "Supplier", .member = "supplier"},
     {.title = "Reference", .member = "reference"},
     {.title = "Made", .member = "date"},
     {.title = "Modules", .member = "module_count"},
@@ -17,7 +18,7 @@ static const PaperField FACTS[] = {
     {0},
 };
 
-/* Each is a member of the report, and a table. */
+/* Each is a member of the report, and a table. One without `none` is left out when it is empty. */
 // clang-format off
 static const struct {
     const char *member, *heading, *none, *note;
@@ -31,6 +32,14 @@ static const struct {
         {"On a pallet", "on_pallet", .share = 1, .number = true},
         {"Shipped", "shipped", .share = 1, .number = true},
         {"Scrapped", "scrapped", .share = 1, .number = true},
+        {0}}},
+    {"relabelled", "Relabelled modules", NULL, .columns = (const PaperField[]){
+        {"Product now", "product", .share = 19},
+        {"Version", "version", .share = 9, .number = true},
+        {"Description", "description", .share = 28},
+        {"Revision", "revision", .share = 10},
+        {"First serial", "first_serial", .share = 24, .code = true},
+        {"Modules", "module_count", .share = 10, .number = true},
         {0}}},
     {"yield", "Yield by step", "No module has been scanned.",
      "First-pass yield counts only each module's first attempt at a step. Final yield counts as lost the modules "
@@ -116,6 +125,8 @@ static void compose(Paper *paper, json_t *report)
     paper_facts(paper, report, FACTS);
     for (size_t i = 0; i < G_N_ELEMENTS(SECTIONS); i++) {
         json_t *rows = json_object_get(report, SECTIONS[i].member);
+        if (!SECTIONS[i].none && json_array_size(rows) == 0)
+            continue;
         paper_table(paper, SECTIONS[i].heading, rows, SECTIONS[i].columns, SECTIONS[i].none);
         if (SECTIONS[i].note && json_array_size(rows))
             paper_note(paper, SECTIONS[i].note);

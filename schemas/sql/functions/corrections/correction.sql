@@ -86,7 +86,7 @@ begin
     added := correction_append(e, reason);
     select * into replayed from replay_own_events(m.id, m.id);
     if replayed.grade is distinct from m.grade then
-        perform refuse(grade_objection(m, l, replayed.grade)), grade_outdate_label(m) from lot l where id = m.lot_id;
+        perform refuse(grade_objection(m, l, replayed.grade)), grade_outdate_label(m, m.grade) from lot l where id = m.lot_id;
     end if;
     update module set steps_passed = replayed.steps_passed, steps_tried = replayed.steps_tried, failed = replayed.failed,
                       scrapped = replayed.scrapped, owed = replayed.owed, grade = replayed.grade

@@ -24,8 +24,13 @@ begin
     return state_objection(m, 'scrapped', 'shipped', case when definition->'packing'->'same' ? 'grade' then 'packed' end);
 end $$;
 
--- The label of a box shows the grades in it.
-create function grade_outdate_label(m module) returns void language sql as $$
+create function grade_before(m module, later bigint) returns text language sql stable as $$
+    select data->>'grade' from events_in_force() where module_id = m.id and id < later and data ? 'grade' order by id desc limit 1
+$$;
+
+-- After a change of grade. The module's label may show the former one, and the label of a box shows those in it.
+create function grade_outdate_label(m module, former text) returns void language sql as $$
+    select print_outdate('module', array[m.id], 'The module has another grade.') where former is not null;
     select print_on_change(c, null) from container c where id = m.box_id
 $$;
 
@@ -42,7 +47,7 @@ begin
         update module set grade = given where id = m.id;
         added := event_append('graded', 'Graded ' || given || coalesce(': ' || (args->>'reason'), ''),
             jsonb_strip_nulls(jsonb_build_object('grade', given, 'former_grade', m.grade, 'reason', args->'reason')), m.id);
-        perform grade_outdate_label(m);
+        perform grade_outdate_label(m, m.grade);
     end if;
     return module_answer(m.id) || jsonb_strip_nulls(jsonb_build_object('event', added));
 end $$;

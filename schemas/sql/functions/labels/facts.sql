@@ -34,6 +34,18 @@ create function boxes_as_built(boxes bigint[]) returns jsonb language sql stable
                              having bool_and(d->'weight_g'->'typical' is not null))) end
 $$;
 
+-- {grades, ungraded, flags}. `ungraded` counts only beside grades, and a flag must hold for every module.
+create function box_grades(box bigint) returns jsonb language sql stable as $$
+    with packed as materialized (select m.id, grade, markings from module m join batch b on b.id = m.batch_id where box_id = box)
+    select jsonb_build_object(
+        'grades', array_agg(distinct grade) filter (where grade is not null),
+        'ungraded', case when count(grade) > 0 then nullif(count(*) - count(grade), 0) end,
+        'flags', (select jsonb_object_agg(key, true) from (
+            select key from packed, jsonb_array_elements(markings) marking, jsonb_each(marking->'fields') field
+            where field.value = 'true' group by key having count(distinct id) = (select count(*) from packed)) shared))
+    from packed
+$$;
+
 create function label_container_facts(wanted bigint) returns jsonb language plpgsql stable as $$
 declare
     c container;
@@ -41,7 +53,7 @@ declare
     batches bigint[] := array(select distinct batch_id from module where box_id = any(boxes));
 begin
     select * into c from container where id = wanted;
-    return container_json(c) || jsonb_build_object('code', c.code, 'as_built', boxes_as_built(boxes), 'date', plant_date(c.closed_at),
+    return container_json(c) || box_grades(c.id) || jsonb_build_object('code', c.code, 'as_built', boxes_as_built(boxes), 'date', plant_date(c.closed_at),
         case c.kind when 'box' then 'serials' else 'boxes' end,
         case c.kind when 'box' then array(select (module_printed_serials(m))[1] from module m where box_id = c.id order by packed_event)
                     else container_items(c) end,

@@ -90,7 +90,7 @@ begin
     end if;
     after.failed := outcome ? 'defect';
     -- A failure away from the line may hold a lot or change a box's label, and either may have to wait.
-    if not wait and (m.run_id is not null or (m.box_id is not null and scan ? 'grade')) then
+    if not wait and (m.run_id is not null or (scan ? 'grade' and (m.box_id is not null or m.grade is not null))) then
         outcome := null;
         return;
     elsif has_materials or scan ? 'components' or l.step_rules->step ? 'parts' then
@@ -126,8 +126,8 @@ begin
     if m.failed then
         perform run_hold_lot(m.run_id);
     end if;
-    if m.box_id is not null and scan ? 'grade' then
-        perform grade_outdate_label(m);
+    if scan ? 'grade' then
+        perform grade_outdate_label(m, former) from grade_before(m, added) former where former is distinct from m.grade;
     end if;
     return coalesce((select jsonb_build_object('held', holds is not null) from module
                      where id = m.id and (parts is not null or holds is not null)), '{}')

@@ -31,6 +31,17 @@ create function lot_hold_rows(wanted bigint) returns jsonb[] language sql stable
         from hold h where id in (select lot_holds(wanted)) order by id)
 $$;
 
+-- What modules of a lot have been relabelled as.
+create function lot_relabel_rows(l lot) returns jsonb[] language sql stable as $$
+    select array(
+        select jsonb_build_object('product', product, 'version', version, 'description', description, 'revision', revision,
+                                  'module_count', count(*), 'first_serial', min(serial))
+        from (select module_product(m, l) as product, module_version(m, l) as version, module_definition(m, l)->'description' as description,
+                     nullif(module_trait(m, l, 'revision'), 'none') as revision, m.serials[1] as serial
+              from batch b join module m on m.id = b.relabelled_id and m.batch_id = b.id where b.lot_id = l.id and not m.void) relabelled
+        group by product, version, description, revision order by product, version, revision)
+$$;
+
 -- {id}
 create function lot_report(args jsonb) returns jsonb language plpgsql stable as $$
 declare
@@ -60,6 +71,7 @@ begin
                        from jsonb_array_elements(lot_reliability_json(l)->'items') item),
         'runs', array(select item || jsonb_build_object('hours', concat(item->>'hours_done', ' of ' || (item->>'hours_required')))
                       from run r, run_json(r) item where lot_id = l.id order by id),
+        'relabelled', lot_relabel_rows(l),
         'holds', lot_hold_rows(l.id),
         'components', lot_genealogy(l.id),
         'packing', array(
