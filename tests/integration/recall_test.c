@@ -385,6 +385,22 @@ static void a_customer_and_a_pallet_have_one_name(void)
     CHECK_JSON(api_ok("GET /check"), "{'ok':true}");
 }
 
+static void a_mistyped_panel_is_not_taken_for_a_foreign_part(void)
+{
+    const char *set = line_serial(line_issue(LG, 1), 0);
+    api_ok("POST /registrations {'product':'" LG "','serials':['3209300077101']}");
+    CHECK_REFUSED(409, "component_lookalike", FIT, set, "{'part':'panel','serial':'32O9300077I01'}");
+    CHECK_REFUSED(409, "component_lookalike", FIT, set, "{'part':'panel','serial':'S3209300077101'}");
+    CHECK_JSON(api_ok(FIT, set, "{'part':'lamp','lot':'L7','serial':'S3209300077101'}"), "{'added':1}");
+}
+
+static void a_report_reads_its_step_as_a_recall_does(void)
+{
+    line_pass_route(line_issue(LG, 1));
+    CHECK_JSON(api_ok("GET /reports/yield?step=AGING"), "{'items':[{'name':'aging','failed':0}]}");
+    CHECK_REFUSED(422, "unknown_step", "GET /reports/yield?step=agin");
+}
+
 const Test recall_test[] = {
     SUITE(recall),
     TEST(a_suppliers_label_is_its_lot_everywhere),
@@ -403,5 +419,7 @@ const Test recall_test[] = {
     TEST(a_hold_on_a_station_misses_no_scan_that_races_it),
     TEST(a_corrected_lot_does_not_undo_a_repair),
     TEST(a_customer_and_a_pallet_have_one_name),
+    TEST(a_mistyped_panel_is_not_taken_for_a_foreign_part),
+    TEST(a_report_reads_its_step_as_a_recall_does),
     {0},
 };

@@ -99,6 +99,18 @@ create function component_is_same_piece(one component, other component) returns 
         or (one.serial_key = other.serial_key and one.part_key = other.part_key and coalesce(lot_bare(one.lot_key) = lot_bare(other.lot_key), true))
 $$;
 
+-- A module's serial with O for 0, I for 1 or a label's S in front would pass for a foreign part, and a recall of that
+-- module's lot would miss its host. A record that has a lot is found by that lot.
+create function component_lookalike_objection(c component) returns jsonb language plpgsql stable as $$
+begin
+    return (
+        select problem(409, 'component_lookalike',
+                       format('%s is not on record. Did you mean the module %s? If it is another part, give its lot too.', c.serial, code),
+                       jsonb_build_object('suggestion', code))
+        from code where code in (translate(c.serial_key, 'OI', '01'), substring(c.serial_key from '^S(.+)'))
+                    and code <> c.serial_key and kind = 'module' limit 1);
+end $$;
+
 -- Why `parts` cannot go into a locked module, or for a null one into a whole lot; null when they can.
 create function components_objection(host module, parts jsonb, at timestamptz default null) returns jsonb language plpgsql stable as $$
 declare
@@ -127,6 +139,9 @@ begin
             into objection from component other join module m on m.id = other.module_id
             where other.serial_key = c.serial_key and other.removed_event is null and other.module_id <> host.id
               and component_is_same_piece(other, c);
+            if objection is null and c.lot is null and c.serial_key ~ '^S|[OI]' then
+                objection := component_lookalike_objection(c);
+            end if;
         end if;
         exit when objection is not null;
     end loop;

@@ -5,6 +5,7 @@ create function report_source(args jsonb) returns text language plpgsql stable a
 begin
     perform document_find('product', args->>'product') where args ? 'product';
     perform code_target(args->>'lot', 'lot') where args ? 'lot';
+    perform match_check(jsonb_build_object('step', args->'step')) where args ? 'step';
     if (args->>'since')::timestamptz > (args->>'until')::timestamptz then
         perform refuse(422, 'invalid_request', format('since (%s) lies after until (%s).', args->>'since', args->>'until'));
     end if;
@@ -16,7 +17,7 @@ begin
         case when args ? 'until' then $c$ and e.happened_at < ($1->>'until')::timestamptz $c$ end,
         case when args ? 'lot' then $c$ and m.lot_id = code_target($1->>'lot', 'lot') $c$ end,
         case when args ? 'product' then $c$ and l.product = $1->>'product' $c$ end,
-        case when args ? 'step' then $c$ and e.data->>'step' = $1->>'step' $c$ end,
+        case when args ? 'step' then format($c$ and e.data->>'step' = any(%L) $c$, match_spellings(args, 'step')) end,
         case when args ? 'line' then $c$ and s.line = $1->>'line' $c$ end,
         case when args ? 'station' then $c$ and e.station = $1->>'station' $c$ end);
 end $$;
