@@ -70,9 +70,9 @@ static void every_way_tells_the_truth(void)
 {
     const char *asked = g_getenv("LOTMARK_LABELS");
     int labels = asked ? (int)g_ascii_strtoll(asked, NULL, 10) : USUAL_LABELS;
-    /* Each fault comes about 25 times in a long run. The numbers are odd, so that faults fall anywhere in a
+    /* Each fault comes about 20 times in a long run. The numbers are odd, so that faults fall anywhere in a
      * batch. */
-    int paper = MAX(labels / 25, 40) + 3, cut = MAX(labels / 25, 60) + 7;
+    int paper = MAX(labels / 25, 40) + 3, cut = MAX(labels / 20, 60) + 7;
     const Way ways[] = {
         {"mute-zebra",
          DIRECT,

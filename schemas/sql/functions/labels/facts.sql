@@ -1,18 +1,24 @@
--- What a module's label says. A registered serial that marks only a month has no date of its own.
-create function label_module_facts(wanted bigint) returns jsonb language plpgsql stable as $$
+-- What the labels of some modules say, in order. What the modules of a batch share is looked up once, since a lot's
+-- labels are made by the thousand. A registered serial that marks only a month has no date of its own.
+create function label_module_facts(wanted bigint[]) returns jsonb[] language plpgsql stable as $$
 begin
-    return (
-        select jsonb_build_object('kind', 'module', 'code', m.serials[1], 'product', module_product(m, l), 'lot', l.code,
-            'product_version', module_version(m, l), 'grade', m.grade, 'values', l.label_values,
-            'serials', module_printed_serials(m), 'date', case when b.made_on = b.made_until then b.made_on end,
-            'fields', (select jsonb_agg(marking->'fields' || jsonb_build_object('sequence',
-                                  substr(m.serials[place], (marking->'sequence_at')::integer + 1,
-                                         (marking->'sequence_width')::integer)) order by place)
-                       from jsonb_array_elements(b.markings) with ordinality markings(marking, place)))
-        from module m
-        join lot l on l.id = m.lot_id
-        join batch b on b.id = m.batch_id
-        where m.id = wanted);
+    return array(
+        with asked as materialized (
+            select place, m.serials, m.grade, min(m.id) over (partition by m.batch_id, m.shipment_id, m.host_id) as first
+            from unnest(wanted) with ordinality given(id, place), lateral (select * from module where id = given.id offset 0) m),
+        shared as materialized (
+            select m.id as first, b.markings, jsonb_strip_nulls(jsonb_build_object(
+                       'kind', 'module', 'product', module_product(m, l), 'product_version', module_version(m, l), 'lot', l.code,
+                       'values', l.label_values, 'date', case when b.made_on = b.made_until then b.made_on end)) as facts
+            from module m join lot l on l.id = m.lot_id join batch b on b.id = m.batch_id
+            where m.id = any(array(select distinct first from asked)))
+        select facts || (
+            select jsonb_build_object('code', serials[1], 'grade', grade,
+                'serials', array_agg(serial_printed(serials[n], marking->>'pattern')),
+                'fields', array_agg(marking->'fields' || jsonb_build_object('sequence',
+                    substr(serials[n], (marking->'sequence_at')::integer + 1, (marking->'sequence_width')::integer))))
+            from jsonb_array_elements(markings) with ordinality listed(marking, n))
+        from asked join shared using (first) order by place);
 end $$;
 
 -- The product as the modules in these boxes were built; null when they are empty. Where their lots have different
@@ -87,20 +93,24 @@ end $$;
 -- packages of a shipment, which has its own customer.
 create function label_facts(args jsonb) returns jsonb language plpgsql stable as $$
 declare
-    typed text;
+    codes text[] := text_array(args->'codes');
+    hits code[] := array(select coalesce((select c from code c where code = typed), code_find(typed)) from unnest(codes) typed);
     hit code;
+    modules jsonb[] := label_module_facts(array(select target from unnest(hits) where kind = 'module'));
+    modules_done integer := 0;
     shipping boolean := args @> '{"shipping": true}';
     buyer customer := case when args->>'customer' is not null and not shipping then customer_find(args->>'customer') end;
     one jsonb;
     facts jsonb[] := '{}';
 begin
-    foreach typed in array text_array(args->'codes') loop
-        hit := code_find(typed);
-        if hit.code is null or hit.kind not in ('module', 'box', 'pallet') then
-            perform refuse(code_objection(typed, hit, 'module', 'box', 'pallet'));
+    foreach hit in array hits loop
+        if hit.kind = 'module' then
+            modules_done := modules_done + 1;
+            one := modules[modules_done];
+        else
+            perform refuse(code_objection(codes[cardinality(facts) + 1], hit, 'module', 'box', 'pallet'));
+            one := case when shipping then label_shipping_facts(hit.target) else label_container_facts(hit.target) end;
         end if;
-        one := case when shipping then label_shipping_facts(hit.target)
-                    when hit.kind = 'module' then label_module_facts(hit.target) else label_container_facts(hit.target) end;
         if buyer.name is not null then
             one := one || jsonb_build_object('customer', buyer.name, 'address', buyer.address, 'templates', buyer.labels,
                                              'customer_part_number', buyer.part_numbers->(one->>'product'));
