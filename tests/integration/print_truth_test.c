@@ -3,7 +3,9 @@
 #include "tests/support/cups.h"
 #include "tests/support/print_shop.h"
 
-enum { USUAL_LABELS = 100, PAGE = 1000, PAPER_MS = 800 };
+enum { USUAL_LABELS = 100, PAGE = 1000 };
+/* Even a quick operator takes longer to load paper than Lotmark waits for an answer. */
+enum { PAPER_MS = 3500 };
 
 typedef enum { DIRECT, THROUGH_IPP, THROUGH_LPD } Via;
 
@@ -93,7 +95,11 @@ static void every_way_tells_the_truth(void)
           .cut_every = cut}},
         {"serial",
          DIRECT,
-         {.serial = true, .mute_on_fault = true, .paper_every = paper, .paper_ms = 3000, .repeats = true}},
+         {.serial = true,
+          .mute_on_fault = true,
+          .paper_every = paper,
+          .paper_ms = PAPER_MS,
+          .repeats = true}},
         {"cups", THROUGH_IPP, {.silent = true, .paper_every = paper, .paper_ms = PAPER_MS, .cut_every = cut}},
         {"lpd", THROUGH_LPD, {.silent = true, .paper_every = paper, .paper_ms = PAPER_MS, .cut_every = cut}},
     };

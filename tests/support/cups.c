@@ -24,8 +24,9 @@ static void *serve_lpd(G_GNUC_UNUSED void *user)
             g_socket_condition_wait(cups.lpd, G_IO_IN, NULL, NULL);
             continue;
         }
+        /* With inherited descriptors, GLib need not fork, which is slow under ASan. */
         g_autoptr(GSubprocessLauncher) launcher =
-            g_subprocess_launcher_new(G_SUBPROCESS_FLAGS_STDERR_SILENCE);
+            g_subprocess_launcher_new(G_SUBPROCESS_FLAGS_STDERR_SILENCE | G_SUBPROCESS_FLAGS_INHERIT_FDS);
         g_subprocess_launcher_setenv(launcher, "CUPS_SERVER", cups.address, true);
         g_subprocess_launcher_setenv(launcher, "CUPS_SERVERROOT", cups.folder, true);
         g_subprocess_launcher_take_stdout_fd(launcher, fcntl(client, F_DUPFD_CLOEXEC, 0));
