@@ -102,6 +102,18 @@ static void a_number_of_a_supplier_is_never_ours(void)
     CHECK_JSON(api_ok("GET /check"), "{'ok':true}");
 }
 
+static void long_numbers_are_found_and_fit_a_label(void)
+{
+    upload(FROM("LG%20Display%20Vietnam%20Haiphong"),
+           HEAD "(00)106141411234567897,箱1,2026-12-ABCDEFGHIJKLMNOPQRSTUVWXYZ-0123,3209300000351\n");
+    CHECK_JSON(api_ok("GET /recall?lot=2026-12-ABCDEFGHIJKLMNOPQRSTUVWXYZ-0123"), "{'module_count':1}");
+    json_t *pallet = api_ok("GET /trace/%%5DC100106141411234567897");
+    CHECK_JSON(pallet, "{'id':'LG Display V/106141411234567897'}");
+    g_auto(TestRun) run = test_run(NULL, "cd %s && lotmark label get '%s' -o box.pdf", test_folder(),
+                                   test_text_at(pallet, "boxes.0.id"));
+    CHECK(run.status == 0, "%s", run.err);
+}
+
 static void a_bad_list_leaves_nothing(void)
 {
     static const struct {
@@ -163,6 +175,7 @@ const Test receiving_test[] = {
     TEST(fitting_takes_a_panel_out_of_its_box),
     TEST(panels_that_were_fitted_or_held_before_their_list),
     TEST(a_number_of_a_supplier_is_never_ours),
+    TEST(long_numbers_are_found_and_fit_a_label),
     TEST(a_bad_list_leaves_nothing),
     TEST(a_wrong_receipt_is_undone),
     TEST(stations_empty_a_pallet_together),

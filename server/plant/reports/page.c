@@ -20,8 +20,18 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(PangoContext, g_object_unref)
 static const TextStyle SMALL = {.size = 7.5, .faint = true};
 static const TextStyle SMALL_RIGHT = {.size = 7.5, .faint = true, .right = true};
 
+/* A long id becomes smaller before it is broken. Each letter of the font for codes is 0.6 of its size wide.
+ */
+static double code_size(const char *text, double size, double width)
+{
+    double fitting = width / (0.6 * ((double)strlen(text) + 0.5));
+    return fitting >= 0.65 * size ? MIN(size, fitting) : size;
+}
+
 PangoLayout *page_text(const Paper *paper, const char *text, TextStyle style, double width)
 {
+    if (style.code && !strchr(text, ' '))
+        style.size = code_size(text, style.size, width);
     PangoLayout *layout = pango_layout_new(paper->pango);
     g_autoptr(PangoFontDescription) font = pango_font_description_new();
     pango_font_description_set_family_static(font, style.code ? "Liberation Mono,monospace"

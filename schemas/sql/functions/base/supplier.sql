@@ -1,14 +1,18 @@
 -- A supplier's number for a lot, box or pallet may be one of ours too, or another supplier's. So the thing gets an id
 -- with the supplier's name in it, and the number alone is only a way to look for it.
 
+-- The number of a box or pallet as a scan reads it. An SSCC may be written with its AI, 00.
+create function container_number_key(number text) returns text language sql immutable as $$
+    select regexp_replace(spelling_key(number), '^(\(00\)|00)([0-9]{18})$', '\2')
+$$;
+
 -- What suppliers have given this number, of `kinds`. No kinds means any.
 create function supplier_items(typed text, variadic kinds text[] default '{}')
 returns table (kind text, code text, supplier text, since timestamptz) language sql stable as $$
     select * from (
         select 'lot' as kind, code, supplier, created_at from lot where supplier_key = spelling_key(typed)
         union all
-        select kind, code, supplier, opened_at from container
-        where supplier_key in (spelling_key(typed), regexp_replace(typed, '^00([0-9]{18})$', '\1'))) item
+        select kind, code, supplier, opened_at from container where supplier_key = container_number_key(typed)) item
     where kinds = '{}' or kind = any(kinds)
 $$;
 
@@ -39,11 +43,12 @@ create function supplier_namesake_warning(hit code, variadic kinds text[] defaul
     from coalesce((select supplier_id from lot where hit.kind = 'lot' and id = hit.target), hit.code) number
 $$;
 
--- A free id for a supplier's thing: LGD/C001, or when that is taken LGD/C001/R2, LGD/C001/R3 and so on.
+-- A free id for a supplier's thing: LGD/C001, or when that is taken LGD/C001/R2, LGD/C001/R3 and so on. It is short
+-- enough for a label.
 create function supplier_code_mint(of_supplier text, number text) returns text language plpgsql stable as $$
 declare
-    stem text := of_supplier || '/' || coalesce(nullif(btrim(left(regexp_replace(normalize(number, nfkc), '[^A-Za-z0-9._/-]+', '-', 'g'), 40),
-                                                             '._/-'), ''), '0');
+    stem text := rtrim(left(of_supplier, 12), ' ._/-') || '/' || coalesce(nullif(
+        btrim(right(regexp_replace(normalize(number, nfkc), '[^A-Za-z0-9._/-]+', '-', 'g'), 19), '._/-'), ''), '0');
     minted text := stem;
     turn bigint := greatest((select count(*) from supplier_items(number) where supplier = of_supplier and starts_with(code, stem)), 1);
 begin

@@ -1,24 +1,36 @@
 -- A supplier's packing list. The server registers the new modules of each lot, and then has their boxes and pallets made.
 
 -- What the record says of a row: "unchanged", a warning or a problem; null when its module is new.
-create function import_receipt_verdict(item jsonb, of_supplier text) returns jsonb language sql stable as $$
-    select problem(422, 'unknown_product', format('There is no product "%s". Save it first, or correct the name.', item->>'product'))
-    where not exists (select from document where kind = 'product' and id = item->>'product')
-    union all
-    select case
-        when spelling_key(l.supplier) is distinct from spelling_key(of_supplier) or not module_codes(m, l) @> given
-             or l.product <> item->>'product' then import_serial_taken(hit.code, ' Check the serial, the product and the supplier.')
-        when item ? 'lot' and l.supplier_key is distinct from spelling_key(item->>'lot') then problem(409, 'serial_exists', format(
-            '%s was received in lot %s, and the row says %s. Ask the supplier which is right.', hit.code, l.code, item->>'lot'))
-        when box.supplier_key <> spelling_key(item->>'box') then jsonb_build_object('warning', format(
-            '%s was received before, and stays in box %s.', hit.code, box.code))
-        else '"unchanged"' end
-    from array_remove(array[item->>'serial', item->>'serial_2', item->>'serial_3', item->>'serial_4'], null) given
-    join code hit on hit.code = any(given)
-    left join module m on m.id = hit.target and hit.kind = 'module'
-    left join lot l on l.id = m.lot_id left join container box on box.id = m.box_id
-    where module_is_withdrawn(m) is not true limit 1
-$$;
+create function import_receipt_verdict(item jsonb, of_supplier text) returns jsonb language plpgsql stable as $$
+declare
+    given text[] := array_remove(array[item->>'serial', item->>'serial_2', item->>'serial_3', item->>'serial_4'], null);
+    hit code;
+    m module;
+    l lot;
+    box container;
+begin
+    if not exists (select from document where kind = 'product' and id = item->>'product') then
+        return problem(422, 'unknown_product', format('There is no product "%s". Save it first, or correct the name.', item->>'product'));
+    end if;
+    select * into hit from code c where code = any(given)
+      and not coalesce((select module_is_withdrawn(module) from module where id = c.target and c.kind = 'module'), false) limit 1;
+    if not found then
+        return null;
+    end if;
+    select * into m from module where id = hit.target and hit.kind = 'module';
+    select * into l from lot where id = m.lot_id;
+    select * into box from container where id = m.box_id;
+    if spelling_key(l.supplier) is distinct from spelling_key(of_supplier) or l.product <> item->>'product'
+       or (cardinality(given) > 1 and not module_codes(m, l) @> given) then
+        return import_serial_taken(hit.code, ' Check the serial, the product and the supplier.');
+    elsif item ? 'lot' and l.supplier_key is distinct from spelling_key(item->>'lot') then
+        return problem(409, 'serial_exists',
+            format('%s was received in lot %s, and the row says %s. Ask the supplier which is right.', hit.code, l.code, item->>'lot'));
+    elsif box.supplier_key <> container_number_key(item->>'box') then
+        return jsonb_build_object('warning', format('%s was received before, and stays in box %s.', hit.code, box.code));
+    end if;
+    return '"unchanged"';
+end $$;
 
 -- {rows, options}: the rows whose modules are new. Lists from one supplier take turns, so that a repeat sees the first.
 create function import_receipt_new(args jsonb) returns jsonb language sql as $$

@@ -69,7 +69,7 @@ begin
     values (case when args ? 'id' then args->>'id'
                  when args->>'kind' = 'box' then site_code_mint('BX', 'box_number') else site_code_mint('PL', 'pallet_number') end,
             args->>'kind', args->>'product', coalesce(args->'capacity', usual)::integer, args->>'station',
-            args->>'supplier', args->>'supplier_id', spelling_key(args->>'supplier_id'))
+            args->>'supplier', args->>'supplier_id', container_number_key(args->>'supplier_id'))
     returning * into c;
     perform code_add(c.code, c.kind, c.id);
     perform sscc_assign(c) where c.kind = 'pallet' and c.supplier is null;
