@@ -110,9 +110,10 @@ export class Factory {
     return { part, lot, position, serial: part === "backlight" ? `B${7000 + this.numbers++}X` : undefined };
   }
 
-  /** With serials to spare, which are voided. */
+  /** With serials to spare, which are voided. Some lots are named after their work order. */
   async issue(product) {
-    const { id, serials } = await this.must("/lots", { product, quantity: LOT_SIZE + 2 });
+    const order = this.chance.roll(2) ? `WO-26/${++this.numbers}` : undefined;
+    const { id, serials } = await this.must("/lots", { product, id: order, quantity: LOT_SIZE + 2 });
     await this.must("/voids", { match: { lot: id, serial_from: serials[LOT_SIZE] }, reason: "Not needed" });
     return { id, serials: serials.slice(0, LOT_SIZE) };
   }
@@ -120,27 +121,54 @@ export class Factory {
   async newLot() {
     const { chance } = this;
     const product = chance.one(["panel", "panel", "set", "set", "wall"]);
-    const lot = { byPosition: chance.roll(2) === 0 };
+    const lot = { product, byPosition: chance.roll(2) === 0, cell: this.newPiece("cell") };
     let serials = Array.from({ length: LOT_SIZE }, () => `2409C${String(++this.numbers).padStart(8, "0")}`);
     if (product !== "panel") ({ serials, id: lot.id } = await this.issue(product));
-    const modules = serials.map((serial) => ({
-      ...{ serial, product, lot, labels: [{ serial, product, size: PRODUCTS[product].size }], isDue: product !== "panel" },
-      ...{ pieces: [], former: [], formerChildren: [], scans: [], defects: [], trips: [] },
-    }));
-    if (product === "panel")
-      lot.registration = this.later(modules, async () => {
-        lot.id = (await this.must("/registrations", { product, serials: serials.map((text) => chance.serial(text)) })).id;
-      });
+    const modules = serials.map((serial) => this.newModule(lot, serial));
+    if (product === "panel") lot.registration = this.later(modules, chance.roll(2) ? this.receipt(lot, modules) : this.registration(lot, serials));
     this.lots.push(lot);
-    this.modules.push(...modules);
     this.fitCells(lot, modules);
     for (const module of modules) this.fitParts(module);
   }
 
+  newModule(lot, serial) {
+    const { product, cell } = lot;
+    this.modules.push({
+      ...{ serial, product, lot, labels: [{ serial, product, size: PRODUCTS[product].size }], isDue: product !== "panel" },
+      ...{ pieces: [{ ...cell }], former: [], formerChildren: [], scans: [], defects: [], trips: [] },
+    });
+    return this.modules.at(-1);
+  }
+
+  registration(lot, serials) {
+    return async () => {
+      lot.id = (await this.must("/registrations", { product: "panel", serials: serials.map((text) => this.chance.serial(text)) })).id;
+    };
+  }
+
+  /** The panels come in a supplier's box, and each stays there until it is first fitted. */
+  receipt(lot, modules) {
+    const number = ++this.numbers;
+    for (const module of modules) module.carton = `LGD/C-${number}`;
+    lot.isReceived = true;
+    const list = ["Carton No,Lot No,Serial No", ...modules.map(({ serial }) => `C-${number},A${number},${serial}`)].join("\n");
+    return async () => {
+      [lot.id] = (await this.must("/imports?kind=receipt&supplier=LGD&product=panel", list)).lots;
+    };
+  }
+
+  /** Two stations each ask for one more serial of a lot at the same moment. */
+  async grow() {
+    const lot = this.recent((module) => module.product !== "panel")?.lot;
+    if (!lot) return;
+    const ask = () => this.must(`/lots/${encodeURIComponent(lot.id)}/modules`, { quantity: 1 });
+    const answers = await Promise.all([ask(), ask()]);
+    for (const serial of answers.flatMap(({ serials }) => serials).sort()) this.fitParts(this.newModule(lot, serial));
+  }
+
   /** One cell lot for the whole lot, sometimes entered wrongly first. */
   fitCells(lot, modules) {
-    const cell = this.newPiece("cell");
-    for (const module of modules) module.pieces.push({ ...cell });
+    const { cell } = lot;
     const record = (piece) => () => this.must("/components", { code: lot.id, components: [this.entry(piece)] });
     this.later(modules, record(cell), lot.registration);
     const wrong = this.newPiece("cell");
@@ -178,7 +206,7 @@ export class Factory {
     const host = this.recent((module) => module.product !== "panel" && !module.child && this.isFree(module));
     const child = host && this.spareFor(host);
     if (!child) return;
-    [host.child, child.host] = [child, host];
+    [host.child, child.host, child.carton] = [child, host, undefined];
     const body = { code: host.serial, components: [{ part: "panel", serial: this.chance.serial(child.serial) }], at: iso(this.now()) };
     this.later([host, child], () => this.must("/components", body));
   }
@@ -258,7 +286,7 @@ export class Factory {
 
   async repair() {
     const { chance } = this;
-    const isHere = (module) => !module.isScrapped && around(module).every(({ box, away }) => !box && !away);
+    const isHere = (module) => !module.isScrapped && around(module).every(({ box, carton, away }) => !box && !carton && !away);
     const module = this.recent((each) => isHere(each) && (each.isFailed || chance.roll(8) === 0));
     if (!module) return;
     const old = chance.one(module.pieces.filter(({ part }) => part !== "foil"));
@@ -267,7 +295,7 @@ export class Factory {
     const isNamed = old.part === "ic" && !module.lot.byPosition;
     if (isNamed) entry.replaces = chance.lot(old.lot);
     if (this.isWatched) await this.tellAll();
-    else if (isNamed) await this.tellAbout(module);
+    else if (isNamed || module.lot.isReceived) await this.tellAbout(module);
     module.former.push(old);
     module.pieces[module.pieces.indexOf(old)] = piece;
     await this.tellRepair(module, entry, isNamed || this.isWatched || module.product !== "panel" || module.host);
@@ -293,8 +321,11 @@ export class Factory {
     if (this.holds.some(({ caught }) => caught.has(child))) return;
     host.formerChildren.push(host.child);
     host.child.host = undefined;
-    [host.child, child.host] = [child, host];
+    const { carton } = child;
+    [host.child, child.host, child.carton] = [child, host, undefined];
     await this.tellRepair(host, { part: "Panel", serial: child.serial }, true);
+    // The repair station has also unpacked the panel.
+    if (carton) child.scans.push({ ...host.scans.at(-1), at: Date.now() });
   }
 
   async scrap() {

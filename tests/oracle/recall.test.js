@@ -19,7 +19,7 @@ let writes = 0;
 async function send(call, body, operator) {
   const [path, method = body ? "POST" : "GET"] = call.split(" ").reverse();
   const headers = { Authorization: `Bearer ${tokens[operator] ?? plant.token}` };
-  const response = await fetch(`${plant.url}/api/v1${path}`, { method, headers, body: JSON.stringify(body) });
+  const response = await fetch(`${plant.url}/api/v1${path}`, { method, headers, body: typeof body === "string" ? body : JSON.stringify(body) });
   writes += body && response.ok ? 1 : 0;
   const isTable = response.headers.get("Content-Type").includes("csv");
   return { ok: response.ok, ...(isTable ? { table: await response.text() } : await response.json()) };
@@ -72,7 +72,7 @@ function drawFilter() {
 
 function spelled(filter) {
   const spell = (name, value) =>
-    name === "component_lot" && !value.startsWith("LT") ? chance.lot(value)
+    name === "component_lot" && !/^(LT|WO-|LGD)/.test(value) ? chance.lot(value)
     : /^serial|^component_serial/.test(name) ? chance.serial(value)
     : name.startsWith("scanned") ? iso(value)
     : name === "field.size" ? chance.one([value, String(value / 10), (value / 10).toFixed(1)])
@@ -91,7 +91,7 @@ async function compare(match, affected) {
   assert.ok(table, `${JSON.stringify(match)}: ${detail}`);
   const [header, ...rows] = table.trim().split(/\r?\n/).map((line) => line.replaceAll('"', "").split(","));
   const named = rows.map((row) => ["serial", "box", "shipment"].map((name) => row[header.indexOf(name)]).join(" "));
-  const truly = [...affected].map((module) => [module.serial, outermost(module).box?.id, outermost(module).away?.id].join(" "));
+  const truly = [...affected].map((module) => [module.serial, module.carton ?? outermost(module).box?.id, outermost(module).away?.id].join(" "));
   const only = (one, other) => one.filter((row) => !other.includes(row));
   assert.deepEqual({ match, missed: only(truly, named), extra: only(named, truly) }, { match, missed: [], extra: [] });
 }
@@ -132,7 +132,7 @@ async function release() {
   await compare({ hold: id }, caught).catch((error) => assert.fail(`${JSON.stringify(filter)}: ${error.message}`));
 }
 
-const WORK = { newLot: 5, nest: 24, pass: 80, fail: 10, repair: 40, swapChild: 3, scrap: 2, pack: 24, ship: 24, takeBack: 8, tellOne: 60, loadReel: 3, mistake: 12, grade: 8, relabel: 4 };
+const WORK = { newLot: 5, grow: 2, nest: 24, pass: 80, fail: 10, repair: 40, swapChild: 3, scrap: 2, pack: 24, ship: 24, takeBack: 8, tellOne: 60, loadReel: 3, mistake: 12, grade: 8, relabel: 4 };
 const DRAWS = [
   ...Object.entries(WORK).map(([name, weight]) => [() => factory[name](), weight]),
   ...[[recall, 5], [hold, 3], [release, 6]],

@@ -2,7 +2,8 @@
 // how Lotmark stores that.
 //
 // A module is {serial, product, labels, lot, grade, pieces, former, child, formerChildren, host, scans, defects, box,
-// trips}. `labels` has the {serial, product, size} of each label that it has had.
+// carton, trips}. `carton` is the id of the supplier's box that it is still in.
+// `labels` has the {serial, product, size} of each label that it has had.
 // A piece is {part, lot, serial}. A trip is a shipment, {id, customer, order}, and `away` is the one under way.
 
 export const within = (module) => (module ? [module, ...within(module.child)] : []);
