@@ -164,6 +164,6 @@ void show_answer(json_t *answer, const char *columns)
     if (items)
         show_table(items, columns);
     g_autofree char *next = show_text(json_object_get(answer, "next"));
-    if (*next)
+    if (items && *next)
         printf("There are more: add --after %s\n", next);
 }

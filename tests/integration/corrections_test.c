@@ -241,6 +241,9 @@ static void a_relabelled_module_is_the_same_module(void)
     CHECK_JSON(api_ok("GET /modules?product=sister"), "{'items':[{'serial':'%s','product':'sister'}]}",
                sister);
     CHECK_JSON(api_ok("GET /recall?component_lot=RL1"), "{'module_count':2}");
+    json_t *renumbered = api_ok("POST /relabels {'code':'%s','reason':'Torn'}", line_serial(lot, 1));
+    CHECK_JSON(api_ok("GET /modules?lot=%s&field.sequence=2", test_text_at(lot, "lot")),
+               "{'items':[{'serial':'%s'}]}", test_text_at(renumbered, "serial"));
     CHECK_JSON(api_ok("GET /trace/%s", test_text_at(lot, "lot")), "{'module_count':2}");
     g_auto(TestRun) label = test_run(
         NULL,

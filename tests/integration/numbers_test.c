@@ -117,6 +117,8 @@ static void one_counter_moves_ahead_and_never_back(void)
     g_auto(TestRun) run = test_run(
         NULL, "lotmark counters continue -p M220Z1-L01 CM22Z11A6CTN3TNB61I0007 --json && lotmark audit");
     CHECK_CONTAINS(run.out, "to continue after CM22Z11A6CTN3TNB61I0007");
+    g_auto(TestRun) plain = test_run(NULL, "lotmark counters continue -p " LG " 3209400005000");
+    CHECK(strstr(plain.out, "5001") && !strstr(plain.out, "--after"), "%s", plain.out);
     g_auto(TestRun) typo = test_run(NULL, "lotmark counters continue -p M220Z1-L01 CM22Z11");
     CHECK_INT(typo.status, 1);
 }

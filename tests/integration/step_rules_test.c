@@ -1,5 +1,5 @@
 /* A product's rules for its steps and parts, and the reels at a station. */
-#include "tests/support/plant.h"
+#include "tests/support/upload.h"
 
 #define PRODUCT                                                                                              \
     "PUT /products/%s {'serials':[{'scheme':'cpt-house'}],'route':['assembly','aging','audit','final'],%s}"
@@ -30,6 +30,27 @@ static void a_step_has_its_least_and_most_time(void)
     api_ok(SCAN, serial, "aging", ",'at':'2020-01-02T10:00'");
     CHECK_REFUSED(422, "invalid_product", PRODUCT, "timed", "'steps':{'ageing':{'min_minutes':1}}");
     CHECK_REFUSED(422, "invalid_product", PRODUCT, "timed", "'steps':{'assembly':{'min_minutes':1}}");
+}
+
+static json_t *import_row(const char *serial, const char *rest)
+{
+    return upload("kind=results&result=pass", "serial,step,date,station\n%s,%s\n", serial, rest);
+}
+
+static const char *refusal_of_row(const char *serial, const char *rest)
+{
+    return test_text_at(import_row(serial, rest), "import.errors.0.code");
+}
+
+static void a_vague_or_impossible_time_passes_no_limit(void)
+{
+    const char *serial = line_serial(lot_with("brisk", "'steps':{'aging':{'max_minutes':60}}", 1), 0);
+    api_ok(SCAN, serial, "assembly", ",'at':'2020-01-02T08:00'");
+    CHECK_REFUSED(409, "too_early", SCAN, serial, "aging", ",'at':'2020-01-02T07:00'");
+    CHECK_TEXT(refusal_of_row(serial, "aging,2020-01-01,"), "too_early");
+    CHECK_TEXT(refusal_of_row(serial, "aging,2020-01-02,"), "time_needed");
+    CHECK_TEXT(refusal_of_row(serial, "aging,2020-01-03,"), "too_late");
+    api_ok(SCAN, serial, "aging", ",'at':'2020-01-02T07:59'");
 }
 
 static void an_optional_step_is_skipped_unless_it_was_failed(void)
@@ -141,6 +162,62 @@ static void a_reel_goes_into_every_module_and_counts_down(void)
     CHECK(run.status == 0 && strstr(run.out, "R3"), "%s%s", run.out, run.err);
 }
 
+static void no_module_gets_a_reel_by_a_guess_or_misses_one_unsaid(void)
+{
+    json_t *lot = lot_with("taped", "'revision':'1'", 2);
+    api_ok("PUT /stations/taper {}");
+    api_ok(SCAN, line_serial(lot, 0), "assembly", ",'station':'taper','at':'2020-01-02T09:00'");
+    CHECK_CONTAINS(
+        test_text_at(api_ok(LOAD, "taper", "tape", "'code':'T1','at':'2020-01-02T08:00'"), "warnings.0"),
+        line_serial(lot, 0));
+    CHECK_JSON(api_ok(LOAD, "taper", "tape", "'code':'T2','quantity':9,'at':'2020-01-03T08:00'"),
+               "{'warnings':[]}");
+    CHECK_TEXT(refusal_of_row(line_serial(lot, 1), "assembly,2020-01-03,taper"), "time_needed");
+    CHECK_JSON(import_row(line_serial(lot, 1), "assembly,2020-01-04,taper"), "{'added':1}");
+    CHECK_JSON(api_ok("GET /recall?component_lot=T2"), "{'module_count':1}");
+    g_auto(TestRun) run = test_run(NULL, "lotmark scan --step aging --station taper %s", line_serial(lot, 0));
+    CHECK_CONTAINS(run.out, "T2   7");
+}
+
+static void a_tray_of_a_held_lot_of_modules_is_refused(void)
+{
+    const char *cells = test_text_at(lot_with("cell", "'revision':'1'", 1), "lot");
+    api_ok(PRODUCT, "framed", "'components':{'glass':{'step':'assembly','part_numbers':['cell']}}");
+    api_ok("POST /holds {'match':{'lot':'%s'},'reason':'x'}", cells);
+    CHECK_REFUSED(409, "held", "PUT /stations/framer/materials/glass {'code':'%s'}", cells);
+    api_ok("PUT /stations/framer/materials/screw {'code':'%s'}", cells);
+
+    upload("kind=receipt&product=LC320WUD-SBA1&supplier=LGD",
+           "Lot No,Serial No\nA4711,3209300000101\nA4711,3209300000102\n");
+    json_t *sets = lot_with("set", "'revision':'1'", 2);
+    api_ok(SCAN, line_serial(sets, 0), "assembly",
+           ",'components':[{'part':'panel','serial':'3209300000101'}]");
+    api_ok(SCAN, line_serial(sets, 0), "aging", ",'components':[{'part':'panel','serial':'3209300000102'}]");
+    CHECK_JSON(api_ok("GET /recall?component_lot=A4711"), "{'module_count':1,'warnings':[]}");
+    api_ok(LOAD, "framer", "panel", "'code':'A4711'");
+    api_ok(SCAN, line_serial(sets, 1), "assembly", ",'station':'framer'");
+    CHECK_CONTAINS(test_text_at(api_ok("GET /recall?component_lot=LGDA4711"), "warnings.0"),
+                   "\"A4711\" is on record too");
+    api_ok("POST /holds {'match':{'lot':'A4711'},'reason':'x'}");
+    CHECK_JSON(api_ok("GET /stations/framer/materials"),
+               "{'items':[{'part':'panel','held':true},{'held':false}]}");
+    CHECK_REFUSED(409, "held", LOAD, "framer", "panel", "'code':'A4711'");
+}
+
+static void a_retest_in_the_box_stays_once_it_is_shipped(void)
+{
+    json_t *lot = lot_with("boxed", "'steps':{'final':{'retests':1}}", 1);
+    const char *serial = line_serial(lot, 0);
+    line_pass_route(lot);
+    const char *box = line_box(lot, 0, 1);
+    api_ok(SCAN, serial, "final", FAILS);
+    int pass = (int)json_integer_value(test_at(api_ok(SCAN, serial, "final", ""), "event"));
+    api_ok("POST /shipments {'customer':'c','containers':['%s']}", box);
+    CHECK_JSON(
+        CHECK_REFUSED(409, "event_has_dependents", "POST /corrections {'event':%d,'reason':'x'}", pass),
+        "{'kind':'shipped'}");
+}
+
 enum { STATIONS = 8, EACH = 10 };
 
 static void scan_at_one_reel(int index, void *lot)
@@ -163,10 +240,14 @@ static void no_race_takes_more_than_a_reel_has(void)
 const Test step_rules_test[] = {
     SUITE(step_rules),
     TEST(a_step_has_its_least_and_most_time),
+    TEST(a_vague_or_impossible_time_passes_no_limit),
     TEST(an_optional_step_is_skipped_unless_it_was_failed),
     TEST(retests_repairs_and_stations_are_limited),
     TEST(a_step_needs_its_parts),
     TEST(a_reel_goes_into_every_module_and_counts_down),
+    TEST(no_module_gets_a_reel_by_a_guess_or_misses_one_unsaid),
+    TEST(a_tray_of_a_held_lot_of_modules_is_refused),
+    TEST(a_retest_in_the_box_stays_once_it_is_shipped),
     TEST(no_race_takes_more_than_a_reel_has),
     {0},
 };

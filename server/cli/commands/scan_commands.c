@@ -26,6 +26,8 @@ static void show_scan(json_t *answer)
         printf("HELD     %s  passed %s, but it is now on hold\n", serial, step);
     else
         printf("PASSED   %s  %s; %s%s\n", serial, step, *due ? "next is " : "ready to pack", due);
+    if (json_array_size(json_object_get(answer, "materials")))
+        show_table(json_object_get(answer, "materials"), "part,lot,left");
     if (json_array_size(json_object_get(answer, "judged")))
         show_table(json_object_get(answer, "judged"), "name,value,min,max,unit,ok");
 }

@@ -17,6 +17,11 @@ create function time_after(given text) returns timestamptz language sql stable a
                                      when given ~ '[Tt ]\d+:\d+:' then interval '1 second' else interval '1 minute' end
 $$;
 
+-- The day that a date without a time of day stands for, as in a file's row; null for a time.
+create function time_whole_day(given text) returns tstzrange language sql stable as $$
+    select case when given !~ ':' then tstzrange(given::timestamptz, time_after(given)) end
+$$;
+
 -- The time that a caller gives for something that has happened must not lie ahead.
 create function time_objection(at timestamptz) returns jsonb language sql stable as $$
     select case when at > now() + interval '5 minutes' then

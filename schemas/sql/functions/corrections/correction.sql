@@ -25,11 +25,13 @@ create function refuse_withdrawn(e event) returns void language sql stable as $$
     from correction c join event later on later.id = c.withdrawn_by where c.event_id = e.id
 $$;
 
--- What went on because the module had passed or was repaired: its packing, or its fitting into another.
+-- What went on because the module had passed or was repaired: its packing, its shipment, or its fitting into another.
 create function refuse_moved_on(e event, m module) returns void language plpgsql stable as $$
 begin
     perform refuse_dependent(e, later, case when m.shipment_id is null then 'Unpack it first.' else 'Record its return first.' end)
     from event later where id = m.packed_event and id > e.id;
+    perform refuse_dependent(e, later, 'Record its return first.')
+    from event later where m.shipment_id is not null and id in (select module_event_ids(m)) and kind = 'shipped' and id > e.id;
     perform refuse_dependent(e, later, 'Take it out of that module first.')
     from component c join event later on later.id = c.event_id where c.child_id = m.id and c.removed_event is null and later.id > e.id;
 end $$;

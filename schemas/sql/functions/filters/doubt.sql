@@ -114,7 +114,9 @@ create function match_lookalike_warnings(filter jsonb) returns setof text langua
     around as (
         select value, label_may_hold(stored.key, patterns) as is_included, (select lot from component where lot_key = stored.key limit 1)
         from included, stored join asked on length(stored.key) > length(asked.key) + 1 and strpos(stored.key, asked.key) > 0
-        where stored.key <> all(keys) and (length(asked.key) > 4 or label_may_hold(stored.key, patterns)))
+        where stored.key <> all(keys) and (length(asked.key) > 4 or label_may_hold(stored.key, patterns))
+          -- A received panel's record has its lot's id, and is found by the supplier's number too.
+          and exists (select from component where lot_key = stored.key and not coalesce(asked.key = any(child_codes), false)))
     select format(case when stored.key = any(component_lot_keys(array[value]))
                        then 'The component lot "%s" is included, because it may be "%s": 1T is the mark of a lot on a supplier''s label.'
                        else 'The component lot "%s" is on record too, and is not included. Check whether it is "%s".' end,
@@ -196,6 +198,11 @@ create function match_supplier_warnings(filter jsonb) returns setof text languag
     from unnest(text_list(filter->'component_lot')) value
     join lot l on l.supplier is not null and l.code = any(array(select code from supplier_items(value, 'lot')) || code_shown(code_find(value)))
     join module m on m.lot_id = l.id and m.host_id is null and not (m.void or m.scrapped) group by l.id
+    union all
+    select format('The component lot "%s" is on record too, and is not included. Check whether it is "%s".', l.supplier_id, l.code)
+    from unnest(text_list(filter->'component_lot')) value, code_find(value) hit join lot l on l.id = hit.target and hit.kind = 'lot'
+    where exists (select from component c where lot_key = l.supplier_key and removed_event is null
+                    and component_matches(c, jsonb_build_object('component_lot', filter->'component_lot')) is not true)
     union all
     select warning from unnest('{lot,container}'::text[]) name, match_codes(filter, name) hit,
                         supplier_namesake_warning(hit, variadic match_kinds(name)) warning

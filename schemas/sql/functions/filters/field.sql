@@ -72,12 +72,19 @@ create function sequence_bounds(value text) returns text[] language sql immutabl
     select array[lpad(upper(btrim(split_part(value, '-', 1))), 100, '0'), lpad(upper(btrim(split_part(value, '-', -1))), 100, '0')]
 $$;
 
-create function module_has_sequence(m module, bounds text[]) returns boolean language sql stable as $$
+create function serials_have_sequence(serials text[], of_batch bigint, bounds text[]) returns boolean language sql stable as $$
     select exists (
         select from batch b, jsonb_array_elements(b.markings) with ordinality listed(marking, place)
-        where b.id = m.batch_id
-          and lpad(substr(m.serials[place], (marking->'sequence_at')::integer + 1, (marking->'sequence_width')::integer), 100, '0')
+        where b.id = of_batch
+          and lpad(substr(serials[place], (marking->'sequence_at')::integer + 1, (marking->'sequence_width')::integer), 100, '0')
               collate "C" between bounds[1] and bounds[2])
+$$;
+
+-- In any serial that it has had. A relabelling keeps the serials of the batch before it.
+create function module_has_sequence(m module, bounds text[]) returns boolean language sql stable as $$
+    select serials_have_sequence(m.serials, m.batch_id, bounds) or (m.batch_id <> m.id >> 20 and exists (
+        select from (select former_serials, lag(id, 1, m.id >> 20) over (order by id) as former_batch from batch where relabelled_id = m.id) past
+        where serials_have_sequence(former_serials, former_batch, bounds)))
 $$;
 
 create function field_advice(kind text, field jsonb) returns text language sql stable as $$

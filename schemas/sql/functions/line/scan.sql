@@ -29,7 +29,7 @@ begin
     if rules is not null then
         objection := coalesce(objection,
             case when rules ? 'stations' then step_station_objection(step, rules->'stations', scan->>'station') end,
-            case when rules ?| '{min_minutes,max_minutes}' then step_time_objection(m, l, step, at) end);
+            case when rules ?| '{min_minutes,max_minutes}' then step_time_objection(m, l, step, at, time_whole_day(scan->>'at')) end);
     end if;
     return coalesce(objection, outcome, '{"result": "pass"}');
 end $$;
@@ -44,12 +44,13 @@ declare
 begin
     if has_materials and module_is_at(m, l, array_position(l.route, step)) then
         loaded := materials_for_scan(m, l, scan, at, wait);
+        objection := case when scan->>'at' !~ ':' then materials_day_objection(l, scan) end;
     end if;
     parts := case when loaded is not null then components_lock(coalesce(scan->'components', '[]') || loaded, wait) end;
     if parts is null then
         return;
     end if;
-    objection := components_objection(m, parts);
+    objection := coalesce(objection, components_objection(m, parts));
     if passed then
         objection := coalesce(objection, case when loaded <> '[]' then materials_objection(loaded) end, part_number_objection(l, parts),
                               case when l.step_rules->step ? 'parts' then step_parts_objection(m, l, step, parts) end);

@@ -37,8 +37,8 @@ begin
                    jsonb_build_object('stations', allowed));
 end $$;
 
--- The minutes count from the module's latest pass of an earlier step.
-create function step_time_objection(m module, l lot, step text, at timestamptz) returns jsonb language plpgsql stable as $$
+-- The minutes count from the module's latest pass of an earlier step. `day` is that of a scan without a time of day.
+create function step_time_objection(m module, l lot, step text, at timestamptz, day tstzrange) returns jsonb language plpgsql stable as $$
 declare
     rules jsonb := l.step_rules->step;
     before event := (select e from events_in_force() e
@@ -47,10 +47,18 @@ declare
     earliest timestamptz := before.happened_at + (rules->'min_minutes')::float8 * interval '1 minute';
     latest timestamptz := before.happened_at + (rules->'max_minutes')::float8 * interval '1 minute';
 begin
-    if at < earliest then
+    if day @> latest or (day @> earliest and at < earliest) then
+        return problem(409, 'time_needed', format('A date alone does not show whether %s was passed in its time after %s. Give the time of day.',
+                                                  step, before.data->>'step'));
+    elsif at < earliest then
         return problem(409, 'too_early', format('%s needs %s minutes after %s. Scan it again at %s or later.', step, rules->'min_minutes',
                        before.data->>'step', to_char(earliest + interval '59.999 seconds', 'YYYY-MM-DD HH24:MI')),
                        jsonb_build_object('earliest_at', earliest));
+    -- Stations' clocks may differ by as much as time_objection allows.
+    elsif coalesce(upper(day), at) < before.happened_at - interval '5 minutes' then
+        return problem(409, 'too_early', format('%s was passed at %s, so %s cannot have been passed before that. Check the time of the scan.',
+                       before.data->>'step', to_char(before.happened_at, 'YYYY-MM-DD HH24:MI'), step),
+                       jsonb_build_object('earliest_at', before.happened_at));
     elsif at > latest then
         return problem(409, 'too_late', format(
             '%s must be passed within %s minutes after %s, and that time ended at %s. Fail the module, and let its repair restart at %3$s.',

@@ -18,11 +18,6 @@ create function material_event(kind text, r material, at timestamptz) returns bi
                                              'quantity', r.quantity, 'used', r.used)), station => r.station, at => at)
 $$;
 
--- The holds in force that name this component.
-create function material_holds(c component) returns setof hold language sql stable as $$
-    select * from hold where standing and released_at is null and match_names_component(match) and component_matches(c, match) order by id
-$$;
-
 -- The rules for a part in each product that may be built at a station: its latest version, and those of its lots.
 create function station_part_rules(station_name text, part_key text) returns setof jsonb language sql stable as $$
     select rules from document d, part_rules(d.body, part_key) rules
@@ -32,12 +27,28 @@ create function station_part_rules(station_name text, part_key text) returns set
            or exists (select from lot where product = d.id and product_version = d.version))
 $$;
 
+-- The holds in force that name this component.
+create function material_holds(c component) returns setof hold language sql stable as $$
+    select * from hold where standing and released_at is null and match_names_component(match) and component_matches(c, match) order by id
+$$;
+
+-- The holds on the whole of a lot on record that a tray comes from. A reel's number may be that of one of our own
+-- lots by chance, so such a lot counts only where its product is listed as this part.
+create function material_lot_holds(station_name text, c component) returns setof hold language sql stable as $$
+    select * from hold h where standing and released_at is null and match - 'lot' = '{}' and exists (
+        select from match_codes(h.match, 'lot') hit join lot l on l.id = hit.target
+        where c.lot_key in (hit.code, l.supplier_key) and (l.supplier is not null or exists (
+            select from station_part_rules(station_name, c.part_key) rules where rules ? 'part_numbers' and part_number_fits(rules, l.product))))
+    order by id
+$$;
+
 -- A station may serve several products, so a part is wrong for it only when none of them takes it.
 create function material_load_objection(station_name text, c component) returns jsonb language sql stable as $$
     select coalesce(
         components_objection(null, jsonb_build_array(to_jsonb(c))),
         (select problem(409, 'held', format('The lot %s is on hold %s: %s. Load another lot.', c.lot, code, reason), jsonb_build_object('hold', code))
-         from material_holds(c) where match - '{component_lot,component_part}'::text[] = '{}' limit 1),
+         from (select * from material_holds(c) where match - '{component_lot,component_part}'::text[] = '{}'
+               union all select * from material_lot_holds(station_name, c)) stopping limit 1),
         (select wrong_part(c.part, c.part_number, station_name, array_agg(distinct number))
          from station_part_rules(station_name, c.part_key) rules left join jsonb_array_elements_text(rules->'part_numbers') number on true
          having not bool_or(part_number_fits(rules, c.part_number))))
@@ -54,12 +65,26 @@ create function material_load_warnings(station_name text, c component) returns t
         select format('Hold %s stops some modules that get this lot: %s', code, reason) from material_holds(c))
 $$;
 
+-- A loading that is entered late does not reach the scans that are already on record.
+create function material_missed_warnings(r material) returns text[] language sql stable as $$
+    select array(
+        select format('Scanned at %s since then, and without a %s on record: %s. If this lot went in, record it as their component.',
+                      r.station, r.entry->>'part', listed_briefly(array_agg(serials[1] order by id)))
+        from module m
+        where id in (select module_id from events_in_force()
+                     where happened_at >= r.loaded_at and kind = 'step' and spelling_key(station) = r.station_key)
+          and not exists (select from module_components(m) where part_key = r.part_key and removed_event is null)
+        having count(*) > 0)
+$$;
+
 -- Ends what is loaded as a part at a locked station, and gives it.
 create function material_end(of_station text, of_part text, at timestamptz) returns material language plpgsql as $$
 declare
     r material;
 begin
-    perform refuse(422, 'time_out_of_order', format('The %s at %s was last changed or used at %s. Give a later time.', entry->>'part', station, latest))
+    perform refuse(422, 'time_out_of_order', format(
+        'The %s at %s was last changed or used at %s. Give a later time. If earlier modules got this lot, correct their components.',
+        entry->>'part', station, latest))
     from material, greatest(loaded_at, unloaded_at, last_used_at) latest
     where station_key = of_station and part_key = of_part and coalesce(unloaded_at, 'infinity') > at and latest > at and at < now();
     update material set unloaded_at = greatest(at, loaded_at) where station_key = of_station and part_key = of_part and unloaded_at is null
@@ -85,7 +110,7 @@ begin
     values (args->>'name', key, c.part_key, entry, coalesce((args->'quantity')::bigint, nullif(c.quantity, 0)), current_actor(), at)
     returning * into r;
     return material_json(r) || jsonb_build_object('event', material_event('material_loaded', r, at))
-        || warnings_json(material_load_warnings(r.station, c));
+        || warnings_json(material_load_warnings(r.station, c) || case when args ? 'at' then material_missed_warnings(r) end);
 end $$;
 
 -- {name, part}
@@ -105,6 +130,7 @@ end $$;
 create function material_list(args jsonb) returns jsonb language sql stable as $$
     select jsonb_build_object('items', array(
         select material_json(r) || jsonb_build_object('held', exists (
-            select from component_rows(components_resolve(jsonb_build_array(r.entry))) c, material_holds(c)))
+            select from component_rows(components_resolve(jsonb_build_array(r.entry))) c
+            where exists (select from material_holds(c)) or exists (select from material_lot_holds(r.station, c))))
         from material r where station_key = spelling_key(args->>'name') and unloaded_at is null order by part_key))
 $$;

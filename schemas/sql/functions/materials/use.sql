@@ -29,6 +29,15 @@ begin
                             and (c.material_id = r.id or array_position(l.route, scan->>'step') <= m.steps_tried)));
 end $$;
 
+-- A date alone cannot say which reel a module got, if one was changed on that day.
+create function materials_day_objection(l lot, scan jsonb) returns jsonb language sql stable as $$
+    select problem(409, 'time_needed', format('The %s at %s was changed on %s, so a date alone does not show which one went in. Give the time of day.',
+                                              r.entry->>'part', r.station, scan->>'at'), jsonb_build_object('part', r.entry->'part'))
+    from material r, time_whole_day(scan->>'at') day
+    where r.station_key = spelling_key(scan->>'station') and (day @> r.loaded_at or day @> r.unloaded_at)
+      and coalesce(part_rules(lot_definition(l), r.part_key)->'step' = scan->'step', true) limit 1
+$$;
+
 create function materials_objection(loaded jsonb) returns jsonb language plpgsql stable as $$
 begin
     return (select problem(409, 'material_empty', format(
