@@ -158,8 +158,10 @@ static void void_serials_count_nowhere(void)
     const char *id = test_text_at(lot, "lot");
     api_ok("POST /components {'code':'%s','components':[{'part':'cell','lot':'V1'}]}", id);
     api_ok(PASS, line_serial(lot, 1), "assembly");
+    api_ok("POST /holds {'match':{'serial':'%s'},'reason':'x'}", line_serial(lot, 4));
     json_t *voided = api_ok("POST /voids {'match':{'lot':'%s'},'reason':'Order cut'}", id);
     CHECK_JSON(voided, "{'module_count':4,'kept_count':1}");
+    CHECK_JSON(api_ok("GET /trace/%s", id), "{'holds':[]}");
     CHECK_JSON(api_ok("GET /trace/%s", id), "{'module_count':1,'void_count':4,'components':[{'module_count':"
                                             "1}],'progress':[{'due':0},{'due':1},{}]}");
     CHECK_JSON(api_ok("GET /recall?component_lot=V1"), "{'module_count':1}");

@@ -159,7 +159,8 @@ declare
     used module := (select m from module m where id in (select unnest(modules)) and module_is_used(m) order by id limit 1);
     added bigint;
 begin
-    perform refuse_dependent(e, later, format('The module %s is in use. Withdraw or undo that first.', used.serials[1]))
+    perform refuse_dependent(e, later, format('The module %s is in use. %s', used.serials[1],
+        case when used.box_id is null then 'Withdraw or undo that first.' else 'Unpack it first.' end))
     from events_in_force() later where id in (select module_event_ids(used)) and id > e.id and kind not in ('corrected', 'held', 'hold_released')
     order by id desc limit 1;
     added := correction_append(e, reason);

@@ -56,7 +56,8 @@ begin
             'in_repair', (select coalesce(sum(failed), 0) from tally where not scrapped),
             'scrapped', (select coalesce(sum(count), 0) from tally where scrapped),
             'components', lot_genealogy(l.id), 'tests', lot_reliability_json(l)->'items',
-            'holds', array(select hold_json(h) from hold h where id in (select lot_holds(l.id)) and released_at is null order by id),
+            'holds', array(select hold_json(h) from hold h where id in (select lot_holds(l.id)) and released_at is null
+                             and exists (select from module where lot_id = l.id and h.id = any(holds) and not void) order by id),
             'in_boxes', (select coalesce(sum(count), 0) from boxes),
             'on_pallets', (select coalesce(sum(count), 0) from boxes where (box).pallet_id is not null),
             'box_count', (select count(*) from boxes),
