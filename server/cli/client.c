@@ -18,6 +18,7 @@ struct Client {
     char *authorization;
     char *pinned_key; /* a file with the local server's public key, or NULL */
     int patience_s;
+    bool skips_imports;
 };
 
 typedef struct {
@@ -87,6 +88,11 @@ void client_free(Client *client)
 const char *client_url(const Client *client)
 {
     return client->url;
+}
+
+void client_skip_imports(Client *client)
+{
+    client->skips_imports = true;
 }
 
 void client_set_patience(Client *client, int seconds)
@@ -273,20 +279,23 @@ json_t *client_send(Client *client, const ClientRequest *request, GError **error
     struct curl_slist *headers = build_headers(client, request, body != NULL);
 
     json_t *answer = NULL;
-    gint64 deadline = g_get_monotonic_time() + client->patience_s * G_TIME_SPAN_SECOND;
+    gint64 began = g_get_monotonic_time();
     for (int tries = 0;; tries++) {
         Transfer transfer = {.curl = client->curl, .request = request, .body = received};
         set_options(&transfer, url, body, headers);
         set_trust(client);
         g_autoptr(GError) failure = NULL;
         answer = perform(client, &transfer, &failure);
-        if (answer)
+        if (!failure)
             break;
-        if (problem_status(failure) != 503 || g_get_monotonic_time() >= deadline) {
+        bool gave_way = db_error_gave_way(failure);
+        int patience_s = gave_way ? MAX(client->patience_s, CLIENT_IMPORT_PATIENCE_S) : client->patience_s;
+        if (problem_status(failure) != 503 || (gave_way && client->skips_imports) ||
+            g_get_monotonic_time() >= began + patience_s * G_TIME_SPAN_SECOND) {
             g_propagate_error(error, g_steal_pointer(&failure));
             break;
         }
-        if (tries == 3)
+        if (tries == (gave_way ? 0 : 3))
             fprintf(stderr, "lotmark: %s Still trying.\n", failure->message);
         g_usleep((gulong)g_random_int_range(25000, 50000 << MIN(tries, 5)));
     }

@@ -17,8 +17,13 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Client, client_free)
 /* The server's address, with no slash at the end. */
 const char *client_url(const Client *client);
 
-/* For how long a call keeps trying; 10 seconds at first. */
+enum { CLIENT_IMPORT_PATIENCE_S = 60 };
+
+/* For how long a call keeps trying; 10 seconds at first. For an import it waits at least the time above. */
 void client_set_patience(Client *client, int seconds);
+
+/* A call that has to wait for an import then fails at once with 503 "import_running". */
+void client_skip_imports(Client *client);
 
 typedef struct {
     const char *method;

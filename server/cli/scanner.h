@@ -15,5 +15,8 @@ bool scanner_read_code(const char *encoding, GString *line, GError **error);
 typedef json_t *(*ScannerFunc)(Client *client, const char *code, void *user, GError **error);
 
 /* Shows one result for each of the argument `codes`, or for each line, in order and at once. A refusal
- * does not stop the rest; a scanner waits for a server that is away. Gives the exit status. */
-int scanner_run(const Invocation *invocation, ScannerFunc take, void *user);
+ * does not stop the rest; a scanner waits for a server that is away. Gives the exit status.
+ *
+ * With `independent`, later codes overtake one that waits for an import. Packing must not do that, or the box
+ * would fill without a module that lies in it. */
+int scanner_run(const Invocation *invocation, ScannerFunc take, void *user, bool independent);

@@ -335,3 +335,22 @@ test("a fail takes a defect, measurements are judged, and a scan into their fiel
   for (const hertz of [1320, 660, 196])
     assert.ok(heard.includes(hertz), `no note of ${hertz} Hz among ${heard}`);
 });
+
+test("a scan that waits for an import says so, and other modules overtake it", async (t) => {
+  const [first, locked, free] = await plant.modules(3);
+  const { page } = await station(t, "beside-import", { serviceWorkers: "block" });
+  let importing = true;
+  const problem = { status: 503, code: "import_running", detail: "This waits for the import of log.csv." };
+  await page.context().route("**/api/v1/scans", (route) =>
+    importing && route.request().postDataJSON().code === locked ? route.fulfill({ status: 503, json: problem }) : route.continue(),
+  );
+  await scan(page, first);
+  await scan(page, locked);
+  await shows(page, ".banners", `${locked}: ${problem.detail}`);
+  await scan(page, free);
+  await shows(page, ".shift", "Passed 2 Failed 0 Refused 0 Waiting 1");
+  importing = false;
+  await shows(page, ".shift", "Passed 3 Failed 0 Refused 0 Waiting 0");
+  await shows(page, ".banners", /^$/);
+  assert.deepEqual(await serialsAt("beside-import"), [first, free, locked]);
+});

@@ -192,6 +192,8 @@ static void only_a_known_word_or_a_declaration_shows_the_encoding(void)
         {"Serial,Część\n" A ",żarówka\n", "Serial,Część;" A ",żarówka;", "windows-1250"},
         {"Serial,Prüfer\n" A ",Müller\n", "Serial,Prüfer;" A ",Müller;", "windows-1252"},
         {"Serial,Prüfer\n" A ",Nuñez\n", "Serial,Prüfer;" A ",the text is not UTF-8", "windows-1252"},
+        {"\u00a0\nSerial,Prüfer\nSerial,Operator\n" A ",x\n", "Serial,Prüfer Operator;" A ",x;",
+         "windows-1252"},
         {"Serial,x\n" A ",백라이트\n", "Serial,x;" A ",the text is not UTF-8", "cp949"},
         {"<table><tr><td>" A "<td>백라이트</table>", "!the file is not UTF-8, and does not name its encoding",
          "cp949"},

@@ -40,7 +40,7 @@ static int run_pack(const Invocation *invocation)
                                   json_object_get(args, "station"));
     if (json_object_get(args, "station"))
         json_object_set(next, "station", json_object_get(args, "station"));
-    return scanner_run(invocation, pack_one, &(Bench){.item = item, .next = next});
+    return scanner_run(invocation, pack_one, &(Bench){.item = item, .next = next}, false);
 }
 
 static void show_packed(json_t *answer)

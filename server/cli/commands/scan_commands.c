@@ -11,7 +11,7 @@ static json_t *scan_one(Client *client, const char *code, void *args, GError **e
 static int run_scan(const Invocation *invocation)
 {
     int status = inspection_ready(invocation);
-    return status == EXIT_DONE ? scanner_run(invocation, scan_one, invocation->args) : status;
+    return status == EXIT_DONE ? scanner_run(invocation, scan_one, invocation->args, true) : status;
 }
 
 static void show_scan(json_t *answer)

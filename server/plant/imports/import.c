@@ -36,6 +36,13 @@ static bool survey_rows(Cells *cells, TableReader *reader, GError **error)
     return !*error && doubts_settle(doubts, reader, error) && cells_settle(cells, error);
 }
 
+static bool take_rows(const Kind *kind, Job *job, json_t *rows, GError **error)
+{
+    json_auto_t *covered =
+        job->dry ? db_callf(job->db, "rehearsal_cover", error, "{sO}", "rows", rows) : json_true();
+    return covered && kind->take(job, rows, error);
+}
+
 static bool apply_rows(Cells *cells, Job *job, TableReader *reader, GError **error)
 {
     json_auto_t *chunk = json_array();
@@ -51,12 +58,21 @@ static bool apply_rows(Cells *cells, Job *job, TableReader *reader, GError **err
             bytes += row->cells[i].length;
         if (++job->report->done % CHUNK_ROWS && bytes < CHUNK_BYTES)
             continue;
-        if (!cells->kind->take(job, chunk, error) || !report_tick(job->report, error))
+        if (!take_rows(cells->kind, job, chunk, error) || !report_tick(job->report, error))
             return false;
         json_array_clear(chunk);
         bytes = 0;
     }
-    return !*error && cells->kind->take(job, chunk, error);
+    return !*error && take_rows(cells->kind, job, chunk, error);
+}
+
+/* See import_rehearsal.sql. */
+static bool rehearse(Db *db, GError **error)
+{
+    db_retire(db);
+    json_auto_t *begun =
+        db_run(db, "savepoint dry_run", error) ? db_call(db, "rehearsal_begin", NULL, error) : NULL;
+    return begun != NULL;
 }
 
 static bool read_file(const Kind *kind, Job *job, int file, GError **error)
@@ -69,7 +85,7 @@ static bool read_file(const Kind *kind, Job *job, int file, GError **error)
     bool bound = columns_bind(kind, job, reader, &columns, error);
     columns_report(kind, job, reader, &columns);
     if (!bound || !cells_start(&cells, reader, error) || !survey_rows(&cells, reader, error) ||
-        !report_phase(job->report, "checking", error))
+        !report_phase(job->report, "checking", error) || (job->dry && !rehearse(job->db, error)))
         return false;
 
     g_auto(Columns) same = {0};
@@ -122,9 +138,9 @@ json_t *import_run(Store *store, Db *db, const char *actor, json_t *given, int f
     g_auto(Report) report = {0};
     report_init(&report, store, member_text(args, "id") ? member_text(args, "id") : fresh_id);
     Job job = {.db = db, .args = args, .words = words, .report = &report};
-    bool dry = json_is_true(json_object_get(args, "dry_run"));
+    job.dry = json_is_true(json_object_get(args, "dry_run"));
     const Kind *kind = kind_choose(args, error);
-    if (!kind || !begin(&job, actor, error) || (dry && !db_run(db, "savepoint dry_run", error)))
+    if (!kind || !begin(&job, actor, error))
         return NULL;
 
     GError *refusal = NULL;
@@ -136,7 +152,7 @@ json_t *import_run(Store *store, Db *db, const char *actor, json_t *given, int f
                     report.bad, report.rows, report.bad == 1 ? "is" : "are");
         return refuse(&report, refusal, error);
     }
-    if (dry && !db_run(db, "rollback to dry_run", error))
+    if (job.dry && !db_run(db, "rollback to dry_run", error))
         return NULL;
-    return report_close(&report, db, dry ? "checked" : "done", error);
+    return report_close(&report, db, job.dry ? "checked" : "done", error);
 }

@@ -34,6 +34,7 @@ enum { KIND_MAX_FIELDS = 12 };
 typedef struct {
     Db *db;
     json_t *args;
+    bool dry;
     const Words *words;
     Report *report;
     void *state; /* the kind's own */

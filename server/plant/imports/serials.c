@@ -228,7 +228,7 @@ static bool store_groups(Job *job, Registration *last, GError **error)
             report_warn(job->report, "%s",
                         json_string_value(json_array_get(json_object_get(lot, "warnings"), index)));
     }
-    if (json_is_true(json_object_get(job->args, "dry_run")))
+    if (job->dry)
         return true;
     json_t *lots = json_array();
     const char *key;

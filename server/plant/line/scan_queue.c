@@ -99,7 +99,9 @@ static void send_alone(Waiter *scan, Store *store)
 {
     /* A scan can lose one race for its key and one for a component's serial. The next try finds the winner.
      */
-    for (int tries = 0; tries < 3 && (!scan->error || db_error_is_race(scan->error)); tries++) {
+    gint64 began = g_get_monotonic_time();
+    for (int races = 0; !scan->error || (db_error_is_race(scan->error) && ++races < 3) ||
+                        store_pause_for_import(scan->error, began);) {
         g_clear_error(&scan->error);
         Batch batch = {.scans = {scan}, .count = 1};
         if (batch_send(&batch, store, true, &scan->error))

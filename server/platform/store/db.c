@@ -6,13 +6,18 @@
 
 /* PostgreSQL's own time-out should speak first; ours is for a server that has fallen silent. */
 #define SILENCE_MARGIN_S 3
+#define FIRST_WATCH_MS 100
+#define WATCH_MS 500
 #define COPY_CHUNK ((size_t)256 * 1024)
 
 struct Db {
     PGconn *link;
     GHashTable *prepared; /* the names of functions */
     int timeout_s;
-    bool lost;
+    bool lost, retired;
+    DbWatchFunc objects;
+    void *watcher;
+    GError *objection; /* for which the statement under way has been cancelled */
 };
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(PGresult, PQclear)
@@ -76,6 +81,8 @@ static void set_from_result(Db *db, const PGresult *result, json_t *args, GError
         problem_set_json(error, document);
     } else if (g_str_has_prefix(state, "53") || g_str_has_prefix(state, "58")) {
         set_unavailable(error, message);
+    } else if (g_str_equal(state, "57014") && db->objection) {
+        g_propagate_error(error, g_steal_pointer(&db->objection));
     } else if (g_str_equal(state, "57014")) {
         problem_set(error, 503, "query_timeout", "The database took more than %d seconds.", db->timeout_s);
     } else if (g_str_has_prefix(state, "40") || g_str_equal(state, "23505")) {
@@ -93,6 +100,11 @@ static void set_from_result(Db *db, const PGresult *result, json_t *args, GError
 bool db_error_is_race(const GError *error)
 {
     return g_str_equal(problem_code(error), "write_conflict");
+}
+
+bool db_error_gave_way(const GError *error)
+{
+    return g_str_equal(problem_code(error), "import_running");
 }
 
 void db_error_after_retries(GError **error)
@@ -152,6 +164,7 @@ void db_free(Db *db)
     if (!db)
         return;
     PQfinish(db->link);
+    g_clear_error(&db->objection);
     g_hash_table_unref(db->prepared);
     g_free(db);
 }
@@ -160,7 +173,9 @@ bool db_is_usable(Db *db)
 {
     /* A server says nothing to an idle client but farewell. */
     struct pollfd socket = {.fd = PQsocket(db->link), .events = POLLIN};
-    return !db->lost && PQstatus(db->link) == CONNECTION_OK && poll(&socket, 1, 0) == 0;
+    /* A cancellation that came too late for its statement could hit the next one. */
+    return !db->lost && !db->retired && !db->objection && PQstatus(db->link) == CONNECTION_OK &&
+           poll(&socket, 1, 0) == 0;
 }
 
 bool db_in_transaction(Db *db)
@@ -168,10 +183,43 @@ bool db_in_transaction(Db *db)
     return PQtransactionStatus(db->link) != PQTRANS_IDLE;
 }
 
+void db_retire(Db *db)
+{
+    db->retired = true;
+}
+
+void db_watch(Db *db, DbWatchFunc objects, void *user)
+{
+    db->objects = objects;
+    db->watcher = user;
+}
+
+static void cancel_if_objected(Db *db)
+{
+    db->objects(PQbackendPID(db->link), db->watcher, &db->objection);
+    PGcancel *cancel = db->objection ? PQgetCancel(db->link) : NULL;
+    char fault[256];
+    if (cancel)
+        PQcancel(cancel, fault, sizeof fault);
+    PQfreeCancel(cancel);
+}
+
+static int poll_watched(Db *db, struct pollfd *socket)
+{
+    gint64 deadline = g_get_monotonic_time() + (db->timeout_s + SILENCE_MARGIN_S) * G_TIME_SPAN_SECOND;
+    for (int pause_ms = FIRST_WATCH_MS;; pause_ms = WATCH_MS) {
+        int left_ms = (int)MAX((deadline - g_get_monotonic_time()) / 1000, 0);
+        bool last = !db->objects || db->objection || left_ms <= pause_ms;
+        int ready = poll(socket, 1, last ? left_ms : pause_ms);
+        if (ready || last)
+            return ready;
+        cancel_if_objected(db);
+    }
+}
+
 static bool await_socket(Db *db, short events, GError **error)
 {
-    struct pollfd socket = {.fd = PQsocket(db->link), .events = events};
-    int ready = poll(&socket, 1, (db->timeout_s + SILENCE_MARGIN_S) * 1000);
+    int ready = poll_watched(db, &(struct pollfd){.fd = PQsocket(db->link), .events = events});
     if (ready == 0)
         return give_up(db, "it does not answer", error);
     if (ready < 0)

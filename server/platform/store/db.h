@@ -21,6 +21,14 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Db, db_free)
 bool db_is_usable(Db *db);
 bool db_in_transaction(Db *db);
 
+/* The connection goes on working, but from now on it counts as not usable, so that a pool replaces it. */
+void db_retire(Db *db);
+
+/* While a statement has no answer, `objects` is asked now and then about the connection's process in the
+ * database. When it sets the error, the statement is cancelled and fails with that error. */
+typedef void (*DbWatchFunc)(int pid, void *user, GError **error);
+void db_watch(Db *db, DbWatchFunc objects, void *user);
+
 /* The function's result, which the caller owns; NULL on error. `args` is borrowed and may be NULL. */
 json_t *db_call(Db *db, const char *function, json_t *args, GError **error);
 char *db_call_text(Db *db, const char *function, json_t *args, GError **error);
@@ -44,6 +52,9 @@ char *db_query(Db *db, const char *sql, const char *value, GError **error);
 
 /* Whether the transaction failed only because it raced another, so that trying again can succeed. */
 bool db_error_is_race(const GError *error);
+
+/* Whether the statement gave way to long work that holds a lock. */
+bool db_error_gave_way(const GError *error);
 
 /* For the error of the last try, if there is one. A try after a race sees the winner's row, so a unique
  * violation that is still there is no race, and becomes 409. */

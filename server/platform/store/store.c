@@ -1,16 +1,21 @@
 #include "server/platform/store/store.h"
 
+enum { IMPORT_PATIENCE_US = 1000000, IMPORT_PAUSE_US = 600000 };
+
 static const struct {
     const char *name;
     int size;
     int wait_s;    /* for a free connection */
     int timeout_s; /* for a statement */
     bool by_key;
+    bool gives_way; /* it does not keep its connection while an import holds the lock that it needs */
 } LANES[LANE_COUNT] = {
-    [LANE_LINE] = {.name = "line", .size = 8, .wait_s = 10, .timeout_s = 30, .by_key = true},
+    [LANE_LINE] =
+        {.name = "line", .size = 8, .wait_s = 10, .timeout_s = 30, .by_key = true, .gives_way = true},
     /* A second connection would halve each shared commit, and that is slower. */
     [LANE_SCAN] = {.name = "scan", .size = 1, .wait_s = 10, .timeout_s = 10, .by_key = true},
-    [LANE_LOCKED] = {.name = "locked", .size = 4, .wait_s = 30, .timeout_s = 30, .by_key = true},
+    [LANE_LOCKED] =
+        {.name = "locked", .size = 4, .wait_s = 30, .timeout_s = 30, .by_key = true, .gives_way = true},
     [LANE_BULK] = {.name = "bulk", .size = 4, .wait_s = 60, .timeout_s = 900},
     [LANE_REPORT] = {.name = "report", .size = 3, .wait_s = 30, .timeout_s = 300},
     [LANE_ACCESS] = {.name = "access", .size = 2, .wait_s = 10, .timeout_s = 10, .by_key = true},
@@ -50,6 +55,22 @@ void store_free(Store *store)
     g_free(store);
 }
 
+static void object_to_waiting(int pid, void *store, GError **error)
+{
+    json_auto_t *args = json_pack("{si}", "pid", pid);
+    json_auto_t *problem = store_call(store, LANE_ACCESS, "import_in_the_way", args, NULL);
+    if (json_is_object(problem))
+        problem_set_json(error, problem);
+}
+
+bool store_pause_for_import(const GError *error, gint64 since)
+{
+    if (!db_error_gave_way(error) || g_get_monotonic_time() - since >= IMPORT_PATIENCE_US)
+        return false;
+    g_usleep((gulong)g_random_int_range(IMPORT_PAUSE_US / 2, IMPORT_PAUSE_US));
+    return true;
+}
+
 Db *store_connect(Store *store, Lane lane, GError **error)
 {
     g_autoptr(Db) db = db_connect(store->conninfo, LANES[lane].timeout_s, error);
@@ -57,6 +78,8 @@ Db *store_connect(Store *store, Lane lane, GError **error)
         return NULL;
     json_auto_t *opened = db_callf(db, "session_open", error, "{si sb}", "timeout_ms",
                                    LANES[lane].timeout_s * 1000, "by_key", LANES[lane].by_key);
+    if (LANES[lane].gives_way)
+        db_watch(db, object_to_waiting, store);
     return opened ? g_steal_pointer(&db) : NULL;
 }
 

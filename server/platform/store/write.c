@@ -62,6 +62,7 @@ static bool attempt(Db *db, const Writer *writer, WriteFunc work, void *user, An
 bool write_once(Store *store, Lane lane, const Writer *writer, WriteFunc work, void *user, Answer *answer,
                 GError **error)
 {
+    gint64 began = g_get_monotonic_time();
     for (int tries = 1;; tries++) {
         g_autoptr(GError) failure = NULL;
         g_auto(Lease) lease = store_lease(store, lane, &failure);
@@ -69,7 +70,9 @@ bool write_once(Store *store, Lane lane, const Writer *writer, WriteFunc work, v
             return true;
         answer_clear(answer);
         lease_end(&lease);
-        if (tries == ATTEMPTS || !db_error_is_race(failure)) {
+        if (store_pause_for_import(failure, began))
+            continue;
+        if (tries >= ATTEMPTS || !db_error_is_race(failure)) {
             db_error_after_retries(&failure);
             g_propagate_error(error, g_steal_pointer(&failure));
             return false;

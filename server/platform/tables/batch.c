@@ -99,11 +99,13 @@ void batch_decode(Batch *batch, const Legacy *legacy)
     for (guint i = 0; legacy->most && i < batch->cells->len; i++) {
         TableCell *cell = &g_array_index(batch->cells, TableCell, i);
         g_autofree char *text = cell->kind == CELL_UNDECODED ? legacy_decode(legacy, cell->text) : NULL;
-        if (!text || strlen(text) > TABLE_MAX_ROW_BYTES)
+        TableCell decoded = {.text = text, .length = text ? strlen(text) : 0};
+        batch_trim(&decoded);
+        /* No row may become empty. */
+        if (decoded.length == 0 || decoded.length > TABLE_MAX_ROW_BYTES)
             continue;
-        *cell = (TableCell){.text = text, .length = strlen(text)};
-        batch_trim(cell);
-        cell->text = g_string_chunk_insert_len(batch->text, cell->text, (gssize)cell->length);
+        decoded.text = g_string_chunk_insert_len(batch->text, decoded.text, (gssize)decoded.length);
+        *cell = decoded;
     }
 }
 

@@ -35,6 +35,7 @@ export const words = {
   "audit.what": "Change",
 
   "banner.adopt": "Send them under my name",
+  "banner.delayed": "{codes}: {detail} The scan is kept, and is sent when the import has ended.",
   "banner.expired": "Your session has ended.",
   "banner.kept": {
     one: "1 scan is kept in this browser until it can be sent.",

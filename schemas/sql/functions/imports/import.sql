@@ -128,3 +128,17 @@ create function import_tally(given jsonb, outcomes jsonb[]) returns jsonb langua
                       filter (where outcome ? 'status'))
     from rows from (jsonb_array_elements(given), unnest(outcomes)) listed(item, outcome)
 $$;
+
+-- {pid}: a problem if that connection waits for a lock of an import, also by way of others that wait; else null.
+create function import_in_the_way(args jsonb) returns jsonb language sql as $$
+    with recursive blocker(pid) as (
+        select pid from pg_stat_get_activity((args->'pid')::integer) where wait_event_type = 'Lock'
+        union select unnest(pg_blocking_pids(pid)) from blocker)
+    select problem(503, 'import_running',
+                   format('This waits for the import of %s by %s, which is at row %s of %s. Nothing has been recorded yet.',
+                          coalesce(i.options->>'name', i.id), i.actor, coalesce(i.progress->>'rows_done', '0'), i.progress->>'rows'),
+                   jsonb_build_object('import_id', i.id))
+    from blocker join pg_locks held using (pid)
+    join import i on i.state = 'running' and import_lock_key(i.id) = (held.classid::bigint << 32 | held.objid::bigint)
+    where held.locktype = 'advisory' and held.objsubid = 1 and held.granted limit 1
+$$;

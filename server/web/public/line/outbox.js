@@ -102,9 +102,17 @@ export async function add(scan) {
   }
 }
 
-/** @returns {Promise<Entry | undefined>} */
-export function oldestWaiting() {
-  return transact("read", (scans) => resultOf(scans.index("state").get("waiting")));
+/**
+ * @param {(entry: Entry) => boolean} passOver
+ * @returns {Promise<Entry | undefined>}
+ */
+export function oldestWaiting(passOver) {
+  return transact("read", async (scans) => {
+    const request = scans.index("state").openCursor("waiting");
+    let cursor = await resultOf(request);
+    for (; cursor && passOver(cursor.value); cursor = await resultOf(request)) cursor.continue();
+    return cursor?.value;
+  });
 }
 
 export function countWaiting() {

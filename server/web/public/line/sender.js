@@ -6,13 +6,14 @@
 import { ApiError, connection, messageOf, newKey, path, request } from "../core/api.js";
 import { saved } from "../core/saved.js";
 import { currentUser, session } from "../core/session.js";
-import { isStoring, oldestWaiting, outbox, pin, settle } from "./outbox.js";
+import { countWaiting, isStoring, oldestWaiting, outbox, pin, settle } from "./outbox.js";
 
 /** @import { Bench, Entry } from "./outbox.js" */
 /** @import { Container } from "../core/types.js" */
 
 const PATIENCE_MS = 8000;
 const RETRY_MS = 1500;
+const DELAY_MS = 2000;
 const TURN_MS = 3000;
 /** No code is written like this. */
 const NEW_CONTAINER = "(new)";
@@ -21,12 +22,14 @@ const tab = newKey();
 const turn = saved("turn", { tab: "", until: 0 });
 
 /** @typedef {{entry: Entry, kind: "other_user" | "fault", detail: string}} Obstacle */
+/** @typedef {{detail: string, until: number}} Delay */
 
 /**
  * Fires "change" when `obstacle` does: why the oldest scan is stuck, if waiting alone will not cure it.
- * @type {EventTarget & {obstacle: Obstacle | null}}
+ * It also fires when `delayed` does: the scans that wait for an import, by their codes.
+ * @type {EventTarget & {obstacle: Obstacle | null, delayed: Map<string, Delay>}}
  */
-export const sender = Object.assign(new EventTarget(), { obstacle: null });
+export const sender = Object.assign(new EventTarget(), { obstacle: null, delayed: new Map() });
 
 /** @param {Obstacle | null} obstacle */
 function report(obstacle) {
@@ -94,20 +97,46 @@ async function deliver(entry) {
   }
 }
 
+/**
+ * Other modules overtake a scan that waits for an import. In packing they do not, or the box would fill without a
+ * module that lies in it.
+ * @param {Entry} entry
+ */
+const isDelayed = (entry) => !entry.bench && (sender.delayed.get(entry.body.code)?.until ?? 0) > Date.now();
+
+/**
+ * @param {Entry} entry
+ * @param {string} [detail] Left out when it waits no longer.
+ */
+function delay({ body: { code } }, detail) {
+  if (detail) sender.delayed.set(code, { detail, until: Date.now() + DELAY_MS * (sender.delayed.size + 1) });
+  if (detail || sender.delayed.delete(code)) sender.dispatchEvent(new Event("change"));
+}
+
 /** Gives whether there may be more to send at once. */
 async function sendOldest() {
-  const entry = await oldestWaiting();
+  const entry = await oldestWaiting(isDelayed);
   const user = currentUser();
   if (entry && user && entry.actor !== user.name) {
     report({ entry, kind: "other_user", detail: entry.actor });
     return false;
   }
   if (sender.obstacle?.kind === "other_user" || sender.obstacle?.entry.id !== entry?.id) report(null);
+  // Another tab may have sent them.
+  if (!entry && sender.delayed.size && !(await countWaiting())) {
+    sender.delayed.clear();
+    sender.dispatchEvent(new Event("change"));
+  }
   if (!entry || !user || user.expired || !takeTurn()) return false;
   try {
     await deliver(entry);
+    delay(entry);
     return true;
   } catch (error) {
+    if (error instanceof ApiError && error.problem.code === "import_running") {
+      delay(entry, error.message);
+      return !entry.bench;
+    }
     const passing = error instanceof ApiError && [0, 401, 408, 429, 503].includes(error.status);
     report(passing ? null : { entry, kind: "fault", detail: messageOf(error) });
     return false;

@@ -28,8 +28,8 @@ function obstacleNotice({ entry, kind, detail }) {
   );
 }
 
-/** @param {{reachable: boolean, expired: boolean, count: number, obstacle: typeof sender.obstacle}} state */
-function draw({ reachable, expired, count, obstacle }) {
+/** @param {{reachable: boolean, expired: boolean, count: number, obstacle: typeof sender.obstacle, delayed: string[][]}} state */
+function draw({ reachable, expired, count, obstacle, delayed }) {
   const kept = count > 0 && t("banner.kept", { count });
   if (!reachable) return notice("warn", [h("strong", {}, t("api.unreachable")), " ", kept]);
   if (expired) {
@@ -39,7 +39,9 @@ function draw({ reachable, expired, count, obstacle }) {
       button(t("signIn.again"), signInAgain, { kind: "small" }),
     );
   }
-  return obstacle && obstacleNotice(obstacle);
+  if (obstacle) return obstacleNotice(obstacle);
+  const codes = delayed.map(([code]) => code).join(", ");
+  return codes && notice("warn", t("banner.delayed", { codes, detail: delayed[0][1] }));
 }
 
 export function banners() {
@@ -53,6 +55,7 @@ export function banners() {
       expired: !!currentUser()?.expired,
       count,
       obstacle: sender.obstacle,
+      delayed: [...sender.delayed].map(([code, { detail }]) => [code, detail]),
     });
   }
   for (const source of [connection, session, outbox, sender]) source.addEventListener("change", update);
