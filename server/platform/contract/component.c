@@ -47,7 +47,7 @@ static bool take_text(json_t *read, json_t *text, const char *member, json_t *wa
     for (size_t i = 0; i < G_N_ELEMENTS(members); i++) {
         json_t *value = json_object_get(label, members[i]);
         json_t *before = json_object_get(read, members[i]);
-        if (value && before && json_is_string(value) &&
+        if (before && json_is_string(value) &&
             g_ascii_strcasecmp(json_string_value(value), json_string_value(before)) != 0) {
             problem_set(error, 422, "invalid_component",
                         "The component's %s is given as \"%s\" and as \"%s\". Give only the label.",
