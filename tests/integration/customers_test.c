@@ -44,6 +44,25 @@ static void a_customer_in_plain_text_ships_and_gets_labels(void)
     CHECK_JSON(api_ok("GET /customers"), "{'items':[]}");
 }
 
+static void an_order_or_a_part_number_in_any_writing_gets_its_label(void)
+{
+    const struct {
+        const char *part, *order, *end;
+    } cases[] = {{"화면-77", "PO-1", "\035KPO-1\036"}, {"EM-1", "PO–1ä", "\035PEM-1\036"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        api_ok("PUT /customers/Abroad {'part_numbers':{'" TV "':'%s'}}", cases[i].part);
+        const char *box = finished_box(TV, 1);
+        download("/labels/%s?customer=Abroad", box);
+        json_t *shipment = api_ok("POST /shipments {'customer':'Abroad','order':'%s','containers':['%s']}",
+                                  cases[i].order, box);
+        const char *label = download("/labels/%s?dpi=300", test_text_at(shipment, "id"));
+        CHECK_SAYS(label, cases[i].part, cases[i].order);
+        g_auto(TestRun) matrix = test_run(NULL, "dmtxread -N1 %s", label_rasterize(label, 300));
+        CHECK_CONTAINS(matrix.out, cases[i].end);
+    }
+    api_ok("DELETE /customers/Abroad");
+}
+
 static void a_record_has_one_spelling_and_names_only_what_exists(void)
 {
     api_ok("PUT /customers/acme-tv {'address':'Old Road'}");
@@ -197,6 +216,7 @@ static void labels_have_the_gtin_and_the_plants_values(void)
 const Test customers_test[] = {
     SUITE(customers),
     TEST(a_customer_in_plain_text_ships_and_gets_labels),
+    TEST(an_order_or_a_part_number_in_any_writing_gets_its_label),
     TEST(a_record_has_one_spelling_and_names_only_what_exists),
     TEST(a_shipping_label_tells_who_sends_what_to_whom),
     TEST(documents_have_the_letterhead_and_weights),

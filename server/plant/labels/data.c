@@ -160,6 +160,16 @@ static void add_field(json_t *fields, const char *id, json_t *value)
     json_array_append_new(fields, json_pack("{s:s,s:O}", "id", id, "value", value));
 }
 
+/* Format 06 holds only printable ASCII. Any other text is left out, so that the label can still be made. */
+static void add_optional_field(json_t *fields, const char *id, json_t *value)
+{
+    const char *at = json_string_value(value);
+    while (at && g_ascii_isprint(*at))
+        at++;
+    if (at && !*at)
+        add_field(fields, id, value);
+}
+
 /* ANSI MH10.8.2 identifiers. A field can state one lot only, and 4L is an ISO 3166 code, not a name. */
 static void add_envelope(json_t *data)
 {
@@ -170,13 +180,11 @@ static void add_envelope(json_t *data)
     add_field(fields, "1P", json_object_get(data, "model"));
     add_field(fields, "Q", json_object_get(data, "quantity"));
     if (json_array_size(lots) == 1)
-        add_field(fields, "1T", json_array_get(lots, 0));
+        add_optional_field(fields, "1T", json_array_get(lots, 0));
     if (origin && g_ascii_isupper(origin[0]) && g_ascii_isupper(origin[1]) && !origin[2])
         add_field(fields, "4L", json_object_get(data, "origin"));
-    if (text_at(data, "customer_part_number"))
-        add_field(fields, "P", json_object_get(data, "customer_part_number"));
-    if (text_at(data, "order"))
-        add_field(fields, "K", json_object_get(data, "order"));
+    add_optional_field(fields, "P", json_object_get(data, "customer_part_number"));
+    add_optional_field(fields, "K", json_object_get(data, "order"));
     g_autofree char *message = lm_iso15434_build(fields, NULL);
     json_object_set_new(data, "iso15434", json_string(message));
 }
