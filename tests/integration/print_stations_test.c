@@ -81,6 +81,7 @@ static void only_the_first_sheet_begins_at_the_first_position(void)
 static void a_station_prints_what_is_issued_there(void)
 {
     CHECK_REFUSED(422, "invalid_request", "PUT /stations/office {'print_on':['issued']}");
+    CHECK_REFUSED(422, "unknown_printer", "PUT /stations/office {'printers':{'module':'fodler'}}");
     api_ok("PUT /stations/office {'printer':'folder'}");
     CHECK_JSON(api_ok("POST /lots {'product':'" SHOP_PRODUCT "','quantity':1,'station':'office'}"),
                "{'print_job':null}");

@@ -118,7 +118,7 @@ static void a_refusal_leaves_the_old_file(void)
         {"3209D00000042" LG " -o old.png", 1, "3209D00000042 is not a serial of LC320WUD-SBA1"},
         {"3209300000042 3209300000043" LG " -o old.png", 1, "one png file holds one label"},
         {"3209300000042 --product LC999 -o old.png", 1, "neither a file nor a built-in product (CLAA320WA01"},
-        {"3209300000042" LG " --template box -o old.png", 1, "is for a box, not for a module"},
+        {"3209300000042" LG " --template box -o old.png", 1, "is for a box label, not for a module"},
         {"--file rounded.csv" LG " -o old.png", 1, "rounded.csv, row 2"},
         {"--file /dev/null" LG " -o old.png", 1, "holds no serials"},
         {"3209300000042" LG " -o missing/new.png", 1, "missing/new.png"},

@@ -25,7 +25,8 @@ bool label_template_suits(json_t *template, const char *id, const char *kind, GE
 {
     const char *own = label_template_kind(template);
     return g_str_equal(own, kind) || g_str_equal(own, "other") ||
-           label_fail(error, LABEL_ERROR_DATA, "the template %s is for a %s, not for a %s", id, own, kind);
+           label_fail(error, LABEL_ERROR_DATA, "the template %s is for a %s label, not for a %s label", id,
+                      own, kind);
 }
 
 static json_t *numbered(const char *prefix, int first, int count)

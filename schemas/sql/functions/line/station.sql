@@ -14,6 +14,9 @@ begin
     if s.print_on <> '{}' and s.printer is null and not s.printers ? 'module' then
         perform refuse(422, 'invalid_request', 'A station with print_on needs a printer for module labels.');
     end if;
+    -- The labels for a mistyped name would wait for ever. The member `printer` may name one that is added later.
+    perform refuse(422, 'unknown_printer', format('There is no printer "%s" for the %s labels. Add the printer first.', value, key))
+    from jsonb_each_text(s.printers) where not exists (select from printer where name = value);
     insert into station select s.* on conflict (name) do update
         set line = excluded.line, step = excluded.step, printer = excluded.printer,
             printers = excluded.printers, copies = excluded.copies, print_on = excluded.print_on;
