@@ -126,6 +126,29 @@ test("a printer's stock, a station's labels and a customer are kept as they were
   await checkAccessible(page);
 });
 
+test("one torn shipping label is printed again without the others", async (t) => {
+  const { serials } = await plant.api("POST", "/lots", { product: PRODUCT, quantity: 2 });
+  const containers = [];
+  for (const code of serials) {
+    for (const step of ROUTE) await plant.api("POST", "/scans", { code, step });
+    const { id } = await plant.api("POST", "/containers", { kind: "box", product: PRODUCT, capacity: 1 });
+    await plant.api("POST", `/containers/${id}/items`, { code });
+    containers.push(id);
+  }
+  const { id } = await plant.api("POST", "/shipments", { customer: "Torn Ltd", containers });
+  await plant.api("POST", "/print-jobs", { printer: PRINTER, shipment: id });
+
+  const page = await open(t, `/trace/${id}`);
+  await shows(page, "ul.lines.small", new RegExp(containers.join(".*")));
+  const values = { Printer: PRINTER, Package: containers[1], "Reason for the reprint": "Torn" };
+  await answer(page, "Reprint", values, "Print");
+  const { labels } = await plant.api("GET", `/trace/${id}`);
+  assert.deepEqual(
+    labels.map(({ code }) => code),
+    [...containers, containers[1]],
+  );
+});
+
 test("a label that a cut link leaves in doubt waits for a person's word", async (t) => {
   const printer = createServer((link) =>
     link.once("data", () => link.resetAndDestroy()).on("error", () => undefined),

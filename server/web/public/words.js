@@ -605,6 +605,7 @@ export const words = {
   "place.void": "Void",
   "preview.alt": "Preview of the label",
 
+  "print.allPackages": "All packages",
   "print.cancel": "Cancel the rest",
   "print.cancelText": "Labels that the printer already has may still come out.",
   "print.cancelTitle": "Cancel the rest of this job?",
@@ -620,6 +621,7 @@ export const words = {
   "print.noJobs": "Nothing has been printed yet",
   "print.noJobsAdvice": "Issue a lot to print its labels, or print a test label.",
   "print.of": "Labels of",
+  "print.package": "Package",
   "print.position": "Place",
   "print.print": "Print",
   "print.recent": "Recent jobs",

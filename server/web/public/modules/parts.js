@@ -230,7 +230,7 @@ export function downloadRow(title, files) {
  * @param {string} code
  * @param {Trace} trace
  */
-export function labelCard(code, { kind, labels = [], label_outdated: outdated }) {
+export function labelCard(code, { kind, labels = [], label_outdated: outdated, containers }) {
   const shipment = String(kind) === "shipment";
   const picture = h("img", {
     alt: t("trace.labelAlt", { code }),
@@ -248,12 +248,12 @@ export function labelCard(code, { kind, labels = [], label_outdated: outdated })
         h(
           "ul",
           { class: "lines small" },
-          labels.map(({ job, state, printer, sent_at }) =>
+          labels.map(({ job, state, printer, sent_at, code: of }) =>
             h(
               "li",
               {},
               labelBadge(state),
-              h("a", { class: "grow", href: path`/printing/jobs/${job}` }, printer),
+              h("a", { class: "grow", href: path`/printing/jobs/${job}` }, shipment ? of : printer),
               muted(when(sent_at)),
             ),
           ),
@@ -272,7 +272,10 @@ export function labelCard(code, { kind, labels = [], label_outdated: outdated })
       may("operator") &&
         button(
           printed ? t("trace.reprint") : t("print.print"),
-          () => askToPrint(shipment ? { shipment: code } : { codes: [code] }, printed),
+          () =>
+            shipment
+              ? askToPrint({ shipment: code }, printed, containers)
+              : askToPrint({ codes: [code] }, printed),
           { icon: "printer", kind: "small" },
         ),
     ],

@@ -62,8 +62,9 @@ export const printerChoices = (printers) =>
  * Asks where to print, and why if it is a reprint. Then goes to the job.
  * @param {{lot: string} | {codes: string[]} | {shipment: string}} what
  * @param {boolean} printed Whether it is known to have a label already.
+ * @param {string[]} [packages] Those of a shipment, of which one may be chosen.
  */
-export async function askToPrint(what, printed) {
+export async function askToPrint(what, printed, packages = []) {
   /** @type {[Printer[], Customer[]]} */
   const [printers, customers] = await Promise.all([
     list("/printers"),
@@ -81,6 +82,7 @@ export async function askToPrint(what, printed) {
         required: true,
         value: lastPrinter.get(),
       }),
+      packages.length > 1 && select(t("print.package"), "package", [["", t("print.allPackages")], ...packages]),
       fields(
         input(t("print.copies"), "copies", { type: "number", min: 1, placeholder: "1" }),
         printers.some(({ sheet = "none" }) => sheet !== "none") &&
@@ -96,6 +98,7 @@ export async function askToPrint(what, printed) {
       try {
         const body = {
           ...what,
+          ...(values.package ? { codes: [values.package] } : {}),
           printer: values.printer,
           customer: values.customer,
           reason: values.reason,

@@ -126,7 +126,7 @@ function shipmentPage(shipment) {
           facts([
             [t("common.customer"), shipment.customer],
             [t("common.order"), shipment.order],
-            [t("common.address"), shipment.address],
+            [t("common.address"), shipment.address?.split("\n").map((line) => h("div", {}, line))],
             [term("place", "shipped"), when(shipment.shipped_at)],
             [t("nav.lots"), codeLinks(shipment.lots)],
           ]),
