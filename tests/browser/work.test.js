@@ -363,7 +363,7 @@ test("a plant uses its own numbers", async (t) => {
   await answer(page, "Move a counter ahead", { Product: PRODUCT, "Last serial used": "3209700004711" }, "Move a counter ahead");
   await shows(page, "body", "continue after 3209700004711");
   await visit(page, `/issue?product=${PRODUCT}`);
-  await submit(page, { Quantity: "1", "Lot number": "WO-2026/0042" }, "Issue lot");
+  await submit(page, { Quantity: "1", "Lot number": "WO-2026/0042", Printer: PRINTER }, "Issue lot");
   await shows(page, "main", "1 of 1 Done");
   await visit(page, "/trace/WO-2026%2F0042");
   await answer(page, "Issue more", { "Production date": "2009-07-01" }, "Issue");
