@@ -122,13 +122,9 @@ static void relabelling_puts_the_former_label_out_of_date(void)
     api_ok("PUT /stations/repair {'printer':'folder','print_on':['relabelled']}");
     json_t *lot = line_issue(SHOP_PRODUCT, 1);
     shop_await_job(shop_print_lot("folder", lot));
-    g_autoptr(Db) db = plant_db(plant());
-    g_autofree char *job =
-        db_query(db, "select print_on_module('relabelled', array[code_target($1, 'module')], 'repair')",
-                 line_serial(lot, 0), NULL);
-    if (!CHECK(job && *job, "nothing is printed"))
-        return;
-    shop_await("remaining", "0", "/print-jobs/%s", job);
+    json_t *answer =
+        api_ok("POST /relabels {'code':'%s','reason':'Torn','station':'repair'}", line_serial(lot, 0));
+    shop_await("remaining", "0", "/print-jobs/%d", (int)json_integer_value(test_at(answer, "print_job")));
     CHECK_JSON(labels_of(line_serial(lot, 0)),
                "[{'outdated':true},{'outdated':false,'reprint':false,'state':'confirmed'}]");
 }

@@ -19,6 +19,7 @@ declare
     d document := document_find('product', args->>'product');
     new_serials text[] := text_array(args->'serials');
     added bigint;
+    job bigint;
     new_batch bigint;
 begin
     added := event_append('relabelled',
@@ -32,8 +33,8 @@ begin
     insert into code (target, code, kind) select m.id, unnest(new_serials), 'module';
     update module set serials = new_serials, batch_id = new_batch, product = nullif(d.id, l.product) where id = m.id;
     update component set child_codes = child_codes || new_serials where child_codes && m.serials[:1];
-    perform print_on_module('relabelled', array[m.id], args->>'station');
+    job := print_on_module('relabelled', array[m.id], args->>'station');
     perform pg_advisory_xact_lock_shared(standing_gate());
     perform hold_catch_among(h, array[m.id], null) from hold h where standing and released_at is null order by id;
-    return module_answer(m.id) || jsonb_build_object('event', added, 'former_serials', m.serials);
+    return module_answer(m.id) || jsonb_build_object('event', added, 'former_serials', m.serials, 'print_job', job);
 end $$;
