@@ -17,10 +17,14 @@ static const struct {
 } symbologies[] = {
     [LM_CODE_128] = {.name = "Code 128", .zint = BARCODE_CODE128, .quiet_zone = 10, .linear = true},
     [LM_CODE_39] = {.name = "Code 39", .zint = BARCODE_CODE39, .quiet_zone = 10, .linear = true},
-    [LM_GS1_128] = {.name = "GS1-128", .zint = BARCODE_GS1_128, .quiet_zone = 10, .linear = true, .gs1 = true},
+    [LM_GS1_128] =
+        {.name = "GS1-128", .zint = BARCODE_GS1_128, .quiet_zone = 10, .linear = true, .gs1 = true},
     [LM_QR_CODE] = {.name = "QR Code", .zint = BARCODE_QRCODE, .quiet_zone = 4},
     [LM_DATA_MATRIX] = {.name = "Data Matrix", .zint = BARCODE_DATAMATRIX, .quiet_zone = 1},
-    [LM_GS1_DATA_MATRIX] = {.name = "GS1 Data Matrix", .zint = BARCODE_DATAMATRIX, .quiet_zone = 1, .gs1 = true},
+    [LM_GS1_DATA_MATRIX] = {.name = "GS1 Data Matrix",
+                            .zint = BARCODE_DATAMATRIX,
+                            .quiet_zone = 1,
+                            .gs1 = true},
     [LM_GS1_QR_CODE] = {.name = "GS1 QR Code", .zint = BARCODE_QRCODE, .quiet_zone = 4, .gs1 = true},
 };
 
@@ -97,8 +101,9 @@ static bool check_gs1_length(const char *text, GError **error)
         count += *at == '(' && !has_fixed_length(at + 1) && strchr(at + 1, '(');
     }
     return count <= GS1_128_MAX_CHARACTERS ||
-           refuse(error, LM_GS1_128, "%d characters with its separators; the most is %d, so use gs1-datamatrix",
-                  count, GS1_128_MAX_CHARACTERS);
+           refuse(error, LM_GS1_128,
+                  "%d characters with its separators; the most is %d, so use gs1-datamatrix", count,
+                  GS1_128_MAX_CHARACTERS);
 }
 
 static bool check_data(LmSymbology symbology, const char *text, GError **error)
@@ -112,7 +117,8 @@ static bool check_data(LmSymbology symbology, const char *text, GError **error)
     /* zint before 2.13 can overrun a buffer on it. */
     if (symbology == LM_GS1_QR_CODE && strchr(text, '%'))
         return refuse(error, symbology, "\"%%\"; use gs1-datamatrix");
-    if ((symbologies[symbology].linear || symbologies[symbology].gs1) && !check_characters(symbology, text, error))
+    if ((symbologies[symbology].linear || symbologies[symbology].gs1) &&
+        !check_characters(symbology, text, error))
         return false;
     return symbology != LM_GS1_128 || check_gs1_length(text, error);
 }

@@ -13,11 +13,11 @@ typedef enum {
 } LmSymbolError;
 
 typedef enum {
-    LM_CODE_128,    /* ASCII */
-    LM_CODE_39,     /* 0-9, A-Z, space and -.$/+%, with no check character */
-    LM_GS1_128,     /* element strings with their identifiers in brackets: (00)106141411234567897 */
-    LM_QR_CODE,     /* error correction level M */
-    LM_DATA_MATRIX, /* ECC 200, square */
+    LM_CODE_128,        /* ASCII */
+    LM_CODE_39,         /* 0-9, A-Z, space and -.$/+%, with no check character */
+    LM_GS1_128,         /* element strings with their identifiers in brackets: (00)106141411234567897 */
+    LM_QR_CODE,         /* error correction level M */
+    LM_DATA_MATRIX,     /* ECC 200, square */
     LM_GS1_DATA_MATRIX, /* these two take their data as LM_GS1_128 does */
     LM_GS1_QR_CODE,
 } LmSymbology;

@@ -15,7 +15,8 @@ Bitmap *bitmap_new(int width, int height)
 Bitmap *bitmap_from_surface(cairo_surface_t *surface)
 {
     cairo_surface_flush(surface);
-    Bitmap *dots = bitmap_new(cairo_image_surface_get_width(surface), cairo_image_surface_get_height(surface));
+    Bitmap *dots =
+        bitmap_new(cairo_image_surface_get_width(surface), cairo_image_surface_get_height(surface));
     const unsigned char *row = cairo_image_surface_get_data(surface);
     for (int y = 0; row && y < dots->height; y++, row += cairo_image_surface_get_stride(surface))
         for (int x = 0; x < dots->width; x++)

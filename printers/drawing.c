@@ -46,7 +46,8 @@ void layer_append_turned(Layer *layer, const Layer *other, int degrees, DotBox a
     for (guint i = 0; i < other->glyphs->len; i++) {
         PlacedGlyph placed = g_array_index(other->glyphs, PlacedGlyph, i);
         DotBox pen = turned((DotBox){.x = placed.x, .y = placed.y}, degrees, right, down);
-        placed = (PlacedGlyph){.glyph = placed.glyph, .x = pen.x, .y = pen.y, .rotation = degrees, .white = placed.white};
+        placed = (PlacedGlyph){
+            .glyph = placed.glyph, .x = pen.x, .y = pen.y, .rotation = degrees, .white = placed.white};
         g_array_append_val(layer->glyphs, placed);
     }
 }

@@ -15,14 +15,15 @@ struct Language {
     bool sheets;            /* it can fill sheets of paper */
     bool single;            /* a file holds one label only */
 
-    /* A language of dots appends one complete label, or row of labels. The bitmap is already rotated and offset.
-     * It may be called on another thread. */
+    /* A language of dots appends one complete label, or row of labels. The bitmap is already rotated and
+     * offset. It may be called on another thread. */
     void (*write)(const Bitmap *bitmap, const PrintSettings *settings, GString *out);
 
     /* A language of pages has these instead. `close` ends the file and frees what `open` returned. */
     void *(*open)(GString *out);
     /* `place` maps the drawing's dots to the page's. With `first`, the label begins a new page. */
-    void (*add)(void *pages, const Drawing *drawing, const Page *page, const cairo_matrix_t *place, bool first);
+    void (*add)(void *pages, const Drawing *drawing, const Page *page, const cairo_matrix_t *place,
+                bool first);
     void (*close)(void *pages);
 };
 

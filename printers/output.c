@@ -17,9 +17,9 @@ struct Output {
     GString *bytes;
     void *pages;
     size_t count, largest;
-    Page page;    /* the sheet or row that is being filled */
-    int next;     /* its next free place */
-    Bitmap *row;  /* its dots, in a language of dots; NULL when there are none yet */
+    Page page;          /* the sheet or row that is being filled */
+    int next;           /* its next free place */
+    Bitmap *row;        /* its dots, in a language of dots; NULL when there are none yet */
     BitmapBatch *batch; /* NULL when no bitmap waits */
     GThread *encoder;   /* at work on the batch before; may be NULL */
 };

@@ -18,8 +18,8 @@ struct Renderer {
 };
 
 static bool (*const placers[])(const Placing *, Layer *, GError **) = {
-    [ELEMENT_TEXT] = place_text, [ELEMENT_LIST] = place_list,   [ELEMENT_BARCODE] = place_barcode,
-    [ELEMENT_LINE] = place_line, [ELEMENT_FRAME] = place_frame, [ELEMENT_IMAGE] = place_image,
+    [ELEMENT_TEXT] = place_text,         [ELEMENT_LIST] = place_list,   [ELEMENT_BARCODE] = place_barcode,
+    [ELEMENT_LINE] = place_line,         [ELEMENT_FRAME] = place_frame, [ELEMENT_IMAGE] = place_image,
     [ELEMENT_HANDLING] = place_handling,
 };
 
@@ -60,7 +60,8 @@ static bool place(Renderer *renderer, const Element *element, Layer *layer, GErr
         return placers[element->type](&placing, layer, error);
 
     DotBox area = placing.area;
-    placing.area = element->rotation == 180 ? (DotBox){0, 0, area.width, area.height} : (DotBox){0, 0, area.height, area.width};
+    placing.area = element->rotation == 180 ? (DotBox){0, 0, area.width, area.height}
+                                            : (DotBox){0, 0, area.height, area.width};
     Layer upright;
     layer_init(&upright);
     bool placed = placers[element->type](&placing, &upright, error);

@@ -15,9 +15,13 @@ static const char *const encoding_words[] = {"z64", "hex", "plain-hex", NULL};
 
 PrintSettings print_settings_default(void)
 {
-    return (PrintSettings){
-        .dpi = DPI_DEFAULT, .darkness = SETTING_UNSET, .speed = SETTING_UNSET, .gap_mm = 3, .finish = FINISH_UNSET, .first_position = 1,
- .stock = {.gap_mm = 3, .left_mm = SETTING_UNSET, .top_mm = SETTING_UNSET}};
+    return (PrintSettings){.dpi = DPI_DEFAULT,
+                           .darkness = SETTING_UNSET,
+                           .speed = SETTING_UNSET,
+                           .gap_mm = 3,
+                           .finish = FINISH_UNSET,
+                           .first_position = 1,
+                           .stock = {.gap_mm = 3, .left_mm = SETTING_UNSET, .top_mm = SETTING_UNSET}};
 }
 
 static bool check_supported(json_t *object, const char *name, bool supported, const Language *language,
@@ -55,8 +59,9 @@ bool print_settings_read(PrintSettings *settings, const Language *language, json
         return false;
     if (settings->rotation % 90)
         return label_fail(error, LABEL_ERROR_SETTINGS, "\"rotation\" must be 0, 90, 180 or 270");
-    return check_supported(object, "sheet", settings->sheet == SHEET_NONE || language->sheets, language, error) &&
- stock_read(settings, object, error);
+    return check_supported(object, "sheet", settings->sheet == SHEET_NONE || language->sheets, language,
+                           error) &&
+           stock_read(settings, object, error);
 }
 
 double dots_per_mm(int dpi)

@@ -21,27 +21,27 @@ typedef struct {
 
     /* For sheets alone. Without them, as many labels as fit stand in the middle of the sheet. */
     int down;
-    double left_mm, top_mm;        /* from the sheet's edges to the first label; SETTING_UNSET when not given */
+    double left_mm, top_mm; /* from the sheet's edges to the first label; SETTING_UNSET when not given */
     double pitch_x_mm, pitch_y_mm; /* from one label's edge to the same edge of the next; 0 when not given */
 } Stock;
 
 /* The comments give the JSON members. */
 typedef struct {
-    int dpi;            /* "dpi" */
-    int darkness;       /* "darkness", on the language's own scale; unset leaves the printer's */
-    int speed;          /* "speed", in inches a second; unset leaves the printer's */
-    Media media;        /* "media": "gap", "mark" or "continuous" */
-    double gap_mm;      /* "gap_mm": the gap or the black mark between labels */
-    int rotation;       /* "rotation": 0, 90, 180 or 270, clockwise */
-    double offset_x_mm; /* "offset_x_mm": to the right, after rotation */
-    double offset_y_mm; /* "offset_y_mm": downwards, after rotation */
-    Encoding encoding;  /* "encoding": "z64", "hex" or "plain-hex", for ZPL */
-    bool invert;        /* "invert": for a TSPL or EPL printer that takes 1 as black */
-    Sheet sheet;        /* "sheet": "none", "a4" or "letter", for PDF */
-    Finish finish;      /* "finish": "tear", "peel" or "cut"; unset leaves the printer's */
-    Stock stock;        /* "stock" */
+    int dpi;              /* "dpi" */
+    int darkness;         /* "darkness", on the language's own scale; unset leaves the printer's */
+    int speed;            /* "speed", in inches a second; unset leaves the printer's */
+    Media media;          /* "media": "gap", "mark" or "continuous" */
+    double gap_mm;        /* "gap_mm": the gap or the black mark between labels */
+    int rotation;         /* "rotation": 0, 90, 180 or 270, clockwise */
+    double offset_x_mm;   /* "offset_x_mm": to the right, after rotation */
+    double offset_y_mm;   /* "offset_y_mm": downwards, after rotation */
+    Encoding encoding;    /* "encoding": "z64", "hex" or "plain-hex", for ZPL */
+    bool invert;          /* "invert": for a TSPL or EPL printer that takes 1 as black */
+    Sheet sheet;          /* "sheet": "none", "a4" or "letter", for PDF */
+    Finish finish;        /* "finish": "tear", "peel" or "cut"; unset leaves the printer's */
+    Stock stock;          /* "stock" */
     double head_width_mm; /* "head_width_mm": the most that it can print across; 0 when not known */
-    int first_position; /* "first_position": the place on the first sheet to begin at, from 1 */
+    int first_position;   /* "first_position": the place on the first sheet to begin at, from 1 */
 } PrintSettings;
 
 typedef struct Language Language;

@@ -3,7 +3,8 @@
 
 static void write_epl(const Bitmap *bitmap, const PrintSettings *settings, GString *out)
 {
-    static const char *const modes[] = {[FINISH_TEAR] = "O\nJF\n", [FINISH_PEEL] = "OP\n", [FINISH_CUT] = "OC\n"};
+    static const char *const modes[] = {
+        [FINISH_TEAR] = "O\nJF\n", [FINISH_PEEL] = "OP\n", [FINISH_CUT] = "OC\n"};
     /* The empty line ends any command that was left unfinished. N, q and Q each clear the image. */
     int gap = settings->media == MEDIA_CONTINUOUS ? 0 : dots_from_mm(settings->gap_mm, settings->dpi);
     g_string_append_printf(out, "\nN\nq%d\nQ%d,%s%d%s\n", bitmap->stride * 8, bitmap->height,

@@ -72,7 +72,8 @@ static unsigned form_of(Pdf *pdf, const Drawing *drawing)
     return form;
 }
 
-static void add_label(void *pages, const Drawing *drawing, const Page *page, const cairo_matrix_t *place, bool first)
+static void add_label(void *pages, const Drawing *drawing, const Page *page, const cairo_matrix_t *place,
+                      bool first)
 {
     Pdf *pdf = pages;
     if (first) {
@@ -80,7 +81,8 @@ static void add_label(void *pages, const Drawing *drawing, const Page *page, con
         start_page(pdf, page);
     }
     g_string_append_printf(pdf->content, "q %d %d %d %d %d %d cm /X%u Do\n", (int)place->xx, (int)place->yx,
-                           (int)place->xy, (int)place->yy, (int)place->x0, (int)place->y0, form_of(pdf, drawing));
+                           (int)place->xy, (int)place->yy, (int)place->x0, (int)place->y0,
+                           form_of(pdf, drawing));
     pdf_content_append(&drawing->variable, pdf->fonts, pdf->content);
     g_string_append(pdf->content, "Q\n");
 }

@@ -56,14 +56,17 @@ static void append_layer(Svg *svg, const Layer *layer)
         if (placed->glyph->dots->width == 0)
             continue;
         guint id = define_glyph(svg, placed->glyph);
-        g_string_append_printf(svg->out, "<use xlink:href=\"#g%u\" x=\"%d\" y=\"%d\"", id, placed->x, placed->y);
+        g_string_append_printf(svg->out, "<use xlink:href=\"#g%u\" x=\"%d\" y=\"%d\"", id, placed->x,
+                               placed->y);
         if (placed->rotation)
-            g_string_append_printf(svg->out, " transform=\"rotate(%d %d %d)\"", placed->rotation, placed->x, placed->y);
+            g_string_append_printf(svg->out, " transform=\"rotate(%d %d %d)\"", placed->rotation, placed->x,
+                                   placed->y);
         g_string_append(svg->out, placed->white ? " fill=\"#fff\"/>\n" : "/>\n");
     }
 }
 
-static void add_label(void *pages, const Drawing *drawing, const Page *page, const cairo_matrix_t *place, G_GNUC_UNUSED bool first)
+static void add_label(void *pages, const Drawing *drawing, const Page *page, const cairo_matrix_t *place,
+                      G_GNUC_UNUSED bool first)
 {
     Svg *svg = pages;
     int width = page->width, height = page->height;
@@ -76,8 +79,8 @@ static void add_label(void *pages, const Drawing *drawing, const Page *page, con
     g_string_append_printf(svg->out,
                            "mm\" viewBox=\"0 0 %d %d\">\n<rect width=\"%d\" height=\"%d\" fill=\"#fff\"/>\n"
                            "<g transform=\"matrix(%.0f %.0f %.0f %.0f %.0f %.0f)\">\n",
-                           width, height, width, height, place->xx, place->yx, place->xy, place->yy, place->x0,
-                           place->y0);
+                           width, height, width, height, place->xx, place->yx, place->xy, place->yy,
+                           place->x0, place->y0);
     append_layer(svg, &drawing->fixed);
     append_layer(svg, &drawing->variable);
     g_string_append(svg->out, "</g>\n</svg>\n");

@@ -87,8 +87,8 @@ static void write_zpl(const Bitmap *bitmap, const PrintSettings *settings, GStri
     if (settings->darkness != SETTING_UNSET)
         g_string_append_printf(out, "~SD%02d\n", settings->darkness);
     /* A printer keeps its settings from the last job, whoever sent it, so each label states its own. */
-    g_string_append_printf(out, "^XA\n^MUD^MN%c^PW%d^LL%d^LH0,0^LS0^LRN^PMN^PON^MCY", tracking[settings->media],
-                           bitmap->width, bitmap->height);
+    g_string_append_printf(out, "^XA\n^MUD^MN%c^PW%d^LL%d^LH0,0^LS0^LRN^PMN^PON^MCY",
+                           tracking[settings->media], bitmap->width, bitmap->height);
     if (settings->speed != SETTING_UNSET)
         g_string_append_printf(out, "^PR%d", settings->speed);
     if (settings->finish != FINISH_UNSET)

@@ -31,8 +31,8 @@ static bool refuse_size(const Placing *placing, int width, int height, int modul
         error, LABEL_ERROR_FIT,
         "this %s needs %.1f x %.1f mm with its quiet zones (%d dots a module at %d dpi), but has "
         "%g x %g mm",
-        lm_symbology_name(element->symbology), ceil(width / scale * 10) / 10,
-        ceil(height / scale * 10) / 10, module, placing->dpi, sideways ? element->height : element->width,
+        lm_symbology_name(element->symbology), ceil(width / scale * 10) / 10, ceil(height / scale * 10) / 10,
+        module, placing->dpi, sideways ? element->height : element->width,
         sideways ? element->width : element->height);
 }
 
@@ -45,7 +45,9 @@ static bool check_not_gs1(LmSymbology symbology, const char *data, GError **erro
     if (!as_gs1 && !g_regex_match_simple("^\\(0[012]\\)\\d", data, G_REGEX_RAW, 0))
         return true;
     return label_fail(error, LABEL_ERROR_DATA, "this is GS1 data, so its symbology must be %s",
-                      symbology == LM_QR_CODE ? "gs1-qr or gs1-datamatrix" : symbology == LM_DATA_MATRIX ? "gs1-datamatrix" : "gs1-128 or gs1-datamatrix");
+                      symbology == LM_QR_CODE       ? "gs1-qr or gs1-datamatrix"
+                      : symbology == LM_DATA_MATRIX ? "gs1-datamatrix"
+                                                    : "gs1-128 or gs1-datamatrix");
 }
 
 bool place_barcode(const Placing *placing, Layer *layer, GError **error)
@@ -70,7 +72,8 @@ bool place_barcode(const Placing *placing, Layer *layer, GError **error)
         int most = dots_from_mm(widest_gs1_128_mm, placing->dpi) / across;
         if (most < smallest)
             return label_fail(error, LABEL_ERROR_FIT,
-                              "this GS1-128 would be %.0f mm long, and the most is %.0f mm; use gs1-datamatrix, or a smaller \"min_module\"",
+                              "this GS1-128 would be %.0f mm long, and the most is %.0f mm; use "
+                              "gs1-datamatrix, or a smaller \"min_module\"",
                               smallest * across / dots_per_mm(placing->dpi), widest_gs1_128_mm);
         module = MIN(module, most);
     }

@@ -1,4 +1,5 @@
-/* Handling marks for packages, drawn after the descriptions in ISO 780. Each is a square of 100 x 100 units. */
+/* Handling marks for packages, drawn after the descriptions in ISO 780. Each is a square of 100 x 100 units.
+ */
 #include "printers/layout/elements.h"
 
 enum { UNITS = 100, MOST_MARKS = 8, STROKE = 5 };
@@ -32,7 +33,8 @@ static void line(cairo_t *cairo, int x, int y, int to_x, int to_y)
 static void draw_this_way_up(cairo_t *cairo)
 {
     for (int x = 30; x <= 70; x += 40) {
-        const int arrow[][2] = {{x, 4}, {x + 16, 38}, {x + 6, 38}, {x + 6, 80}, {x - 6, 80}, {x - 6, 38}, {x - 16, 38}};
+        const int arrow[][2] = {{x, 4},      {x + 16, 38}, {x + 6, 38}, {x + 6, 80},
+                                {x - 6, 80}, {x - 6, 38},  {x - 16, 38}};
         polygon(cairo, arrow, G_N_ELEMENTS(arrow));
     }
     cairo_rectangle(cairo, 12, 86, 76, 10);
@@ -103,7 +105,11 @@ static const Mark marks[] = {
     {.name = "this-way-up", .draw = draw_this_way_up},
     {.name = "keep-dry", .draw = draw_keep_dry},
     {.name = "fragile", .draw = draw_fragile},
-    {.name = "stack-limit", .numbers = "N", .draw = draw_stack_limit, .unit = "", .places = {{10, 30, 80, 46}}},
+    {.name = "stack-limit",
+     .numbers = "N",
+     .draw = draw_stack_limit,
+     .unit = "",
+     .places = {{10, 30, 80, 46}}},
     {.name = "temperature",
      .numbers = "MIN MAX",
      .draw = draw_temperature,
@@ -131,7 +137,12 @@ static bool add_number(const Placing *placing, const char *text, DotBox place, D
     int side = square.width;
     DotBox area = {square.x + place.x * side / UNITS, square.y + place.y * side / UNITS,
                    place.width * side / UNITS, place.height * side / UNITS};
-    TextStyle style = {.font = "narrow", .size = area.height, .min_size = area.height / 2, .align = ALIGN_MIDDLE, .valign = ALIGN_MIDDLE, .bold = true};
+    TextStyle style = {.font = "narrow",
+                       .size = area.height,
+                       .min_size = area.height / 2,
+                       .align = ALIGN_MIDDLE,
+                       .valign = ALIGN_MIDDLE,
+                       .bold = true};
     return typesetter_place(placing->typesetter, text, &style, area, layer, error);
 }
 
@@ -139,9 +150,10 @@ static bool refuse_mark(const char *text, GError **error)
 {
     g_autoptr(GString) known = g_string_new(NULL);
     for (const Mark *mark = marks; mark < marks + G_N_ELEMENTS(marks); mark++)
-        g_string_append_printf(known, "%s%s%s%s", known->len ? ", " : "", mark->name, mark->numbers ? " " : "",
-                               mark->numbers ? mark->numbers : "");
-    return label_fail(error, LABEL_ERROR_DATA, "\"%s\" is no handling mark; the marks are %s", text, known->str);
+        g_string_append_printf(known, "%s%s%s%s", known->len ? ", " : "", mark->name,
+                               mark->numbers ? " " : "", mark->numbers ? mark->numbers : "");
+    return label_fail(error, LABEL_ERROR_DATA, "\"%s\" is no handling mark; the marks are %s", text,
+                      known->str);
 }
 
 /* `text` is such as "stack-limit 3". */
@@ -175,8 +187,8 @@ bool place_handling(const Placing *placing, Layer *layer, GError **error)
     DotBox area = placing->area;
     int side = MIN(area.height, (area.width + gap) / MAX(count, 1) - gap);
     if (side < dots_from_mm(least_side_mm, placing->dpi))
-        return label_fail(error, LABEL_ERROR_FIT, "these marks need %g x %g mm", count * (least_side_mm + 1) - 1,
-                          least_side_mm);
+        return label_fail(error, LABEL_ERROR_FIT, "these marks need %g x %g mm",
+                          count * (least_side_mm + 1) - 1, least_side_mm);
     DotBox square = {area.x + align_offset(placing->element->align, area.width - count * (side + gap) + gap),
                      area.y + align_offset(placing->element->valign, area.height - side), side, side};
     for (int i = 0; i < count; i++, square.x += side + gap)

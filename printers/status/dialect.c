@@ -5,7 +5,14 @@
 enum { STX = 2, ETX = 3 };
 
 /* The members of the first two lines of the answer to ~HS. The third holds a password and is never read. */
-enum { HS1_PAPER_OUT = 1, HS1_PAUSED = 2, HS1_FORMATS = 4, HS1_FULL = 5, HS1_DIAGNOSTIC = 6, HS1_PARTIAL = 7 };
+enum {
+    HS1_PAPER_OUT = 1,
+    HS1_PAUSED = 2,
+    HS1_FORMATS = 4,
+    HS1_FULL = 5,
+    HS1_DIAGNOSTIC = 6,
+    HS1_PARTIAL = 7
+};
 enum { HS1_RAM_CORRUPT = 9, HS1_TOO_HOT = 11, HS1_FIELDS = 12 };
 enum {
     HS2_HEAD_OPEN = 2,

@@ -19,12 +19,15 @@ enum {
 static const double slack_mm = 0.001;
 
 const char *const label_kind_words[] = {"module", "box", "pallet", "shipping", "other", NULL};
-static const char *const type_words[] = {"text", "list", "barcode", "line", "frame", "image", "handling", NULL};
+static const char *const type_words[] = {"text",  "list",  "barcode",  "line",
+                                         "frame", "image", "handling", NULL};
 static const char *const align_words[] = {"left", "center", "right", NULL};
 static const char *const valign_words[] = {"top", "middle", "bottom", NULL};
 static const char *const symbology_words[] = {
-    [LM_CODE_128] = "code128", [LM_CODE_39] = "code39",         [LM_GS1_128] = "gs1-128",
-    [LM_QR_CODE] = "qr",       [LM_DATA_MATRIX] = "datamatrix", [LM_GS1_DATA_MATRIX] = "gs1-datamatrix", [LM_GS1_QR_CODE] = "gs1-qr", NULL,
+    [LM_CODE_128] = "code128",       [LM_CODE_39] = "code39",
+    [LM_GS1_128] = "gs1-128",        [LM_QR_CODE] = "qr",
+    [LM_DATA_MATRIX] = "datamatrix", [LM_GS1_DATA_MATRIX] = "gs1-datamatrix",
+    [LM_GS1_QR_CODE] = "gs1-qr",     NULL,
 };
 
 #define TOP(key, field, kind) .name = (key), .offset = offsetof(Template, field), .type = MEMBER_##kind
@@ -101,14 +104,16 @@ static const Member handling_members[] = {
     {0},
 };
 static const Member *const members_by_type[] = {
-    [ELEMENT_TEXT] = text_members, [ELEMENT_LIST] = list_members,   [ELEMENT_BARCODE] = barcode_members,
-    [ELEMENT_LINE] = line_members, [ELEMENT_FRAME] = frame_members, [ELEMENT_IMAGE] = image_members,
+    [ELEMENT_TEXT] = text_members,         [ELEMENT_LIST] = list_members,
+    [ELEMENT_BARCODE] = barcode_members,   [ELEMENT_LINE] = line_members,
+    [ELEMENT_FRAME] = frame_members,       [ELEMENT_IMAGE] = image_members,
     [ELEMENT_HANDLING] = handling_members,
 };
 
 bool element_has_placeholders(const Element *element)
 {
-    return element->type == ELEMENT_TEXT || element->type == ELEMENT_BARCODE || element->type == ELEMENT_HANDLING;
+    return element->type == ELEMENT_TEXT || element->type == ELEMENT_BARCODE ||
+           element->type == ELEMENT_HANDLING;
 }
 
 bool element_is_variable(const Element *element)

@@ -26,9 +26,9 @@ typedef struct {
     ElementType type;
     int number; /* its place in the file, from 1 */
     double x, y, width, height;
-    int rotation; /* of what is drawn within that area, clockwise */
+    int rotation;                 /* of what is drawn within that area, clockwise */
     const char *only_if, *unless; /* names of values; may be NULL */
-    const char *content;          /* the text, the barcode's data, the list's name, the image's base64 or the marks */
+    const char *content; /* the text, the barcode's data, the list's name, the image's base64 or the marks */
     Align align, valign;
 
     const char *font;

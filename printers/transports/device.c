@@ -114,8 +114,11 @@ static void device_close(int fd, bool abort)
 
 static bool device_init(Link *link, GError **error)
 {
-    static const StreamEnds ENDS = {
-        .open = device_open, .write = write, .taken = device_taken, .unsent = device_unsent, .close = device_close};
+    static const StreamEnds ENDS = {.open = device_open,
+                                    .write = write,
+                                    .taken = device_taken,
+                                    .unsent = device_unsent,
+                                    .close = device_close};
     const char *host = g_uri_get_host(link->uri);
     const char *path = g_uri_get_path(link->uri);
     if ((host && *host) || !g_str_has_prefix(path, "/dev/"))
@@ -125,7 +128,8 @@ static bool device_init(Link *link, GError **error)
         return link_refuse(error, "%s is not a USB, parallel or serial port.", path);
     if (baud_of(link) == B0)
         return link_refuse(error, "baud is 9600, 19200, 38400, 57600 or 115200.");
-    if (!flow_is(link, NULL) && !flow_is(link, "xonxoff") && !flow_is(link, "rtscts") && !flow_is(link, "none"))
+    if (!flow_is(link, NULL) && !flow_is(link, "xonxoff") && !flow_is(link, "rtscts") &&
+        !flow_is(link, "none"))
         return link_refuse(error, "flow is xonxoff, rtscts or none.");
     stream_init(link, &ENDS);
     return true;

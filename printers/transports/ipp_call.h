@@ -29,7 +29,8 @@ void ipp_add_number(GByteArray *request, guint8 tag, const char *name, gint32 nu
 /* Begins a group of attributes, or with IPP_TAG_END ends the last. */
 void ipp_add_tag(GByteArray *request, guint8 tag);
 
-/* Unless the call is answered, the link's status says why not. `body`, which may be NULL, gets the response. */
+/* Unless the call is answered, the link's status says why not. `body`, which may be NULL, gets the response.
+ */
 IppOutcome ipp_call(Link *link, const GByteArray *request, IppReply *reply, GByteArray *body);
 
 bool ipp_is_secure(const Link *link);

@@ -8,7 +8,8 @@
 
 bool label_file_open(LabelFile *file, const Invocation *invocation, GError **error)
 {
-    static const char *const names[] = {"dpi", "sheet", "rotation", "darkness", "speed", "stock", "first_position"};
+    static const char *const names[] = {"dpi",   "sheet", "rotation",      "darkness",
+                                        "speed", "stock", "first_position"};
     file->path = command_text(invocation, "output");
     file->options = json_object();
     const char *format = command_text(invocation, "format"), *dot = strrchr(file->path, '.');

@@ -12,7 +12,8 @@ typedef enum {
     CLAIM_ERROR,
 } Claim;
 
-/* `db` holds the printer's lock, and `sender` is {name, epoch, revision}. A sheet, or a row of a roll, is filled whatever `most` is. */
+/* `db` holds the printer's lock, and `sender` is {name, epoch, revision}. A sheet, or a row of a roll, is
+ * filled whatever `most` is. */
 Claim claim_next(Db *db, json_t *sender, Press *press, int most, Document *document, GError **error);
 
 /* Calls one of the sender's SQL functions with the members of `sender` and of `more`, which it takes over. */

@@ -19,7 +19,8 @@ static char *note_on(Fate fate, const PrinterStatus *last, unsigned faults)
     if (fate == FATE_UNKNOWN || fate == FATE_FAILED)
         return g_strdup_printf("The printer did not complete it: %s.", last->detail);
     /* Silence is how some printers tell of these faults. */
-    if (faults & (REASON_PAPER_OUT | REASON_RIBBON_OUT | REASON_PAPER_JAM | REASON_HEAD_OPEN | REASONS_OUT_OF_TOUCH))
+    if (faults &
+        (REASON_PAPER_OUT | REASON_RIBBON_OUT | REASON_PAPER_JAM | REASON_HEAD_OPEN | REASONS_OUT_OF_TOUCH))
         return g_strdup(
             "The printer stopped near this label, and may have repeated one. Destroy any spoiled copy.");
     return NULL;

@@ -50,14 +50,16 @@ Link *sender_link(const Service *service, json_t *printer, json_t *learnt, GCanc
         .home = home,
         .never_ask = json_is_false(json_object_get(printer, "ask_status")),
         .peels = g_strcmp0(json_string_value(json_object_get(printer, "finish")), "peel") == 0,
-        .has_answered = json_is_true(json_object_get(learnt, "answers")) || json_is_true(json_object_get(printer, "expect_status")),
+        .has_answered = json_is_true(json_object_get(learnt, "answers")) ||
+                        json_is_true(json_object_get(printer, "expect_status")),
         .interrupted = json_is_true(json_object_get(learnt, "interrupted")),
         .label_size = (size_t)json_integer_value(json_object_get(learnt, "label_size")),
         .timing = LINK_USUAL_TIMING,
         .stop = stop,
     };
     if (settings.never_ask && json_is_true(json_object_get(printer, "expect_status"))) {
-        problem_set(error, 422, "invalid_printer", "A printer that is not asked for its status cannot be expected to give it.");
+        problem_set(error, 422, "invalid_printer",
+                    "A printer that is not asked for its status cannot be expected to give it.");
         return NULL;
     }
     GError *cause = NULL;

@@ -24,7 +24,7 @@ bool sender_has_ended(Sender *sender);
 /* Stops it, and waits. */
 void sender_free(Sender *sender);
 
-/* The link that the body of PUT /printers/{name} describes, with what `learnt`, its row in the database, adds.
- * `learnt` and `stop` may be NULL. Fails with 422. */
+/* The link that the body of PUT /printers/{name} describes, with what `learnt`, its row in the database,
+ * adds. `learnt` and `stop` may be NULL. Fails with 422. */
 Link *sender_link(const Service *service, json_t *printer, json_t *learnt, GCancellable *stop,
                   GError **error);
