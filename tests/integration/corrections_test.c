@@ -257,6 +257,19 @@ static void a_relabelled_module_is_the_same_module(void)
     CHECK_JSON(api_ok("GET /check"), "{'ok':true}");
 }
 
+static void a_repeated_file_tells_of_a_withdrawn_row(void)
+{
+    const char *serial = line_serial(line_issue("LC320WUD-SBA1", 1), 0);
+    const char *query = "kind=results&step=assembly";
+    CHECK_JSON(upload(query, "serial,result\n%s,fail\n", serial), "{'added':1}");
+    json_t *event = test_at(api_ok("GET /trace/%s", serial), "events.-1.id");
+    api_ok("POST /corrections {'event':%d,'reason':'Wrong file'}", (int)json_integer_value(event));
+    json_t *again = upload(query, "serial,result\n%s,fail\n", serial);
+    CHECK_JSON(again, "{'added':0}");
+    g_autofree char *warnings = json_dumps(test_at(again, "warnings"), 0);
+    CHECK_CONTAINS(warnings, "was withdrawn");
+}
+
 const Test corrections_test[] = {
     SUITE(corrections),
     TEST(a_pass_is_withdrawn_after_what_depends_on_it),
@@ -267,5 +280,6 @@ const Test corrections_test[] = {
     TEST(void_serials_count_nowhere),
     TEST(a_box_keeps_to_one_grade_revision_and_lot),
     TEST(a_relabelled_module_is_the_same_module),
+    TEST(a_repeated_file_tells_of_a_withdrawn_row),
     {0},
 };

@@ -70,7 +70,7 @@ end $$;
 
 -- The module's latest scan or failure.
 create function import_last_verdict(m module) returns event language sql stable as $$
-    select * from event where module_id = m.id and kind in ('step', 'failed') order by id desc limit 1
+    select * from events_in_force() where module_id = m.id and kind in ('step', 'failed') order by id desc limit 1
 $$;
 
 -- A row for a step at which the module's last verdict was given. A failed module is not scanned until it is
@@ -102,7 +102,7 @@ end $$;
 create function import_result(item jsonb, options jsonb) returns jsonb language plpgsql as $$
 declare
     hit code := code_find(item->>'serial');
-    kind text := coalesce(item->>'event_kind', 'step');
+    of_kind text := coalesce(item->>'event_kind', 'step');
     m module;
     route text[];
     said jsonb;
@@ -120,17 +120,22 @@ begin
         'code', item->'serial', 'step', import_step(route, item->>'step'), 'result', item->'result',
         'station', item->'station', 'at', coalesce(item->'time', item->'date'), 'defect', item->'defect',
         'measurements', item->'measurements'));
-    if m.steps_tried > 0 and kind = 'step' then
+    if m.steps_tried > 0 and of_kind = 'step' then
         last := import_last_verdict(m);
     end if;
     -- In a log of retests, a row may agree with an earlier row and still turn the verdict round.
-    if (m.steps_tried > 0 or kind <> 'step' or may_fail) and import_is_known(m, kind, said)
+    if (m.steps_tried > 0 or of_kind <> 'step' or may_fail) and import_is_known(m, of_kind, said)
        and not coalesce(last.recorded_at >= now() and last.data->'step' = said->'step' and not import_agrees(last, said), false) then
-        return case when import_may_be_new(m, route, kind, said) then jsonb_build_object('warning', format(
+        -- A repeated file must not bring back a mistake, nor may a true row vanish unseen.
+        if not exists (select from events_in_force() e where e.module_id = m.id and import_agrees(e, said) and e.kind = of_kind) then
+            return jsonb_build_object('warning', format(
+                'The same was withdrawn for %s, so nothing was added. If this row is right, scan it, or give it another time.', m.serials[1]));
+        end if;
+        return case when import_may_be_new(m, route, of_kind, said) then jsonb_build_object('warning', format(
             '%s has the same on record from before its repair, so nothing was added. If this row is new, give its time of day.',
             m.serials[1])) else '"unchanged"' end;
     end if;
-    outcome := case when kind <> 'step' then import_rework(kind, said, item->>'summary')
+    outcome := case when of_kind <> 'step' then import_rework(of_kind, said, item->>'summary')
                     when last.data->'step' = said->'step' then import_retest(m, said, last, options)
                     else scan_take(said) end;
     return case when outcome ?| '{status,warning}' then outcome
