@@ -40,6 +40,16 @@ static void an_unused_column_that_could_matter_stops_the_import(void)
         {ASSEMBLY, "Serial,Result,Date,Test time\n@,OK,2026-03-05,00:00:42\n", "--map time=D"},
         {ASSEMBLY, "Serial,White luminance\nUnit,fL\n@,450\n", "\"White luminance (fL)\""},
         {ASSEMBLY, "Judgement: NG\nSerial,White luminance\n@,450\n", "Row 1 above the header"},
+        {ASSEMBLY, "判定：NG\nSerial,White luminance\n@,450\n", "Row 1 above the header"},
+        {ASSEMBLY, "** TEST FAILED **\nSerial,White luminance\n@,450\n", "Row 1 above the header"},
+        {ASSEMBLY, "Result,Blip\nSerial,White luminance\n@,450\n", "Row 1 above the header"},
+        {ASSEMBLY,
+         "<html><h1>Result: FAIL</h1><table><tr><td>Serial<td>White luminance<tr><td>@<td>450</table>",
+         "Row 1 above the header"},
+        {ASSEMBLY, "Serial,White luminance,Failed\n@,450,TRUE\n", "a verdict"},
+        {ASSEMBLY, "Serial,White luminance,Remarks\n@,450,NG - mura\n", "a verdict"},
+        {ASSEMBLY, "Serial,Result,Visual\n@,OK,FAIL (3 dots)\n", "a verdict"},
+        {ASSEMBLY, "Serial,Result,Timestamp\n@,OK,3/5/26\n", "--date-order"},
         {ASSEMBLY, "Serial,Result,Note\n@,OK,3209300000001\n", "could hold serials"},
         {SERIALS, "Serial,Zorp\n@,WO-7\n", "--map lot=B"},
         {SERIALS "&reference=x", "Serial,Date\n@,2026-03-05\n", "--map made_on=B"},
@@ -61,6 +71,10 @@ static void harmless_columns_and_empty_words_are_read_past(void)
         const char *file, *wanted;
     } files[] = {
         {"序号,条码,判定,备注,Fixture\n1,@,良,x,FX-2\n", "{'data': {'result': 'pass'}}"},
+        {"Test result\nResult:,OK\nSerial,White luminance,Operator ID,Remarks\n@,450,17,no bad pixels\n",
+         "{'data': {'result': 'pass'}}"},
+        {"Serial,White luminance,Result\n@,450,\n", "{'data': {'result': 'pass'}}"},
+        {"Serial,White luminance,Defect\n@,450,P\n", "{'data': {'result': 'fail', 'defect': 'P'}}"},
         {"Serial,Result,Why\n@,NG,Scratch\n", "{'data': {'result': 'fail'}}"},
         {"Serial,White luminance,Contrast ratio,Defect\n@,450,N/A,-\n", "{'data': {'result': 'pass'}}"},
         {"Serial,Result,Defect\n@,i.O.,없음\n", "{'data': {'result': 'pass'}}"},
@@ -84,6 +98,7 @@ static void a_cell_that_can_be_read_two_ways_is_a_bad_row(void)
                                         "Serial,Date,Time,Result\n@,2026-03-05,1430,OK\n",
                                         "Serial,Date,Time,Result\n@,2026-03-05 14:30,00:00:42,OK\n",
                                         "Serial,White luminance,Result\n@,450,-\n",
+                                        "Serial,White luminance,Result\n@,450",
                                         "Serial,Result\n@,OK?\n",
                                         "Serial,Result,Station\n@,OK,#N/A\n"};
     const char *serial = fresh();
@@ -166,6 +181,45 @@ static void a_failure_after_a_pass_is_never_taken_for_a_repeat(void)
     }
 }
 
+static void a_failure_in_another_file_is_not_undone_or_passed_over(void)
+{
+    const char *query = ASSEMBLY "&retests=true";
+    const char *timed = fresh();
+    CHECK_JSON(send_for(timed, query, "S/N,Time,Judge\n@,2026-03-05 15:00,NG\n"), "{'added': 1}");
+    CHECK_CONTAINS(test_text_at(send_for(timed, query, "S/N,Time,Judge\n@,2026-03-05 14:00,OK\n"),
+                                "import.errors.0.detail"),
+                   "no retest");
+
+    const char *untimed = fresh();
+    CHECK_JSON(send_for(untimed, query, "S/N,Judge\n@,NG\n@,OK\n"), "{'added': 2}");
+    CHECK_JSON(send_for(untimed, query, "S/N,Judge\n@,NG\n@,OK\n"), "{'state': 'done', 'added': 0}");
+    CHECK_JSON(send_for(untimed, query, "S/N,Judge\n@,NG\n@,OK\n@,NG\n"),
+               "{'import': {'errors': [{'row': 4}]}}");
+}
+
+static void a_profile_follows_its_columns_and_hides_no_other(void)
+{
+    g_autofree char *file = g_strdup_printf("Serial,R1,R2\n%s,OK,OK\n", fresh());
+    g_auto(TestRun) saved = test_run(file, "lotmark import results - --step assembly --column A --ignore B "
+                                           "--map result=3 --dry-run --save-profile moved");
+    CHECK_INT(saved.status, 0);
+    const char *serial = fresh();
+    CHECK_JSON(send_for(serial, "kind=results&profile=moved", "R2,R1,Serial\nNG,OK,@\n"), "{'added': 1}");
+    CHECK_JSON(last_event(serial), "{'data': {'result': 'fail'}}");
+
+    api_ok("PUT /import-profiles/moved {'kind': 'results', 'step': 'assembly', 'ignore': 'C,D'}");
+    serial = fresh();
+    CHECK_JSON(send_for(serial, "kind=results&profile=moved",
+                        "Serial,White luminance,Result,,Note\n@,450,NG,Blip,\n"),
+               "{'added': 1}");
+    CHECK_JSON(last_event(serial), "{'data': {'result': 'fail'}}");
+    api_ok("DELETE /import-profiles/moved");
+
+    /* The page names a column by both rows of its header. */
+    CHECK_JSON(send_for(fresh(), ASSEMBLY "&column=Zorp+%7C+Serial", "Zorp,Judge\nSerial,Result\n@,OK\n"),
+               "{'added': 1}");
+}
+
 static void the_preview_shows_what_each_column_was_taken_for(void)
 {
     const char *serial = fresh();
@@ -173,7 +227,7 @@ static void the_preview_shows_what_each_column_was_taken_for(void)
         send_for(serial, ASSEMBLY "&ignore=D", "Panel sn,Zorp,White luminance,X\n@,Blip,450,1\n"),
         "{'import': {'preview': {'rows': [{'row': 2, 'cells': ['%s', 'Blip', '450', '1']}], 'columns': ["
         "{'letter': 'A', 'field': 'serial'}, {'header': 'Zorp', 'name': 'Zorp', 'doubtful': true},"
-        "{'field': 'white_luminance'}, {'name': 'D', 'ignored': true}]}}}",
+        "{'field': 'white_luminance'}, {'name': 'X', 'ignored': true}]}}}",
         serial);
     CHECK_JSON(upload(ASSEMBLY, "a,b\nx,y\n"),
                "{'code': 'missing_column', 'import': {'preview': {'rows': [{'cells': ['a', 'b']}, {}]}}}");
@@ -246,6 +300,8 @@ const Test import_reading_test[] = {
     TEST(a_day_that_would_move_the_decade_is_questioned),
     TEST(a_log_with_retests_keeps_every_result_once),
     TEST(a_failure_after_a_pass_is_never_taken_for_a_repeat),
+    TEST(a_failure_in_another_file_is_not_undone_or_passed_over),
+    TEST(a_profile_follows_its_columns_and_hides_no_other),
     TEST(the_preview_shows_what_each_column_was_taken_for),
     TEST(a_profile_serves_the_command_and_the_api),
     TEST(the_plants_words_outrank_the_built_in_ones),

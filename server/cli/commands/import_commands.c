@@ -2,6 +2,7 @@
 #include "server/cli/import_watch.h"
 #include "server/cli/remote.h"
 #include "server/cli/show.h"
+#include "server/platform/tables/heading.h"
 
 enum { USUAL_SETTLE_S = 5, MOST_SETTLE_S = 86400 };
 
@@ -26,6 +27,40 @@ static void show_import(json_t *record)
     show_members(record, "rows,added,unchanged,skipped,lots,columns,ignored_columns");
     if (json_is_true(json_object_get(record, "dry_run")))
         puts("This was a dry run: nothing was imported.");
+}
+
+/* `columns` are those of the import's preview. */
+static const char *lasting_name(json_t *columns, const char *given)
+{
+    size_t index;
+    json_t *column;
+    json_array_foreach(columns, index, column) {
+        const char *header = json_string_value(json_object_get(column, "header"));
+        if (heading_is(&(TableCell){.text = header, .length = strlen(header)}, given))
+            return given;
+    }
+    column = json_array_get(columns, (size_t)heading_place(given));
+    return column ? json_string_value(json_object_get(column, "name")) : given;
+}
+
+/* A letter is wrong when a later file has its columns elsewhere. A list of serial columns takes only letters.
+ */
+static void name_columns_by_header(json_t *options, json_t *record)
+{
+    json_t *columns = json_object_get(json_object_get(record, "preview"), "columns");
+    const char *option;
+    json_t *value;
+    json_object_foreach(options, option, value) {
+        bool list = g_str_equal(option, "ignore") || g_str_equal(option, "fill_down");
+        if (!list && !g_str_equal(option, "column") && !g_str_has_prefix(option, "map."))
+            continue;
+        g_auto(GStrv) names = g_strsplit(json_string_value(value), ",", list ? -1 : 1);
+        g_autoptr(GString) lasting = g_string_new(NULL);
+        for (char **name = names; *name; name++)
+            g_string_append_printf(lasting, "%s%s", name == names ? "" : ",",
+                                   lasting_name(columns, g_strstrip(*name)));
+        json_object_set_new(options, option, json_string(lasting->str));
+    }
 }
 
 static bool save_profile(Client *client, const char *name, json_t *options, GError **error)
@@ -67,6 +102,7 @@ static int import_one(const Invocation *invocation, const char *path, json_t *op
             remote_warn(json_object_get(problem, "import"));
         return command_refuse(error);
     }
+    name_columns_by_header(options, record);
     remote_report(invocation, record, NULL);
     const char *profile = command_text(invocation, "save_profile");
     if (!profile || save_profile(client, profile, options, &error))

@@ -44,14 +44,15 @@ void cells_clear(Cells *cells)
     g_clear_pointer(&cells->containers, container_ids_free);
 }
 
-/* A dash for the result is an untested module, which must not pass by its measurements. */
+/* A dash for the result is an untested module, which must not pass by its measurements. A defect P
+ * is as likely a particle as a pass. */
 static bool says_nothing(const Words *words, const Field *field, const char *text)
 {
     if (field->required || field->type == FIELD_RESULT || field->type == FIELD_TEXT)
         return false;
     return words_say(words, text, "nothing") ||
            (field->type == FIELD_DEFECT &&
-            (words_say(words, text, "no_defect") || words_say(words, text, "pass")));
+            (words_say(words, text, "no_defect") || (strlen(text) > 1 && words_say(words, text, "pass"))));
 }
 
 /* Finds each field's cell in the row, or in a row above. */
@@ -97,7 +98,10 @@ void cells_survey(Cells *cells, const TableRow *row)
     const TableCell *day = cell_of_type(cells, FIELD_DAY);
     const TableCell *clock = cell_of_type(cells, FIELD_CLOCK);
     dates_survey(&cells->dates, date_text(day), row->number);
-    if (clock->length > strlen("143000"))
+    g_autofree char *time_of_day = clock->length && clock->length <= strlen("143000")
+                                       ? dates_read_clock(&cells->dates, "2000-01-01", clock->text)
+                                       : NULL;
+    if (!time_of_day)
         dates_survey(&cells->dates, date_text(clock), row->number);
     cells->timed |= clock->length || strchr(day->text, ':');
     const GArray *measured = cells->columns->measured;
@@ -275,6 +279,19 @@ static bool read_measurement(const Cells *cells, const TableCell *cell, const Me
     return !measured->point || json_array_append_new(points, json_real(number)) == 0;
 }
 
+/* A file that was copied while a tester wrote it may end before the verdict of its last row. */
+static bool check_whole(const Cells *cells, const TableRow *row, GError **error)
+{
+    const Job *job = cells->job;
+    if (!cells->unended || job->report->done + 1 < job->report->rows || member_text(job->args, "result") ||
+        columns_of(cells->kind, cells->columns, "result") < (int)row->count)
+        return true;
+    problem_set(error, 422, "empty_cell",
+                "The last row ends before its result, so the file may be cut short. If it is whole, set "
+                "--result pass.");
+    return false;
+}
+
 bool cells_read(Cells *cells, const TableRow *row, json_t *object, GError **error)
 {
     turn_to(cells, row);
@@ -297,5 +314,5 @@ bool cells_read(Cells *cells, const TableRow *row, json_t *object, GError **erro
         if (given && !read_measurement(cells, cell, measured, object, error))
             return false;
     }
-    return true;
+    return check_whole(cells, row, error);
 }

@@ -21,7 +21,8 @@ typedef struct {
     ContainerIds *containers;
     DateColumn dates;
     NumberStyle numbers;
-    bool timed; /* some row has a time of day */
+    bool unended; /* a text file without a last line end */
+    bool timed;   /* some row has a time of day */
 } Cells;
 
 /* Takes the options on dates and numbers. The first three members must be set. */

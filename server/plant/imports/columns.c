@@ -121,12 +121,21 @@ static GStrv listed(const Binding *binding, const char *option)
     return g_strsplit(list ? list : "", ",", -1);
 }
 
-/* A profile serves many files, and not each has all the columns that it leaves out. */
+/* A profile serves many files. Not each has all the columns that it leaves out, and in the place of one there
+ * may now be another. */
+static void leave_out_if_there(const Binding *binding, const char *name)
+{
+    int column = find_named(binding, "--ignore", name, NULL);
+    if (column >= 0 && binding->columns->uses[column] == USE_NONE &&
+        (heading_is(table_cell(binding->header, column), name) || !heading_can_name(binding->header, column)))
+        binding->columns->uses[column] = USE_IGNORED;
+}
+
 static bool bind_listed(const Binding *binding, GError **error)
 {
     g_auto(GStrv) optional = listed(binding, "ignore_if_there");
     for (char **name = optional; *name; name++)
-        take_named(binding, "--ignore", g_strstrip(*name), USE_IGNORED, NULL);
+        leave_out_if_there(binding, g_strstrip(*name));
     g_auto(GStrv) ignored = listed(binding, "ignore");
     for (char **name = ignored; *name; name++)
         if (take_named(binding, "--ignore", g_strstrip(*name), USE_IGNORED, error) < 0)

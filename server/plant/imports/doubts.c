@@ -4,6 +4,8 @@
 #include "server/platform/tables/heading.h"
 #include "server/platform/tables/legacy.h"
 
+#define SIGNS "-_:=;,/|()[]<>*!\"\n" G_CSET_DIGITS
+
 enum { SHOWN_VALUES = 3, SHOWN_COLUMNS = 5, SHORTEST_SERIAL = 6, LONGEST_CODE = 60, SHORTEST_RUN = 3 };
 
 /* What a column could hold, from the least to the most certain. */
@@ -53,11 +55,14 @@ static bool takes_codes(const Field *field)
 static void read_header(const Doubts *doubts, const TableCell *header, Doubt *doubt)
 {
     const Kind *kind = doubts->cells->kind;
-    doubt->exported = means(doubts, header, "exported");
+    /* Of the exports, only a history holds results. In a tester's file, "Failed" is a verdict. */
+    bool foreign = kind->measured && columns_of(kind, doubts->cells->columns, "event_kind") < 0;
+    bool as_exported = means(doubts, header, "exported");
+    doubt->exported = as_exported && !foreign;
     doubt->further = means(doubts, header, "serial_2|serial_3|serial_4");
     doubt->duration = means(doubts, header, "duration");
-    doubt->strange =
-        heading_rank(doubts->cells->job->words, header, NULL) < 0 || means(doubts, header, kind->akin);
+    doubt->strange = heading_rank(doubts->cells->job->words, header, NULL) < 0 ||
+                     means(doubts, header, kind->akin) || (as_exported && foreign);
     for (const Field *field = kind->fields; field->name; field++) {
         bool its_own = means(doubts, header, field_meanings(field));
         doubt->strange |= its_own;
@@ -140,13 +145,37 @@ static bool is_prose(const TableCell *cell)
     return spaces > 2 || cell->length > LONGEST_CODE;
 }
 
+/* A single F may be a line or a shift. */
+static bool is_failure(const Words *words, const char *text)
+{
+    return strlen(text) > 1 && words_say(words, text, "fail");
+}
+
+/* The text with full-width signs made plain; empty when it is not UTF-8. */
+static char *plain_text(const char *text)
+{
+    char *plain = g_utf8_normalize(text, -1, G_NORMALIZE_NFKC);
+    return plain ? plain : g_strdup("");
+}
+
+/* A verdict may have its reason after it: "NG - mura", "FAIL (3 dots)" or "NG2". */
+static bool begins_with_failure(const Words *words, const TableCell *cell)
+{
+    if (g_ascii_isdigit(*cell->text) || cell->kind != CELL_TEXT)
+        return false;
+    g_autofree char *plain = plain_text(cell->text);
+    plain[strcspn(plain, SIGNS)] = '\0';
+    return is_failure(words, g_strstrip(plain));
+}
+
 static Holds judge(const Doubts *doubts, const Doubt *doubt, const TableCell *cell, bool failed)
 {
     const Words *words = doubts->cells->job->words;
     if (is_serial(doubts, doubt, cell))
         return HOLDS_SERIAL;
-    /* A single F may be a line or a shift. */
-    if (!failed && !doubt->exported && cell->length > 1 && words_say(words, cell->text, "fail"))
+    if (!failed && !doubt->exported &&
+        (is_failure(words, cell->text) ||
+         (doubts->cells->kind->measured && begins_with_failure(words, cell))))
         return HOLDS_FAILURE;
     if (!doubt->strange || words_say(words, cell->text, "nothing"))
         return HOLDS_NOTHING;
@@ -254,6 +283,41 @@ static void explain(GString *message, const Doubts *doubts, int column)
             message, " Its text is not UTF-8, so set --encoding first, such as windows-1252, cp949 or big5.");
 }
 
+static bool mentions_failure(const Words *words, const char *line, const char *between)
+{
+    g_auto(GStrv) parts = g_strsplit_set(line, between, -1);
+    for (char **part = parts; *part; part++)
+        if (is_failure(words, g_strstrip(*part)))
+            return true;
+    return false;
+}
+
+/* Whether a label such as "Result:" has anything but a pass after it. */
+static bool labels_no_pass(const Words *words, const char *line)
+{
+    g_auto(GStrv) parts = g_strsplit_set(line, ":=|\n", -1);
+    bool labelled = false;
+    for (char **part = parts; *part; part++) {
+        if (!*g_strstrip(*part))
+            continue;
+        if (labelled && !words_say(words, *part, "pass"))
+            return true;
+        labelled = words_rank(words, *part, "result") >= 0;
+    }
+    return false;
+}
+
+static char *join_cells(const TableRow *row)
+{
+    GString *line = g_string_new(NULL);
+    for (size_t column = 0; column < row->count; column++) {
+        g_autofree char *plain = plain_text(row->cells[column].text);
+        if (*plain && !row->cells[column].spanned)
+            g_string_append_printf(line, "%s%s", line->len ? " | " : "", plain);
+    }
+    return g_string_free(line, FALSE);
+}
+
 /* A tester's report may have its one verdict above the table of measurements. */
 static bool check_preamble(const Doubts *doubts, const TableReader *reader, GError **error)
 {
@@ -261,20 +325,18 @@ static bool check_preamble(const Doubts *doubts, const TableReader *reader, GErr
     if (!doubts->cells->kind->measured || doubts->has_result || member_text(job->args, "result"))
         return true;
     TableRow row;
-    for (guint i = 0; table_reader_above(reader, i, &row); i++)
-        for (size_t column = 0; column < row.count; column++) {
-            const char *text = row.cells[column].text;
-            const char *value = strrchr(text, ':') ? strrchr(text, ':') + 1 : text;
-            if (strlen(value) < 2 || !words_say(job->words, value, "fail"))
-                continue;
-            g_autofree char *shown = legacy_show(&row.cells[column]);
-            problem_set(
-                error, 422, "unclear_file",
-                "Row %" G_GINT64_FORMAT " above the header has \"%s\", and no column holds a result. Set "
-                "--result fail if that is the verdict, or --result pass to judge by the measurements.",
-                row.number, shown);
-            return false;
-        }
+    for (guint i = 0; table_reader_above(reader, i, &row); i++) {
+        g_autofree char *line = join_cells(&row);
+        if (!mentions_failure(job->words, line, SIGNS) && !mentions_failure(job->words, line, SIGNS " ") &&
+            !labels_no_pass(job->words, line))
+            continue;
+        g_autofree char *shown = legacy_show(&(TableCell){.text = line});
+        problem_set(error, 422, "unclear_file",
+                    "Row %" G_GINT64_FORMAT " above the header has \"%s\", and no column holds a result. Set "
+                    "--result fail if that is the verdict, or --result pass to judge by the measurements.",
+                    row.number, shown);
+        return false;
+    }
     return true;
 }
 

@@ -5,6 +5,9 @@
 #include "server/plant/imports/profile.h"
 #include "server/plant/products/catalog.h"
 
+#include <sys/stat.h>
+#include <unistd.h>
+
 enum { CHUNK_BYTES = 1 << 20 };
 
 static void report_notices(Report *report, const TableReader *reader)
@@ -75,6 +78,14 @@ static bool rehearse(Db *db, GError **error)
     return begun != NULL;
 }
 
+/* A zero may be the second half of a line end in UTF-16. */
+static bool lacks_line_end(int file)
+{
+    struct stat state;
+    char last = 0;
+    return fstat(file, &state) == 0 && pread(file, &last, 1, state.st_size - 1) == 1 && !strchr("\r\n", last);
+}
+
 static bool read_file(const Kind *kind, Job *job, int file, GError **error)
 {
     g_auto(Columns) columns = {0};
@@ -82,6 +93,7 @@ static bool read_file(const Kind *kind, Job *job, int file, GError **error)
     if (!reader)
         return false;
     g_auto(Cells) cells = {.kind = kind, .job = job, .columns = &columns};
+    cells.unended = table_reader_separator(reader) && lacks_line_end(file);
     bool bound = columns_bind(kind, job, reader, &columns, error);
     columns_report(kind, job, reader, &columns);
     if (!bound || !cells_start(&cells, reader, error) || !survey_rows(&cells, reader, error) ||

@@ -16,17 +16,6 @@ static json_t *preview_member(const Report *report, const char *name)
     return json_object_get(json_object_get(report->details, "preview"), name);
 }
 
-/* What an option should call the column. A header stays right when a later file has its columns elsewhere. */
-static json_t *column_name(const TableRow *header, int column, const char *letters)
-{
-    const TableCell *cell = table_cell(header, column);
-    bool usable = cell->kind == CELL_TEXT && !strchr(cell->text, ',') && heading_is(cell, cell->text) &&
-                  heading_place(cell->text) < 0;
-    for (int other = 0; usable && other < column; other++)
-        usable = !heading_is(table_cell(header, other), cell->text);
-    return json_string(usable ? cell->text : letters);
-}
-
 void preview_start(Report *report, const Kind *kind, const TableReader *reader)
 {
     const TableRow *header = table_reader_header(reader) ? table_reader_header(reader) : &(TableRow){0};
@@ -43,9 +32,10 @@ void preview_start(Report *report, const Kind *kind, const TableReader *reader)
     json_t *columns = json_array();
     for (int column = 0; column < (int)width; column++) {
         g_autofree char *letters = heading_letters(column);
-        json_array_append_new(columns, json_pack("{ss so so}", "letter", letters, "header",
-                                                 cell_json(table_cell(header, column)), "name",
-                                                 column_name(header, column, letters)));
+        const TableCell *cell = table_cell(header, column);
+        json_array_append_new(columns,
+                              json_pack("{ss so ss}", "letter", letters, "header", cell_json(cell), "name",
+                                        heading_can_name(header, column) ? cell->text : letters));
     }
     json_t *fields = json_array();
     for (const Field *field = kind->fields; field->name; field++)

@@ -54,6 +54,16 @@ bool heading_is(const TableCell *cell, const char *name)
            (names[1] && (folds_to(names[0], wanted) || folds_to(names[1], wanted)));
 }
 
+bool heading_can_name(const TableRow *header, int column)
+{
+    const TableCell *cell = table_cell(header, column);
+    bool usable = cell->kind == CELL_TEXT && !strchr(cell->text, ',') && heading_is(cell, cell->text) &&
+                  cell->text[strspn(cell->text, G_CSET_DIGITS)];
+    for (int other = 0; usable && other < column; other++)
+        usable = !heading_is(table_cell(header, other), cell->text);
+    return usable;
+}
+
 int heading_place(const char *text)
 {
     guint64 number = 0;

@@ -20,3 +20,7 @@ char *heading_letters(int column);
 
 /* The column for a message: `"Serial" (column B)`, or `column B` when `header` is NULL. Free it. */
 char *heading_describe(const TableRow *header, int column);
+
+/* Whether an option can call the column by its header, which stays right when a later file has its columns
+ * elsewhere. */
+bool heading_can_name(const TableRow *header, int column);

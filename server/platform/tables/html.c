@@ -1,4 +1,5 @@
-/* The tables of a web page. As in a spreadsheet, they make one sheet, one below the other. */
+/* The tables of a web page. As in a spreadsheet, they make one sheet, one below the other. The text
+ * before them is its first row. */
 #include "server/platform/tables/formats.h"
 #include "server/platform/tables/xml.h"
 
@@ -14,7 +15,7 @@ typedef struct {
     size_t piece_length;
     GError *error;
 
-    bool has_table, in_cell, in_code;
+    bool has_table, in_body, in_cell, in_code;
     gint64 row;
     size_t column, columns;
     gint64 taken_until[TABLE_MAX_COLUMNS]; /* the last row of a cell from above */
@@ -56,26 +57,39 @@ static void end_cell(Page *page)
     page->in_cell = false;
 }
 
+static void end_lead(Page *page)
+{
+    if (page->row || page->text->len == 0)
+        return;
+    page->row = 1;
+    page->in_cell = true;
+    end_cell(page);
+}
+
 static void start_row(Page *page, const xmlChar **attributes)
 {
+    end_lead(page);
     page->row++;
     page->column = 0;
     const char *style = attribute(attributes, "style");
-    if (attribute(attributes, "hidden") ||
-        (style && g_regex_match_simple("display *: *none", style, G_REGEX_CASELESS | G_REGEX_RAW, 0)))
+    if (!page->error &&
+        (attribute(attributes, "hidden") ||
+         (style && g_regex_match_simple("display *: *none", style, G_REGEX_CASELESS | G_REGEX_RAW, 0))))
         book_hide_rows(page->book, page->row, 1, &page->error);
 }
 
 static void start_cell(Page *page, const xmlChar **attributes)
 {
-    page->row = MAX(page->row, 1);
+    if (page->row == 0)
+        start_row(page, NULL);
     while (page->column < TABLE_MAX_COLUMNS && page->taken_until[page->column] >= page->row)
         page->column++;
     gint64 rows = span(attributes, "rowspan");
     page->columns = (size_t)span(attributes, "colspan");
     for (size_t i = page->column; i < MIN(page->column + page->columns, TABLE_MAX_COLUMNS); i++)
         page->taken_until[i] = page->row + rows - 1;
-    book_merge(page->book, page->row, page->column, rows, page->columns, &page->error);
+    if (!page->error)
+        book_merge(page->book, page->row, page->column, rows, page->columns, &page->error);
     g_string_truncate(page->text, 0);
     page->in_cell = true;
 }
@@ -96,11 +110,13 @@ static void on_start(void *user, const xmlChar *name, const xmlChar **attributes
         return;
     page->has_table |= is(name, "table");
     page->in_code = is(name, "script") || is(name, "style");
+    page->in_body |= is(name, "body");
     if (cell)
         start_cell(page, attributes);
     else if (is(name, "tr"))
         start_row(page, attributes);
-    else if (is(name, "br") || is(name, "p") || is(name, "div"))
+    else if (is(name, "br") || is(name, "p") || is(name, "div") ||
+             (name[0] == 'h' && g_ascii_isdigit(name[1])))
         break_line(page);
 }
 
@@ -117,8 +133,8 @@ static void on_text(void *user, const xmlChar *text, int length)
 {
     Page *page = user;
     GString *cell = page->text;
-    for (int i = 0; page->in_cell && !page->in_code && i < length && cell->len <= 2 * TABLE_MAX_ROW_BYTES;
-         i++)
+    bool shown = !page->in_code && (page->in_cell || (page->in_body && page->row == 0));
+    for (int i = 0; shown && i < length && cell->len <= 2 * TABLE_MAX_ROW_BYTES; i++)
         if (!g_ascii_isspace(text[i]))
             g_string_append_c(cell, (char)text[i]);
         else if (cell->len && !g_ascii_isspace(cell->str[cell->len - 1]))

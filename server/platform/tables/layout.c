@@ -65,9 +65,11 @@ static int rank_of(const Sample *sample, const TableCell *cell)
 {
     if (cell->spanned)
         return -1;
-    if (sample->key->column)
-        return heading_is(cell, sample->key->column) ? 0 : -1;
-    return heading_rank(sample->words, cell, meanings_of(sample->key));
+    if (!sample->key->column)
+        return heading_rank(sample->words, cell, meanings_of(sample->key));
+    /* The rows of a header are not yet joined here. */
+    g_auto(GStrv) names = g_strsplit(sample->key->column, HEADING_OR, 2);
+    return heading_is(cell, sample->key->column) || (*names && heading_is(cell, *names)) ? 0 : -1;
 }
 
 /* The best-named column of a row, or -1. A name does not count when only another column's contents fit:

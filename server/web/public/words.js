@@ -399,6 +399,8 @@ export const words = {
   "imports.lead": "Serial lists, test results, component lots and packing lists, as the plant has them.",
   "imports.leaveOut": "Leave out",
   "imports.new": "New",
+  "imports.needsWords":
+    "Open “How to read the file”, enter the file’s words for pass and for fail, and check it again.",
   "imports.needsEncoding": "The file does not name its encoding. Choose it under “How to read the file”.",
   "imports.noProfile": "None",
   "imports.passWords": "Further words for a pass",

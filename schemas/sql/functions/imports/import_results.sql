@@ -84,6 +84,10 @@ begin
         return problem(422, 'invalid_cell', format(
             '%s has a later result in a row above. Sort the rows by time, oldest first.', m.serials[1]));
     end if;
+    if m.failed and allowed and (said->>'at')::timestamptz < last.happened_at then
+        return problem(422, 'invalid_cell', format(
+            '%s failed after the time of this row, so the row is no retest.', m.serials[1]));
+    end if;
     if m.failed and allowed then
         outcome := import_rework('repaired', said, 'Nothing was done before the retest');
         if outcome ? 'status' then
@@ -94,13 +98,19 @@ begin
     if outcome->>'code' = 'already_passed' and allowed then
         return jsonb_build_object('warning', outcome->>'detail');
     elsif outcome->>'code' in ('already_passed', 'needs_repair') and not allowed then
-        return outcome || jsonb_build_object('detail', outcome->>'detail' || ' If this row is a retest, set --retests.');
+        return outcome || jsonb_build_object('detail', outcome->>'detail' || ' If this row is a retest of the whole step, set --retests.');
     end if;
     return outcome;
 end $$;
 
-create function import_result(item jsonb, options jsonb) returns jsonb language plpgsql as $$
+create function import_has_later_row(item jsonb, args jsonb) returns boolean language sql immutable as $$
+    select exists (select from jsonb_array_elements(args->'rows') later
+                   where later->'serial' = item->'serial' and later->'row' > item->'row')
+$$;
+
+create function import_result(item jsonb, args jsonb) returns jsonb language plpgsql as $$
 declare
+    options jsonb := args->'options';
     hit code := code_find(item->>'serial');
     of_kind text := coalesce(item->>'event_kind', 'step');
     m module;
@@ -131,9 +141,19 @@ begin
             return jsonb_build_object('warning', format(
                 'The same was withdrawn for %s, so nothing was added. If this row is right, scan it, or give it another time.', m.serials[1]));
         end if;
-        return case when import_may_be_new(m, route, of_kind, said) then jsonb_build_object('warning', format(
+        if not import_may_be_new(m, route, of_kind, said) then
+            return '"unchanged"';
+        end if;
+        -- The tester's last word is a failure, and the module stands as passed.
+        if options->'retests' = 'true' and of_kind = 'step' and route[m.steps_passed + 1] is distinct from said->>'step'
+           and not import_has_later_row(item, args) then
+            return problem(422, 'invalid_cell', format(
+                '%s failed in the same way before, and has passed since. Give the row its time of day, to show whether it is new.',
+                m.serials[1]));
+        end if;
+        return jsonb_build_object('warning', format(
             '%s has the same on record from before its repair, so nothing was added. If this row is new, give its time of day.',
-            m.serials[1])) else '"unchanged"' end;
+            m.serials[1]));
     end if;
     outcome := case when of_kind <> 'step' then import_rework(of_kind, said, item->>'summary')
                     when last.data->'step' = said->'step' then import_retest(m, said, last, options)
@@ -145,7 +165,7 @@ end $$;
 
 -- {rows, options}
 create function import_results(args jsonb) returns jsonb language sql as $$
-    select import_tally(args->'rows', array(select import_result(item, args->'options') from jsonb_array_elements(args->'rows') item))
+    select import_tally(args->'rows', array(select import_result(item, args) from jsonb_array_elements(args->'rows') item))
 $$;
 
 -- What a header may name: [{name, unit, points, most_points}] from every product.

@@ -215,6 +215,7 @@ function verdict(record, commit) {
   }
   return [
     summary(record),
+    record.errors?.some(({ detail }) => detail.includes("--word")) && notice("info", t("imports.needsWords")),
     table((record.errors ?? []).slice(0, 10), errorColumns),
     record.bad > 10 &&
       h("a", { href: path`/imports/${record.id}` }, t("imports.allErrors", { count: record.bad })),
