@@ -1,7 +1,7 @@
 // No scan is lost, doubled, put out of order or shown as passed before it has.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { checkAccessible, drawn, LAN_HOST, scan, shows, submit, visit } from "./support/browser.js";
+import { burst, checkAccessible, drawn, LAN_HOST, scan, shows, submit, visit } from "./support/browser.js";
 import { startNetwork } from "./support/network.js";
 import { eventually, PRODUCT, ROUTE } from "./support/plant.js";
 import { startSuite } from "./support/suite.js";
@@ -30,20 +30,6 @@ async function recorded(name) {
   return items.sort((a, b) => a.id - b.id);
 }
 const serialsAt = async (name) => (await recorded(name)).map((event) => event.serial);
-
-/** Fires the scans' keys without waiting for the page, faster than any scanner. */
-async function burst(page, codes) {
-  const input = await page.context().newCDPSession(page);
-  const keys = codes.flatMap((code) => [
-    ...[...code].map((key) => ({ key, text: key })),
-    { key: "Enter", code: "Enter" },
-  ]);
-  // Their times are given, so that a busy machine does not make them look like typing.
-  const timestamp = Date.now() / 1000;
-  await Promise.all(
-    keys.map((key) => input.send("Input.dispatchKeyEvent", { type: "keyDown", timestamp, ...key })),
-  );
-}
 
 test("a burst of scans is recorded once each and in order, and a refusal among them stays in view", async (t) => {
   const serials = await plant.modules(30);
@@ -305,7 +291,6 @@ test("a fail takes a defect, measurements are judged, and a scan into their fiel
     };
   });
   await page.keyboard.press("F2");
-  await page.keyboard.press("Enter");
   await scan(page, serials[0]);
   await shows(page, ".verdict", "Enter the defect code first");
   await page.getByLabel("Defect code").fill("mura");

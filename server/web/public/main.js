@@ -4,6 +4,7 @@ import { syncClock } from "./core/clock.js";
 import { followLinks, pageQuery, router } from "./core/router.js";
 import { currentUser, may, resume, session, signIn } from "./core/session.js";
 import { t, term } from "./core/text.js";
+import { holdScans, releaseScans, startScanner } from "./line/scanner.js";
 import { startSender } from "./line/sender.js";
 import { findPage } from "./pages.js";
 import { main, showFrame } from "./shell/frame.js";
@@ -53,6 +54,7 @@ function failurePage(error) {
 /** @param {boolean} moved Whether this is another page, and not the same one drawn again. */
 async function show(moved) {
   shown.abort();
+  holdScans();
   const { signal } = (shown = new AbortController());
   shownFor = identity();
   failed = false;
@@ -82,6 +84,7 @@ async function show(moved) {
   if (first instanceof HTMLElement) first.focus({ preventScroll: true });
   else if (moved || document.activeElement === document.body) main.focus({ preventScroll: true });
   if (moved) showStart();
+  releaseScans();
 }
 
 /** A page opens at its top, or at the part that it marks with data-start if that would be out of sight. */
@@ -128,6 +131,7 @@ function watchServer() {
 }
 
 document.documentElement.lang = language;
+startScanner();
 await useSignInLink();
 await resume();
 followLinks();

@@ -71,11 +71,35 @@ export async function signIn(page, plant, address = "/", user = undefined) {
   await visit(page, `${address}#signin=${link}`);
 }
 
-/** Types a code wherever the focus is, as a scanner does. */
-export async function scan(page, code, end = "Enter") {
-  await page.keyboard.type(code);
-  await page.keyboard.press(end);
+/** The events of one key, with its place on a US keyboard if it is a letter or a digit. */
+function keyEvents(key) {
+  if (typeof key === "object") return [{ type: "keyDown", ...key }];
+  const named = {
+    Enter: { code: "Enter", text: "\r", windowsVirtualKeyCode: 13 },
+    Tab: { code: "Tab", windowsVirtualKeyCode: 9 },
+    " ": { code: "Space", text: " ", windowsVirtualKeyCode: 32 },
+    EOT: { key: "d", code: "KeyD", modifiers: 2 },
+  };
+  const code = /\d/.test(key) ? `Digit${key}` : /[a-z]/i.test(key) ? `Key${key.toUpperCase()}` : "";
+  const event = { key, ...(named[key] ?? { code, text: key, modifiers: /[A-Z]/.test(key) ? 8 : 0 }) };
+  return [{ type: "keyDown", ...event }, ...(key === " " ? [{ type: "keyUp", ...event }] : [])];
 }
+
+/** Fires keys without waiting for the page. Their times are given, so that a busy machine does not make them look like typing. */
+export async function fire(page, keys) {
+  const input = await page.context().newCDPSession(page);
+  const timestamp = Date.now() / 1000;
+  await Promise.all(
+    keys.flatMap(keyEvents).map((event) => input.send("Input.dispatchKeyEvent", { timestamp, ...event })),
+  );
+  await input.detach();
+}
+
+/** Types a code wherever the focus is, as a scanner does. */
+export const scan = (page, code, end = "Enter") => fire(page, [...code, end]);
+
+/** Scans one code after another, faster than any scanner. */
+export const burst = (page, codes) => fire(page, codes.flatMap((code) => [...code, "Enter"]));
 
 /** Waits until what a selector finds has the text. */
 export function shows(page, selector, expected) {

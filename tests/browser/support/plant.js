@@ -63,6 +63,12 @@ export async function startPlant() {
     return serials;
   }
 
+  /** Closed boxes, each of one module. */
+  async function boxes(quantity) {
+    const pack = (code) => api("POST", "/containers", { kind: "box", product: PRODUCT, capacity: 1, code });
+    return (await Promise.all((await modules(quantity, ROUTE)).map(pack))).map(({ id }) => id);
+  }
+
   async function stop() {
     server.kill();
     const [status] = await exited;
@@ -70,5 +76,5 @@ export async function startPlant() {
     assert.equal(status, 0, log);
   }
 
-  return { url, token, api, modules, stop };
+  return { url, token, api, modules, boxes, stop };
 }

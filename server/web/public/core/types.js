@@ -28,6 +28,7 @@
 /**
  * @typedef {{maker?: string, description?: string, origin?: string, revision?: string, route?: string[],
  *   grades?: string[], components?: Record<string, object>, serials: {scheme: string, fields?: Record<string, string | number>}[],
+ *   marks?: string[], weight_g?: {typical?: number, max?: number},
  *   packing?: {modules_per_box?: number, boxes_per_pallet?: number},
  *   inspection?: {limits?: Record<string, Limits>, required?: Record<string, string[]>}}} Product
  */

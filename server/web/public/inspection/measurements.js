@@ -45,6 +45,17 @@ export function measurementFields(limits) {
 }
 
 /**
+ * Puts measurements back into their fields.
+ * @param {HTMLFormElement} element
+ * @param {Record<string, number | number[]>} measurements
+ */
+export function fillMeasurements(element, measurements) {
+  for (const [name, value] of Object.entries(measurements)) {
+    if (element[PREFIX + name]) element[PREFIX + name].value = [value].flat().join(" ");
+  }
+}
+
+/**
  * The numbers in a text, or null if it holds anything else. A serial is too long to pass for one, and
  * "1,200" could mean either of two.
  * @param {string} text

@@ -5,8 +5,11 @@ import { t } from "../core/text.js";
 import { fill, h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
 import { button, card, facts, mono, notice, pageHead } from "../ui/parts.js";
-import { endsScan, physicalKeys, usCharacter } from "./scanner.js";
+import { physicalKeys } from "./keys.js";
+import { readScans, receiveScans } from "./scanner.js";
 import { supplierLabelCard } from "./supplier-label.js";
+
+/** @import { View } from "../core/router.js" */
 
 /** What the template scanner-check holds. */
 const EXPECTED = "YZQAWM0123456789";
@@ -68,7 +71,8 @@ function result(typed, keys) {
   return element;
 }
 
-export function scannerCheckPage() {
+/** @param {View} view */
+export function scannerCheckPage({ signal }) {
   const outcome = h("div", { role: "status", class: "slot" });
   const label = t("check.prompt");
   const field = h("input", {
@@ -78,16 +82,8 @@ export function scannerCheckPage() {
     autocomplete: "off",
     autofocus: true,
   });
-  let keys = "";
-  field.addEventListener("keydown", (event) => {
-    if (!endsScan(event, true)) {
-      keys = (field.value ? keys : "") + (event.ctrlKey || event.altKey ? "" : usCharacter(event));
-    } else if (field.value) {
-      event.preventDefault();
-      fill(outcome, result(field.value, keys));
-      field.value = "";
-    }
-  });
+  readScans(field, (_, { typed, keys }) => fill(outcome, result(typed, keys)));
+  receiveScans({ field }, signal);
   /** @param {string} format */
   const picture = (format) => apiUrl("/templates/scanner-check/preview", { format, dpi: 300 });
   return h(

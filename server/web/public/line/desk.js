@@ -8,8 +8,8 @@ import { h, live } from "../ui/dom.js";
 import { checkbox } from "../ui/forms.js";
 import { icon } from "../ui/icons.js";
 import { badge, button, card, codeLink, mono, muted, stats, toast } from "../ui/parts.js";
-import { add, dismiss, outbox, snapshot, startShift, unhurried } from "./outbox.js";
-import { physicalKeys } from "./scanner.js";
+import { physicalKeys } from "./keys.js";
+import { add, dismiss, isUnspent, outbox, snapshot, startShift, unhurried } from "./outbox.js";
 import { sender } from "./sender.js";
 import { play, soundOn } from "./sound.js";
 
@@ -17,7 +17,7 @@ import { play, soundOn } from "./sound.js";
 /** @import { Child } from "../ui/dom.js" */
 /** @import { IconName } from "../ui/icons.js" */
 /** @import { Tone } from "../ui/parts.js" */
-/** @typedef {{state: State | "ready" | "sending" | "held", title?: string, code?: string, detail?: Child}} Verdict */
+/** @typedef {{state: State | "ready" | "sending" | "held" | "failing" | "closed", title?: string, code?: string, detail?: Child}} Verdict */
 
 const SLOW_MS = 700;
 
@@ -28,6 +28,9 @@ const LOOKS = {
   waiting: { sign: "clock", tone: "warn" },
   passed: { sign: "check", tone: "good" },
   packed: { sign: "check", tone: "good" },
+  closed: { sign: "box", tone: "info" },
+  confirmed: { sign: "tag", tone: "good" },
+  failing: { sign: "warning", tone: "bad" },
   failed: { sign: "cross", tone: "bad" },
   held: { sign: "lock", tone: "bad" },
   refused: { sign: "ban", tone: "bad" },
@@ -109,7 +112,7 @@ function drawRecent(entries) {
  * @param {{shift: Shift, waiting: number}} counts
  */
 function drawShift(desk, { shift, waiting }) {
-  /** @type {State[]} */
+  /** @type {Exclude<State, "confirmed">[]} */
   const states =
     desk === "station" ? ["passed", "failed", "refused", "waiting"] : ["packed", "refused", "waiting"];
   const counts = { ...shift, waiting };
@@ -138,7 +141,10 @@ function drawShift(desk, { shift, waiting }) {
  */
 function verdictOf(entry, late, explain) {
   const code = codeOf(entry);
-  if (entry.state === "refused") return { state: "refused", code, detail: entry.answer.detail };
+  if (entry.state === "refused") {
+    const kept = isUnspent(entry) && h("p", { class: "verdict-warning" }, icon("warning"), t("desk.stillEntered"));
+    return { state: "refused", code, detail: [entry.answer.detail, kept] };
+  }
   if (entry.state === "waiting" && !late) return { state: "sending", code };
   /** @type {Verdict} */
   const verdict = { state: outcomeOf(entry), code, ...explain(entry) };
@@ -159,9 +165,10 @@ function verdictOf(entry, late, explain) {
  * @param {boolean} options.compact Whether the verdict must leave room for slots or measurements.
  * @param {string} options.prompt What to scan.
  * @param {(entry: Entry) => Partial<Verdict>} options.explain Words for a scan that is taken, or waiting.
+ * @param {(recent: Entry[]) => void} [options.follow] Is told of the latest scans, newest first, before they are shown.
  * @param {AbortSignal} options.signal
  */
-export function openDesk({ name, compact, prompt, explain, signal }) {
+export function openDesk({ name, compact, prompt, explain, follow, signal }) {
   const root = h("div", { class: compact ? "desk compact" : "desk" });
   const verdict = h("div", { class: "verdict", role: "status" });
   // On a handheld the refusals lie below the fold.
@@ -201,6 +208,7 @@ export function openDesk({ name, compact, prompt, explain, signal }) {
 
   const update = unhurried(async () => {
     const { recent: latest, refused, waiting, shift: counts } = await snapshot(name, now());
+    follow?.(latest);
     staleUpTo ??= waiting ? 0 : (latest[0]?.id ?? 0);
     const entry = latest[0]?.id > staleUpTo ? latest[0] : undefined;
     const late = entry?.state === "waiting" && (isStopped() || now() - entry.at >= SLOW_MS);
@@ -219,13 +227,13 @@ export function openDesk({ name, compact, prompt, explain, signal }) {
     show.verdict({ message, late: false });
   }
 
-  /** @param {Pick<Entry, "body" | "bench" | "at" | "answer"> & {state?: State}} scan */
+  /** @param {Pick<Entry, "body" | "bench" | "at" | "answer" | "entered" | "seen"> & {state?: State, key?: string}} scan */
   async function submit(scan) {
     message = null;
     scrollTo(0, 0);
     try {
       await add({ desk: name, actor: currentUser()?.name ?? "", ...scan });
-      if (scan.state) play(scan.state);
+      if (scan.state && !document.querySelector("dialog[open]")) play(scan.state);
       setTimeout(update, SLOW_MS + 50);
     } catch (error) {
       const detail = t("desk.notKept", { detail: messageOf(error) });
@@ -234,6 +242,13 @@ export function openDesk({ name, compact, prompt, explain, signal }) {
       play("refused");
     }
   }
+
+  /**
+   * Lists a scan that is not sent.
+   * @param {string} code
+   * @param {string} detail
+   */
+  const refuse = (code, detail) => submit({ at: now(), body: { code }, state: "refused", answer: { detail } });
 
   for (const source of [outbox, connection, session, sender])
     source.addEventListener("change", update, { signal });
@@ -264,7 +279,7 @@ export function openDesk({ name, compact, prompt, explain, signal }) {
     await update();
     return root;
   }
-  return { draw, submit, say };
+  return { draw, submit, refuse, say };
 }
 
 /** The choices that belong to this computer and its scanner, for a desk's set-up form. They count at once. */

@@ -1,11 +1,13 @@
-// Fields of a form that take a scanner's keys, separators included. The key that ends a scan never sends the form.
+// The fields that are made for a scanner. scanner.js reads the keys.
+import { t } from "../core/text.js";
+import { h } from "../ui/dom.js";
 import { input, textArea } from "../ui/forms.js";
-import { readScans } from "./scanner.js";
+import { icon } from "../ui/icons.js";
+import { finishField, isTypingElsewhere, moveOn, readScans, receiveScans } from "./scanner.js";
 
 /** @import { Options } from "../ui/forms.js" */
+/** @import { OnScan, Receiver } from "./scanner.js" */
 
-/** A key that follows another sooner than this comes from a scanner. */
-const SCANNER_GAP_MS = 100;
 const MOST_ROWS = 6;
 
 /**
@@ -29,10 +31,8 @@ export function scannedInput(label, name, options, suggestions) {
   const control = /** @type {HTMLInputElement} */ (element.querySelector("input"));
   readScans(control, (code) => {
     put(control, code);
-    const controls = /** @type {HTMLElement[]} */ ([...(control.form?.elements ?? [])]);
-    controls[controls.indexOf(control) + 1]?.focus();
+    moveOn(control);
   });
-  put(control, control.value);
   return element;
 }
 
@@ -46,25 +46,65 @@ export function scannedInput(label, name, options, suggestions) {
 export function scannedList(label, name, entries, { rows = 1, ...options } = {}) {
   const element = textArea(label, name, { wrap: "off", ...options });
   const control = /** @type {HTMLTextAreaElement} */ (element.querySelector("textarea"));
-  let lastKey = -Infinity;
   control.addEventListener("keydown", (event) => {
-    const byHand = event.timeStamp - lastKey > SCANNER_GAP_MS;
-    lastKey = event.timeStamp;
     const atEnd = control.selectionStart === control.value.length;
-    if (event.key === "Enter" && byHand && atEnd && control.value.endsWith("\n")) {
-      event.preventDefault();
-      control.form?.requestSubmit();
-    } else if (!(event.key === "Tab" && byHand) && !(event.key === "Enter" && !atEnd)) return;
-    // These keys edit and move on as in any text, so the reader of scans must not see them.
-    event.stopImmediatePropagation();
-  });
-  readScans(control, (lines) => {
-    put(control, `${lines}\n`);
-    control.scrollTo(0, control.scrollHeight);
+    if (event.key !== "Enter" || !atEnd || !control.value.endsWith("\n")) return;
+    event.preventDefault();
+    control.form?.requestSubmit();
   });
   control.addEventListener("input", () => {
     control.rows = Math.max(rows, control.value.split("\n", MOST_ROWS).length);
   });
-  put(control, entries.join("\n"));
+  put(control, entries.map((entry) => `${entry}\n`).join(""));
   return element;
+}
+
+/**
+ * Takes the focus back after every click and dialog, for scanners that insert their text without keys.
+ * @param {HTMLInputElement} field
+ * @param {AbortSignal} signal
+ */
+function holdFocus(field, signal) {
+  const refocus = () =>
+    setTimeout(
+      () => !isTypingElsewhere() && getSelection()?.type !== "Range" && field.focus({ preventScroll: true }),
+    );
+  document.addEventListener("click", refocus, { signal });
+  document.addEventListener("close", refocus, { capture: true, signal });
+  addEventListener("focus", refocus, { signal });
+}
+
+/**
+ * The field of a page that is worked with a scanner alone.
+ * @param {string} label
+ * @param {{onScan: OnScan} & Omit<Receiver, "field">} use Unless it says otherwise, no other field keeps a scan.
+ * @param {AbortSignal} signal
+ */
+export function scanField(label, { onScan, keeps = () => false, refused }, signal) {
+  const field = h("input", {
+    class: "code",
+    "aria-label": label,
+    placeholder: label,
+    autocomplete: "off",
+    autocapitalize: "characters",
+    spellcheck: "false",
+    enterkeyhint: "send",
+    inputmode: "none",
+    autofocus: true,
+  });
+  readScans(field, onScan);
+  receiveScans({ field, keeps, refused }, signal);
+  holdFocus(field, signal);
+  // A handheld's keyboard would cover the verdict, so it comes up only when the field is touched.
+  field.addEventListener("pointerdown", () => (field.inputMode = "text"));
+  field.addEventListener("blur", () => (field.inputMode = "none"));
+  const away = h("p", { class: "scan-away", hidden: true }, icon("warning"), t("scanner.away"));
+  addEventListener("blur", () => (away.hidden = false), { signal });
+  addEventListener("focus", () => (away.hidden = true), { signal });
+  /** @param {Event} event */
+  const onsubmit = (event) => {
+    event.preventDefault();
+    finishField(field);
+  };
+  return h("form", { class: "scan-field", onsubmit }, icon("scan"), field, away);
 }

@@ -1,8 +1,9 @@
 // Every scan made in this browser, kept in IndexedDB from before it is sent. All tabs share it.
 import { newKey } from "../core/api.js";
 
-/** @typedef {"waiting" | "passed" | "failed" | "packed" | "refused"} State */
+/** @typedef {"waiting" | "passed" | "failed" | "packed" | "confirmed" | "refused"} State */
 /** @typedef {{station: string, kind: "box" | "pallet", product: string, capacity?: number}} Bench */
+/** @typedef {{result?: "fail", defect?: string, grade?: string, measurements?: Record<string, number | number[]>}} Entered */
 
 /**
  * @typedef {object} Entry
@@ -12,6 +13,8 @@ import { newKey } from "../core/api.js";
  * @property {string} actor Who made it. The server knows a key only from the one who first sent it.
  * @property {number} at When it was made, by the server's clock.
  * @property {{code: string} & Record<string, unknown>} body What is sent. It never changes.
+ * @property {Entered} [entered] The part of a station's scan that the operator entered for it.
+ * @property {number} [seen] The id of the newest station scan whose answer the page had when this one was made.
  * @property {Bench} [bench]
  * @property {string} [container] Where a packing scan goes. It is fixed before the first attempt.
  * @property {State} state
@@ -92,11 +95,12 @@ let storing = 0;
 /** Whether leaving the page at this instant could lose a scan. */
 export const isStoring = () => storing > 0;
 
-/** @param {Omit<Entry, "id" | "key" | "state"> & {state?: State}} scan */
+/** @param {Omit<Entry, "id" | "key" | "state"> & {state?: State, key?: string}} scan */
 export async function add(scan) {
   storing++;
   try {
-    await transact("flush", (scans) => resultOf(scans.add({ state: "waiting", ...scan, key: newKey() })));
+    const entry = { state: /** @type {State} */ ("waiting"), key: newKey(), ...scan };
+    await transact("flush", (scans, shifts) => resultOf(scans.add(entry)).then(() => count(shifts, entry)));
   } finally {
     storing--;
   }
@@ -114,6 +118,28 @@ export function oldestWaiting(passOver) {
     return cursor?.value;
   });
 }
+
+/**
+ * Whether a refusal has left what was entered for the next scan. With 409, the code was the module's that was measured.
+ * A failure is always kept, so that a bad module cannot pass.
+ * @param {Entry} entry
+ */
+export const isUnspent = ({ state, entered, answer }) =>
+  state === "refused" && !!entered && (entered.result === "fail" || answer.status !== 409);
+
+/**
+ * The scan that was sent, or was to be sent, from the same station and step just before.
+ * @param {Entry} entry
+ * @returns {Promise<Entry | undefined>}
+ */
+export const scanBefore = ({ id, body }) =>
+  transact("read", async (scans) => {
+    const request = scans.openCursor(IDBKeyRange.upperBound(id, true), "prev");
+    for (let cursor = await resultOf(request); cursor; cursor = await resultOf(request)) {
+      if (cursor.value.body.step === body.step && cursor.value.body.station === body.station) return cursor.value;
+      cursor.continue();
+    }
+  });
 
 export function countWaiting() {
   return transact("read", (scans) => resultOf(scans.index("state").count("waiting")));
@@ -140,6 +166,20 @@ export function pin(id, container) {
 const emptyShift = (since) => ({ since, last: since, passed: 0, failed: 0, packed: 0, refused: 0 });
 
 /**
+ * Adds a scan to its shift's counts. A scan that is still waiting only begins or prolongs the shift.
+ * @param {IDBObjectStore} shifts
+ * @param {Pick<Entry, "desk" | "at" | "state">} entry
+ */
+async function count(shifts, { desk, at, state }) {
+  /** @type {Shift | undefined} */
+  const known = await resultOf(shifts.get(desk));
+  const shift = known && at - known.last < SHIFT_BREAK_MS ? known : emptyShift(at);
+  if (at < shift.since) return;
+  if (state !== "waiting" && state !== "confirmed") shift[state]++;
+  shifts.put({ ...shift, last: Math.max(at, shift.last) }, desk);
+}
+
+/**
  * Forgets what is long settled. Waiting scans and unseen refusals are never forgotten.
  * @param {IDBObjectStore} scans
  * @param {number} latest
@@ -155,18 +195,15 @@ async function prune(scans, latest) {
  * @param {number} id
  * @param {Exclude<State, "waiting">} state
  * @param {object} answer
+ * @param {Entered} [inherited] What it took over from a refused scan.
  */
-export async function settle(id, state, answer) {
+export async function settle(id, state, answer, inherited) {
   const settled = await transact("write", async (scans, shifts) => {
     /** @type {Entry | undefined} */
     const entry = await resultOf(scans.get(id));
     if (entry?.state !== "waiting") return null;
-    scans.put(Object.assign(entry, { state, answer }));
-    /** @type {Shift | undefined} */
-    const known = await resultOf(shifts.get(entry.desk));
-    const shift = known && entry.at - known.last < SHIFT_BREAK_MS ? known : emptyShift(entry.at);
-    if (entry.at >= shift.since)
-      shifts.put({ ...shift, last: entry.at, [state]: shift[state] + 1 }, entry.desk);
+    scans.put(Object.assign(entry, { state, answer, entered: inherited ?? entry.entered }));
+    await count(shifts, entry);
     if (id % KEPT === 0) await prune(scans, id);
     return entry;
   });

@@ -1,243 +1,336 @@
-// Reads a scanner that acts as a keyboard (docs/guides/scanners.md). The server cleans the code; this only makes
-// sure that every key of it arrives.
+// The one owner of scanner input. It sees every key before the page does, tells scans from typing by their pace, and
+// acts on, holds or visibly refuses each scan, whatever has the focus. The key that ends a scan never reaches the page.
+// docs/development/pages.md has the rules. The server cleans the code.
 import { saved } from "../core/saved.js";
 import { t } from "../core/text.js";
-import { readNumbers } from "../inspection/measurements.js";
-import { h } from "../ui/dom.js";
-import { icon } from "../ui/icons.js";
+import { fill, h } from "../ui/dom.js";
+import { closable, mono, notice, toasts } from "../ui/parts.js";
+import { altCharacter, characterOf, END, EOT, GS, physicalKeys, RS, usCharacter } from "./keys.js";
+import { play } from "./sound.js";
 
-/** Read keys by their place on a US keyboard, whatever layout or input method the computer has. */
-export const physicalKeys = saved("physical-keys", false);
-
-/** A text field cannot hold GS, RS and EOT. The server takes their pictures for them. */
-const PICTURES = new Map([
-  [29, "␝"],
-  [30, "␞"],
-  [4, "␄"],
-]);
-
-/** Ctrl+], Ctrl+^ and Ctrl+D, by the key's place and by its character. */
-const CONTROLS = new Map([
-  ["BracketRight", 29],
-  ["]", 29],
-  ["Digit6", 30],
-  ["^", 30],
-  ["KeyD", 4],
-]);
-
-/** @type {Record<string, string>} Without and with Shift. */
-const US_KEYS = {
-  Space: "  ",
-  Minus: "-_",
-  Equal: "=+",
-  BracketLeft: "[{",
-  BracketRight: "]}",
-  Backslash: "\\|",
-  Semicolon: ";:",
-  Quote: "'\"",
-  Backquote: "`~",
-  Comma: ",<",
-  Period: ".>",
-  Slash: "/?",
-};
-
-// No one types this fast for this long.
-const BURST = { keys: 8, meanGapMs: 70, pauseMs: 350 };
+/** @typedef {HTMLInputElement | HTMLTextAreaElement} TextField */
+/** @typedef {{typed: string, keys: string}} Readings What the computer's layout, and a US one, make of a scan's keys. */
+/** @typedef {(code: string, readings: Readings) => unknown} OnScan */
 
 /**
- * The character that a key gives on a US keyboard, or "".
- * @param {KeyboardEvent} event
+ * What a page does with the scans that no other field takes.
+ * @typedef {object} Receiver
+ * @property {HTMLInputElement} field A field of `readScans`. Typing outside any field goes here too.
+ * @property {(field: TextField, code: string) => boolean} [keeps] Whether an ordinary field keeps a scan as its text.
+ * @property {(code: string, why: string) => void} [refused] Keeps a record of a scan that was made behind a dialog.
  */
-export function usCharacter({ code, shiftKey }) {
-  if (/^Key[A-Z]$/.test(code)) return shiftKey ? code[3] : code[3].toLowerCase();
-  if (/^Digit\d$/.test(code)) return shiftKey ? ")!@#$%^&*("[Number(code[5])] : code[5];
-  if (/^Numpad\d$/.test(code)) return code[6];
-  return US_KEYS[code]?.[Number(shiftKey)] ?? "";
+
+/**
+ * Keys that belong together.
+ * @typedef {object} Run
+ * @property {string} text
+ * @property {Readings} readings
+ * @property {boolean} composed Whether an input method took the keys, so that only the field knows what was typed.
+ * @property {number} first
+ * @property {number} last
+ * @property {Element | null} target
+ * @property {Map<Element | null, {value: string, start: number, end: number}>} before The controls that its keys reached.
+ */
+
+/** No one types this many keys with so small a mean gap. */
+const PACES = [
+  { keys: 8, gapMs: 70 },
+  { keys: 2, gapMs: 25 },
+];
+/** Keys this close are of one scan, even if the focus has moved between them. The LF of CR LF comes as soon. */
+const GAP_MS = 100;
+const PAUSE_MS = 350;
+/** How long a scan waits for a key that ends it. */
+const SILENCE_MS = 1200;
+/** By then, what was scanned is no longer in the operator's hand. */
+const HOLD_MS = 30_000;
+
+/** @type {WeakMap<Element, OnScan>} */
+const scanFields = new WeakMap();
+/** @type {Receiver | undefined} */
+let receiver;
+/** @type {Run | undefined} */
+let run;
+let drawing = true;
+/** Until when a key that would end a scan still belongs to the last one. */
+let trailUntil = -Infinity;
+let silence = 0;
+
+const held = saved("held-scans", /** @type {{code: string, at: number}[]} */ ([]), "tab");
+const heldNote = h("div", { class: "slot" });
+/** @type {HTMLElement | undefined} */
+let refusals;
+
+const openDialog = () => [...document.querySelectorAll("dialog[open]")].at(-1);
+
+/** @type {(element: Element | null) => element is TextField} */
+const takesText = (element) =>
+  (element instanceof HTMLInputElement || element instanceof HTMLTextAreaElement) &&
+  element.selectionStart !== null &&
+  !element.readOnly;
+
+/** @param {Element | null} element */
+const takesKeys = (element) =>
+  !!element?.matches("input:not([type=checkbox], [type=radio], [type=file]), textarea, select");
+
+/**
+ * Shows a refusal where the user is looking, until it is closed.
+ * @param {string} code
+ * @param {string} why
+ */
+function refuse(code, why) {
+  const host = openDialog() ?? (toasts.isConnected ? toasts : document.querySelector("main .card"));
+  if (!refusals || !host?.contains(refusals)) {
+    refusals = h("div", { class: "stray-scans" });
+    host?.prepend(closable("bad", refusals));
+  }
+  refusals.prepend(h("p", {}, code && [mono(code), " "], why));
+  refusals.scrollIntoView({ block: "nearest" });
+  play("refused");
 }
 
 /**
- * Enter or Tab; or CR or LF, sent as control keys.
- * @param {KeyboardEvent} event
- * @param {boolean} physical
+ * Gives a scan to the page.
+ * @param {string} code
+ * @param {Readings} readings
  */
-export function endsScan(event, physical) {
-  if (event.ctrlKey) return event.code === "KeyM" || event.code === "KeyJ";
-  const key = physical && event.code ? event.code.replace("Numpad", "") : event.key;
-  return (key === "Enter" || (key === "Tab" && !event.shiftKey)) && (physical || !event.isComposing);
+function dispatch(code, readings = { typed: code, keys: "" }) {
+  if (openDialog()) {
+    refuse(code, t("scanner.behindDialog"));
+    receiver?.refused?.(code, t("scanner.dialogWasOpen"));
+  } else if (drawing) {
+    held.set([...held.get(), { code, at: Date.now() }]);
+    fill(heldNote, notice("warn", t("scanner.held", { count: held.get().length })));
+    toasts.append(heldNote);
+  } else if (receiver) {
+    receiver.field.focus({ preventScroll: true });
+    scanFields.get(receiver.field)?.(code, readings);
+  } else refuse(code, t("scanner.nowhere"));
 }
 
 /**
- * Makes a text field take a scanner's keys, and hands each whole scan over.
- * @param {HTMLElement & (HTMLInputElement | HTMLTextAreaElement)} field
- * @param {(code: string) => void} onScan
+ * Moves the focus to the next control of a field's form, but never to a button, which a further Enter would press.
+ * @param {TextField} field
  */
-export function readScans(field, onScan) {
-  // What physical keys have typed. An input method writes into the field whatever is prevented.
-  let typed = "";
+export function moveOn(field) {
+  const controls = [...(field.form?.elements ?? [])];
+  const next = controls[controls.indexOf(field) + 1];
+  if (next instanceof HTMLElement && takesKeys(next)) next.focus();
+}
+
+/**
+ * Takes a run's keys back out of the controls that they reached.
+ * @param {Run} ended
+ */
+function takeBack({ before, composed, target }) {
+  if (composed && target instanceof HTMLElement) {
+    // This makes the input method finish, so that it writes nothing afterwards.
+    target.blur();
+    target.focus({ preventScroll: true });
+  }
+  for (const [element, { value, start, end }] of before) {
+    const control = /** @type {HTMLInputElement} */ (element);
+    if (!takesKeys(control) || control.value === value) continue;
+    control.value = value;
+    if (takesText(control)) control.setSelectionRange(start, end);
+    control.dispatchEvent(new Event(element instanceof HTMLSelectElement ? "change" : "input", { bubbles: true }));
+  }
+}
+
+/**
+ * @param {TextField} field
+ * @param {string} text
+ */
+function insert(field, text) {
+  field.setRangeText(text, field.selectionStart ?? 0, field.selectionEnd ?? 0, "end");
+  field.dispatchEvent(new Event("input", { bubbles: true }));
+}
+
+/**
+ * Hands over all that a field of `readScans` holds.
+ * @param {TextField} field
+ * @param {Readings} [readings]
+ */
+export function finishField(field, readings) {
+  const code = field.value.trim();
+  field.value = "";
+  if (!code) return;
+  if (drawing || field === receiver?.field) dispatch(code, readings);
+  else scanFields.get(field)?.(code, readings ?? { typed: code, keys: "" });
+}
+
+/** @param {Run} ended */
+function deliver(ended) {
+  const { text, target, composed } = ended;
+  const field = takesText(target) ? target : undefined;
+  const readings = composed && field ? { ...ended.readings, typed: field.value } : ended.readings;
+  const code = text.trim();
+  // A password manager types as fast as a scanner, so the text is neither shown nor stored.
+  if (field?.type === "password") return refuse("", t("scanner.password"));
+  takeBack(ended);
+  if (field && scanFields.has(field)) {
+    insert(field, text);
+    finishField(field, readings);
+  } else if (field && !drawing && (receiver?.keeps?.(field, code) ?? true)) {
+    insert(field, field instanceof HTMLTextAreaElement ? `${text}\n` : text);
+    if (field instanceof HTMLInputElement) moveOn(field);
+    else field.scrollTo(0, field.scrollHeight);
+  } else if (code) dispatch(code, readings);
+}
+
+/**
+ * @param {Run} keys
+ * @param {number} end When it ended.
+ * @param {typeof PACES} paces
+ */
+const isScan = ({ text, first }, end, paces = PACES) =>
+  text.includes(GS) || paces.some(({ keys, gapMs }) => text.length >= keys && (end - first) / text.length < gapMs);
+
+/**
+ * Deals with a key that may end a scan. Gives whether the page must not see it.
+ * @param {KeyboardEvent} event
+ * @param {string} character
+ */
+function end(event, character) {
+  const [ended, focused] = [run, document.activeElement];
+  run = undefined;
+  if (!ended && event.timeStamp < trailUntil) return true;
+  const field = takesText(focused) && scanFields.has(focused) ? focused : undefined;
+  // A scanner that is as slow as a hand still has its keys read by their place.
+  const byPlace = field && physicalKeys.get() && ended?.text.length === field.value.length;
+  if (ended && (isScan(ended, event.timeStamp) || byPlace)) deliver(ended);
+  // In an empty field Tab moves on, so that the rest of the page can be reached.
+  else if (!field || event.isComposing || (!field.value && event.key !== "Enter")) return false;
+  else finishField(field, ended && { ...ended.readings, typed: field.value });
+  trailUntil = event.timeStamp + (character === EOT ? PAUSE_MS : GAP_MS);
+  return true;
+}
+
+function endInSilence() {
+  const ended = run;
+  if (!ended || !isScan(ended, ended.last, PACES.slice(0, 1))) return;
+  run = undefined;
+  deliver(ended);
+}
+
+/**
+ * Adds a key to the run, which it starts if need be.
+ * @param {KeyboardEvent} event
+ * @param {string} character
+ * @param {boolean} spelt Whether the key only stands for the character, which the browser therefore does not type.
+ */
+function extend(event, character, spelt) {
+  const wandering = !takesKeys(document.activeElement) || document.activeElement instanceof HTMLSelectElement;
+  if (wandering && character !== " " && !openDialog()) receiver?.field.focus({ preventScroll: true });
+  const target = /** @type {HTMLInputElement} */ (document.activeElement);
+  const { value, selectionStart, selectionEnd } = target;
+  run ??= { text: "", readings: { typed: "", keys: "" }, composed: false, first: event.timeStamp, last: 0, target, before: new Map() };
+  if (!run.before.has(target)) {
+    run.before.set(target, { value, start: selectionStart ?? 0, end: selectionEnd ?? 0 });
+    // After a dialog, Chromium gives a field the focus but no caret, and drops what is typed.
+    if (takesText(target) && !event.isComposing) target.setSelectionRange(selectionStart, selectionEnd);
+  }
+  // A space in a scan would press a button, and its letters would choose from a list.
+  const harmful = wandering && !takesText(target) && run.text && event.timeStamp - run.last < GAP_MS;
+  if (spelt || harmful) event.preventDefault();
+  if (spelt && takesText(target)) insert(target, character);
+  run.text += character;
+  run.readings.typed += spelt || event.key.length > 1 ? character : event.key;
+  run.readings.keys += spelt ? character : usCharacter(event);
+  Object.assign(run, { target, last: event.timeStamp, composed: run.composed || event.key === "Process" });
+  clearTimeout(silence);
+  silence = setTimeout(endInSilence, SILENCE_MS);
+}
+
+/**
+ * @param {KeyboardEvent} event
+ * @param {string} character
+ * @param {boolean} spelt
+ */
+function take(event, character, spelt) {
+  const focused = document.activeElement;
+  const inScanField = !!focused && scanFields.has(focused);
+  const patience = run?.target !== focused ? GAP_MS : inScanField ? Infinity : PAUSE_MS;
+  if (run && (!character || event.repeat || event.timeStamp - run.last > patience)) {
+    endInSilence();
+    run = undefined;
+  }
+  if (character === END || character === EOT) {
+    if (!end(event, character)) return;
+    event.preventDefault();
+    event.stopImmediatePropagation();
+  } else if (character && !event.repeat && (character !== RS || run || inScanField)) extend(event, character, spelt);
+}
+
+/** Call it before anything else, so that scans are held while the first page is on its way. */
+export function startScanner() {
   let altCode = "";
   let expectEcho = false;
-
-  /** @param {string} text */
-  function insert(text) {
-    if (physicalKeys.get() && typed !== field.value) field.value = typed;
-    field.setRangeText(text, field.selectionStart ?? 0, field.selectionEnd ?? 0, "end");
-    typed = field.value;
-  }
-
-  function finish() {
-    const code = (physicalKeys.get() ? typed : field.value).trim();
-    field.value = typed = "";
-    if (code) onScan(code);
-  }
-
-  /**
-   * Gives whether the key has been dealt with.
-   * @param {KeyboardEvent} event
-   */
-  function take(event) {
-    const physical = physicalKeys.get();
-    const control = event.ctrlKey && !event.altKey && (CONTROLS.get(event.code) ?? CONTROLS.get(event.key));
-    if (endsScan(event, physical)) {
-      // In an empty field Tab moves on, so that the rest of the page can be reached.
-      if (event.key === "Tab" && !field.value) return false;
-      finish();
-    } else if (event.altKey && /^Numpad\d$/.test(event.code)) altCode += event.code[6];
-    else if (control) insert(PICTURES.get(control) ?? "");
-    else if (physical && !event.ctrlKey && !event.altKey && !event.metaKey && usCharacter(event))
-      insert(usCharacter(event));
-    else return false;
-    return true;
-  }
-
-  field.addEventListener("keydown", (event) => {
+  /** @param {KeyboardEvent} event */
+  function keydown(event) {
     expectEcho = false;
-    if (take(event)) event.preventDefault();
-  });
-  field.addEventListener("keyup", (event) => {
+    // A browser that fills in a form sends events without a key.
+    if (!event.key || /^(Shift|Control|Alt|AltGraph|CapsLock|NumLock)$/.test(event.key)) return;
+    if (event.altKey && /^Numpad\d$/.test(event.code)) {
+      altCode += event.code[6];
+      event.preventDefault();
+    } else take(event, characterOf(event), event.ctrlKey && !event.altKey);
+  }
+  /** @param {KeyboardEvent} event */
+  function keyup(event) {
+    if (event.key === " " && run && run.text.length > 1 && event.timeStamp - run.last < GAP_MS) event.preventDefault();
     if (event.key !== "Alt" || !altCode) return;
-    event.preventDefault();
-    const point = Number(altCode);
+    take(event, altCharacter(altCode), true);
     altCode = "";
     // Windows types the character too.
     expectEcho = true;
-    if ([9, 10, 13].includes(point)) finish();
-    else insert(PICTURES.get(point) ?? String.fromCharCode(point));
-  });
-  field.addEventListener("beforeinput", (event) => {
+  }
+  /** @param {InputEvent} event */
+  function beforeinput(event) {
     if (expectEcho && event.inputType === "insertText") event.preventDefault();
     expectEcho = false;
-  });
-  field.addEventListener("input", (event) => {
-    if (!(event instanceof InputEvent && event.isComposing)) typed = field.value;
-  });
-  field.addEventListener("compositionend", () => physicalKeys.get() && (field.value = typed));
-  return finish;
-}
-
-/**
- * Catches a scan that is fired into another field, such as a measurement's, and puts that field back.
- * @param {HTMLInputElement} scanField
- * @param {(code: string) => void} onScan
- * @param {AbortSignal} signal
- */
-function catchStrayScans(scanField, onScan, signal) {
-  let run = { text: "", before: "", first: 0, last: -Infinity };
-  /** @param {KeyboardEvent} event */
-  function watch(event) {
-    const field = event.target;
-    if (!(field instanceof HTMLInputElement) || field === scanField || field.type === "password") return;
-    const physical = physicalKeys.get();
-    if (event.timeStamp - run.last > BURST.pauseMs)
-      run = { text: "", before: field.value, first: event.timeStamp, last: 0 };
-    run.last = event.timeStamp;
-    if (!endsScan(event, physical)) {
-      const control = event.ctrlKey && PICTURES.get(CONTROLS.get(event.code) ?? 0);
-      if (control) event.preventDefault();
-      run.text += control || (physical ? usCharacter(event) : event.key.length === 1 ? event.key : "");
-      return;
-    }
-    const { text, before, first, last } = run;
-    run.last = -Infinity;
-    const fast = text.length >= BURST.keys && (last - first) / text.length < BURST.meanGapMs;
-    // A gauge's reading and a defect's barcode come as fast, and belong where they are.
-    if (!fast || readNumbers(text) || text.replace(/\D/g, "").length < 6) return;
-    event.preventDefault();
-    event.stopPropagation();
-    field.value = before;
-    scanField.focus();
-    onScan(text);
   }
-  document.addEventListener("keydown", watch, { capture: true, signal });
+  addEventListener("keydown", keydown, { capture: true });
+  addEventListener("keyup", keyup, { capture: true });
+  addEventListener("beforeinput", beforeinput, { capture: true });
 }
 
-const isTypingElsewhere = () =>
-  document.querySelector("dialog[open]") ||
-  document.activeElement?.matches("input:not([type=checkbox], [type=radio]), textarea, select");
+/**
+ * Makes a field hand over its text when a scan ends in it, or when Enter is pressed.
+ * @param {HTMLInputElement} field
+ * @param {OnScan} onScan
+ */
+export function readScans(field, onScan) {
+  scanFields.set(field, onScan);
+}
 
 /**
- * Brings keys to the field from wherever the focus has gone, except from other fields and dialogs.
- * @param {HTMLInputElement} field
+ * Says what the page that is being drawn does with scans.
+ * @param {Receiver} wanted
  * @param {AbortSignal} signal
  */
-export function attractKeys(field, signal) {
-  /** @param {KeyboardEvent} event */
-  function redirect(event) {
-    const typing = event.key.length === 1 ? event.key !== " " : ["Dead", "Process"].includes(event.key);
-    if (!typing || event.ctrlKey || event.metaKey || event.target === field || isTypingElsewhere()) return;
-    field.focus({ preventScroll: true });
-    // The key's character now goes to the field, but its keydown would not.
-    if (!field.dispatchEvent(new KeyboardEvent("keydown", event))) event.preventDefault();
+export function receiveScans(wanted, signal) {
+  if (!signal.aborted) receiver = wanted;
+}
+
+/** A page is being drawn. Scans wait for it, also across a reload. */
+export function holdScans() {
+  drawing = true;
+  receiver = undefined;
+}
+
+export function releaseScans() {
+  drawing = false;
+  // A page that failed half way has named a field that is not shown.
+  if (!receiver?.field.isConnected) receiver = undefined;
+  const scans = held.get();
+  held.set([]);
+  heldNote.remove();
+  for (const { code, at } of scans) {
+    if (Date.now() - at < HOLD_MS) dispatch(code);
+    else refuse(code, t("scanner.tooLate"));
   }
-  document.addEventListener("keydown", redirect, { signal });
 }
 
-/**
- * Takes the focus back after every click and dialog, for scanners that insert their text without keys.
- * @param {HTMLInputElement} field
- * @param {AbortSignal} signal
- */
-function holdFocus(field, signal) {
-  const refocus = () =>
-    setTimeout(
-      () => !isTypingElsewhere() && getSelection()?.type !== "Range" && field.focus({ preventScroll: true }),
-    );
-  document.addEventListener("click", refocus, { signal });
-  document.addEventListener("close", refocus, { capture: true, signal });
-  addEventListener("focus", refocus, { signal });
-}
-
-/**
- * The field of a page that is worked with a scanner alone.
- * @param {string} label
- * @param {(code: string) => void} onScan
- * @param {AbortSignal} signal
- */
-export function scanField(label, onScan, signal) {
-  const field = h("input", {
-    class: "code",
-    "aria-label": label,
-    placeholder: label,
-    autocomplete: "off",
-    autocapitalize: "characters",
-    spellcheck: "false",
-    enterkeyhint: "send",
-    inputmode: "none",
-    autofocus: true,
-  });
-  const finish = readScans(field, onScan);
-  catchStrayScans(field, onScan, signal);
-  attractKeys(field, signal);
-  holdFocus(field, signal);
-  // A handheld's keyboard would cover the verdict, so it comes up only when the field is touched.
-  field.addEventListener("pointerdown", () => (field.inputMode = "text"));
-  field.addEventListener("blur", () => (field.inputMode = "none"));
-  const away = h("p", { class: "scan-away", hidden: true }, icon("warning"), t("scanner.away"));
-  addEventListener("blur", () => (away.hidden = false), { signal });
-  addEventListener("focus", () => (away.hidden = true), { signal });
-  /** @param {Event} event */
-  const onsubmit = (event) => {
-    event.preventDefault();
-    finish();
-  };
-  return h("form", { class: "scan-field", onsubmit }, icon("scan"), field, away);
-}
+/** Whether keys are meant for a dialog, or for a field other than the page's scan field. */
+export const isTypingElsewhere = () => !!openDialog() || takesKeys(document.activeElement);

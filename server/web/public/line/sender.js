@@ -6,15 +6,18 @@
 import { ApiError, connection, messageOf, newKey, path, request } from "../core/api.js";
 import { saved } from "../core/saved.js";
 import { currentUser, session } from "../core/session.js";
-import { countWaiting, isStoring, oldestWaiting, outbox, pin, settle } from "./outbox.js";
+import { t } from "../core/text.js";
+import { countWaiting, isStoring, isUnspent, oldestWaiting, outbox, pin, scanBefore, settle } from "./outbox.js";
 
 /** @import { Bench, Entry } from "./outbox.js" */
 /** @import { Container } from "../core/types.js" */
 
-const PATIENCE_MS = 8000;
-const RETRY_MS = 1500;
+export const PATIENCE_MS = 8000;
+export const RETRY_MS = 1500;
 const DELAY_MS = 2000;
 const TURN_MS = 3000;
+/** A scan this soon after a wrong barcode is of the module that was meant. */
+const SAME_MODULE_MS = 5000;
 /** No code is written like this. */
 const NEW_CONTAINER = "(new)";
 
@@ -81,19 +84,55 @@ async function requestFor({ id, bench, body, container }) {
  * @param {unknown} error
  * @returns {error is ApiError}
  */
-function isVerdict(error) {
+export function isVerdict(error) {
   return error instanceof ApiError && [400, 404, 409, 413, 422].includes(error.status);
+}
+
+/**
+ * A refused scan whose defect or measurements may belong to this one, because the operator could not yet know of the
+ * refusal. It depends only on what is settled, so every attempt sends the same body.
+ * @param {Entry} entry
+ */
+async function unseenRefusal(entry) {
+  if (entry.seen === undefined || entry.entered) return undefined;
+  const before = await scanBefore(entry);
+  return before && before.id > entry.seen && isUnspent(before) ? before : undefined;
+}
+
+/**
+ * The verdict on a code that a bench could not pack, if it is the label of a closed container of the bench's own kind.
+ * @param {Bench} bench
+ * @param {string} code
+ * @returns {Promise<["confirmed" | "refused", object] | undefined>}
+ */
+async function labelVerdict({ station, kind, product }, code) {
+  /** @type {Container | undefined} */
+  const scanned = await request("GET", path`/containers/${code}`, { patience: PATIENCE_MS }).catch((error) => {
+    if (!isVerdict(error)) throw error;
+  });
+  if (scanned?.kind !== kind || !scanned.closed) return undefined;
+  const query = { station, kind, product, closed: true, limit: 1 };
+  const [last] = (await request("GET", "/containers", { query, patience: PATIENCE_MS })).items;
+  if (last?.id === scanned.id) return ["confirmed", { ...scanned, item: scanned.id }];
+  return last && ["refused", { code: "other_label", detail: t("bench.otherLabel", { id: scanned.id, last: last.id }) }];
 }
 
 /** @param {Entry} entry */
 async function deliver(entry) {
+  const { id, key, bench, at } = entry;
+  const before = await unseenRefusal(entry);
+  if (before && (before.answer.status === 409 || at - before.at > SAME_MODULE_MS)) {
+    // A refusal with nothing entered, so that the doubt ends with this scan.
+    return settle(id, "refused", { code: "in_doubt", detail: t("station.inDoubt", { code: before.body.code }) });
+  }
   try {
     const [route, body] = await requestFor(entry);
-    const answer = await request("POST", route, { body, key: entry.key, patience: PATIENCE_MS });
-    await settle(entry.id, entry.bench ? "packed" : answer.result === "pass" ? "passed" : "failed", answer);
+    const answer = await request("POST", route, { body: { ...body, ...before?.entered }, key, patience: PATIENCE_MS });
+    await settle(id, bench ? "packed" : answer.result === "pass" ? "passed" : "failed", answer, before?.entered);
   } catch (error) {
     if (!isVerdict(error)) throw error;
-    await settle(entry.id, "refused", error.problem);
+    const [state, answer] = (bench && (await labelVerdict(bench, entry.body.code))) ?? ["refused", error.problem];
+    await settle(id, state, answer, before?.entered);
   }
 }
 

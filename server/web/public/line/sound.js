@@ -7,6 +7,13 @@ export const soundOn = saved("sound", true);
 const TUNES = {
   passed: { wave: "sine", notes: [[1320, 0.09]] },
   packed: { wave: "sine", notes: [[1320, 0.09]] },
+  confirmed: {
+    wave: "sine",
+    notes: [
+      [1320, 0.06],
+      [1760, 0.12],
+    ],
+  },
   closed: {
     wave: "sine",
     notes: [

@@ -1,17 +1,19 @@
 // The scan station. What goes with a scan, a defect or measurements, is entered first, and the scan sends it.
-import { messageOf, path, withQuery } from "../core/api.js";
+import { get, messageOf, newKey, path, withQuery } from "../core/api.js";
 import { now } from "../core/clock.js";
 import { go } from "../core/router.js";
 import { saved } from "../core/saved.js";
 import { t } from "../core/text.js";
-import { judgedText, measurementFields, measurementsOf } from "../inspection/measurements.js";
+import { judgedText, readNumbers } from "../inspection/measurements.js";
 import { h } from "../ui/dom.js";
-import { form, input, select, valuesOf } from "../ui/forms.js";
-import { icon } from "../ui/icons.js";
+import { form, select } from "../ui/forms.js";
 import { card, linkButton, pageHead } from "../ui/parts.js";
 import { deskChoices, stationField } from "./choices.js";
 import { openDesk, scannerOptions } from "./desk.js";
-import { scanField } from "./scanner.js";
+import { scanField } from "./fields.js";
+import { nextScan } from "./next-scan.js";
+import { isUnspent } from "./outbox.js";
+import { play } from "./sound.js";
 
 /** @import { View } from "../core/router.js" */
 /** @import { Judged, Limits, ProductDocument } from "../core/types.js" */
@@ -19,7 +21,6 @@ import { scanField } from "./scanner.js";
 /** @typedef {{station: string, step: string, measure?: string}} Setting `measure` is the product whose measurements are taken. */
 
 const last = saved("station", /** @type {Setting | null} */ (null));
-const recentDefects = saved("defects", /** @type {string[]} */ ([]));
 
 /** @param {Setting} setting */
 const addressOf = ({ station, step, measure }) => withQuery(path`/station/${station}/${step}`, { measure });
@@ -100,90 +101,10 @@ function limitsAt(product, step) {
 }
 
 /**
- * What the next scan will carry.
- * @param {[string, Limits][]} limits
- * @param {string[]} grades
- * @param {() => void} toScanner
- * @param {(failing: boolean) => void} onChoice
- * @param {AbortSignal} signal
+ * Whether a code is that of a module, a box or anything else on record. Without an answer, it is taken not to be.
+ * @param {string} code
  */
-function nextScan(limits, grades, toScanner, onChoice, signal) {
-  let failing = false;
-  const pass = h(
-    "button",
-    { type: "button", class: "button", onclick: () => choose(false) },
-    icon("check"),
-    t("station.pass"),
-  );
-  const fail = h(
-    "button",
-    { type: "button", class: "button fail", "aria-keyshortcuts": "F2", onclick: () => choose(true) },
-    icon("cross"),
-    t("station.fail"),
-    h("kbd", { "aria-hidden": "true" }, "F2"),
-  );
-  const row = h(
-    "div",
-    { class: "next-scan" },
-    h("div", { class: "result-choice", role: "group", "aria-label": t("station.nextResult") }, pass, fail),
-    h("p"),
-  );
-  const element = h(
-    "form",
-    { class: "card" },
-    row,
-    limits.length > 0 && h("div", { class: "fields measurements" }, measurementFields(limits)),
-    grades.length > 0 && select(t("filter.grade"), "grade", [["", t("station.noGrade")], ...grades], { onchange: toScanner }),
-  );
-
-  /** @param {boolean} wanted */
-  function choose(wanted) {
-    if (wanted !== failing) onChoice(wanted);
-    failing = wanted;
-    pass.setAttribute("aria-pressed", String(!failing));
-    fail.setAttribute("aria-pressed", String(failing));
-    const advice = limits.length ? t("station.measureFirst") : t("station.passHint");
-    row.lastChild?.replaceWith(
-      failing
-        ? input(t("station.defect"), "defect", {}, recentDefects.get())
-        : h("p", { class: "hint" }, advice),
-    );
-    if (failing) element.defect.focus();
-    else toScanner();
-  }
-
-  element.addEventListener("keydown", (event) => {
-    if (event.key !== "Enter" || !(event.target instanceof HTMLInputElement)) return;
-    event.preventDefault();
-    const inputs = [...element.querySelectorAll("input")];
-    const next = event.target.name === "defect" ? undefined : inputs[inputs.indexOf(event.target) + 1];
-    if (next) next.focus();
-    else toScanner();
-  });
-  document.addEventListener(
-    "keydown",
-    (event) => {
-      if (event.key === "F2") choose(!failing);
-      else if (event.key === "Escape") choose(false);
-    },
-    { signal },
-  );
-
-  /** Gives what is entered and clears it. Throws, and keeps it, if something is amiss. */
-  function take() {
-    const values = valuesOf(element);
-    const measurements = measurementsOf(values);
-    if (failing && !values.defect) throw new Error(t("station.needDefect"));
-    if (failing) recentDefects.set([...new Set([values.defect, ...recentDefects.get()])].slice(0, 20));
-    const extras = { result: failing ? "fail" : "pass", defect: values.defect, grade: values.grade, measurements };
-    element.reset();
-    choose(false);
-    return extras;
-  }
-
-  choose(false);
-  return { element, take };
-}
+const isOnRecord = (code) => get(path`/trace/${code}`).then(Boolean, () => false);
 
 /** @param {View} view */
 export async function stationPage({ params: [station, step], query, signal }) {
@@ -191,25 +112,66 @@ export async function stationPage({ params: [station, step], query, signal }) {
   last.set({ station, step, measure });
   const product = measure ? (await deskChoices()).products.find((one) => one.id === measure) : undefined;
   const prompt = t("station.prompt");
-  const desk = openDesk({ name: "station", compact: !!product, prompt, explain, signal });
+  const desk = openDesk({ name: "station", compact: !!product, prompt, explain, follow, signal });
+  /** @type {number | undefined} */
+  let seen;
+  let newestKey = "";
+
+  /**
+   * Puts back what was entered for a scan that has been refused. If a further scan is already on its way, the sender
+   * sees to it.
+   * @param {Entry[]} recent
+   */
+  function follow(recent) {
+    const entry = recent.find(({ body }) => body.step === step && body.station === station);
+    const answered = entry && entry.state !== "waiting" && (!newestKey || entry.key === newestKey);
+    if (answered && seen !== undefined && entry.id > seen && isUnspent(entry)) next.restore(entry.entered ?? {});
+    if (answered) seen = entry.id;
+    seen ??= entry ? 0 : (recent[0]?.id ?? 0);
+  }
+
+  /** @param {string} code */
+  async function takeDefect(code) {
+    next.setDefect(code);
+    play("waiting");
+    if (!/\d/.test(code) || !(await isOnRecord(code)) || next.defect() !== code) return;
+    refuseAsDefect(code);
+  }
+
+  /** @param {string} code */
+  function refuseAsDefect(code) {
+    next.setDefect("");
+    desk.refuse(code, t("station.needDefect"));
+  }
 
   /** @param {string} code */
   function onScan(code) {
+    if (next.defect() === "") return takeDefect(code);
+    if (next.defect() === code) return refuseAsDefect(code);
     const at = now();
     try {
-      desk.submit({ at, body: { code, step, station, at: new Date(at).toISOString(), ...next.take() } });
+      const entered = next.take();
+      const body = { code, step, station, at: new Date(at).toISOString(), result: "pass", ...entered };
+      desk.submit({ at, key: (newestKey = newKey()), body, entered, seen });
     } catch (error) {
-      desk.submit({ at, body: { code }, state: "refused", answer: { detail: messageOf(error) } });
+      desk.refuse(code, messageOf(error));
     }
   }
-  const field = scanField(prompt, onScan, signal);
+
+  /**
+   * A gauge types its reading as fast as a scanner.
+   * @param {Element} control
+   * @param {string} code
+   */
+  const keeps = (control, code) => !!control.closest(".measurements") && !!readNumbers(code);
+  const field = scanField(prompt, { onScan, keeps, refused: desk.refuse }, signal);
   const toScanner = () => field.querySelector("input")?.focus({ preventScroll: true });
-  /** @param {boolean} failing */
-  const onChoice = (failing) =>
+  /** @param {string | undefined} defect */
+  const onChoice = (defect) =>
     desk.say(
-      failing
-        ? { state: "ready", title: t("station.failing"), detail: t("station.failingDetail") }
-        : { state: "ready", detail: prompt },
+      defect === undefined
+        ? { state: "ready", detail: prompt }
+        : { state: "failing", code: defect, detail: t(defect ? "station.failingModule" : "station.failingDefect") },
     );
   const next = nextScan(limitsAt(product, step), product?.definition.grades ?? [], toScanner, onChoice, signal);
   return desk.draw({

@@ -5,6 +5,7 @@ import { go } from "../core/router.js";
 import { t } from "../core/text.js";
 import { deskChoices, stationField } from "../line/choices.js";
 import { scannedInput } from "../line/fields.js";
+import { receiveScans } from "../line/scanner.js";
 import { h } from "../ui/dom.js";
 import { ask, fields, form, input, numberOrNone } from "../ui/forms.js";
 import { badge, button, card, empty, linkButton, mono, pageHead, twoLines, when } from "../ui/parts.js";
@@ -41,7 +42,7 @@ function stock({ quantity, left, used, held }) {
 }
 
 /** @param {View} view */
-export async function materialsPage({ params: [station], refresh }) {
+export async function materialsPage({ params: [station], refresh, signal }) {
   const route = path`/stations/${station}/materials`;
   /** @type {[Material[], Awaited<ReturnType<typeof deskChoices>>]} */
   const [loaded, { products }] = await Promise.all([list(route), deskChoices()]);
@@ -60,6 +61,7 @@ export async function materialsPage({ params: [station], refresh }) {
     { submit: t("materials.load") },
     ({ part, code, quantity }) => write("PUT", route + path`/${part}`, { code, quantity: numberOrNone(quantity) }).then(refresh),
   );
+  receiveScans({ field: loading.code }, signal);
   return [
     pageHead(station, { over: t("nav.materials"), actions: linkButton(t("common.change"), "/materials", { icon: "sliders" }) }),
     card(

@@ -4,7 +4,7 @@ import { dayOf, minuteOf, timeOfDay } from "../core/clock.js";
 import { go } from "../core/router.js";
 import { may } from "../core/session.js";
 import { t, term } from "../core/text.js";
-import { attractKeys, readScans } from "../line/scanner.js";
+import { finishField, readScans, receiveScans } from "../line/scanner.js";
 import { askToPrint, labelBadge } from "../printing/status.js";
 import { judgedList } from "../inspection/measurements.js";
 import { fill, h } from "../ui/dom.js";
@@ -37,12 +37,12 @@ export function searchField(signal, autofocus = false) {
     spellcheck: "false",
     autofocus,
   });
-  attractKeys(field, signal);
-  const finish = readScans(field, (code) => go(path`/trace/${code}`));
+  readScans(field, (code) => go(path`/trace/${code}`));
+  receiveScans({ field }, signal);
   /** @param {Event} event */
   const onsubmit = (event) => {
     event.preventDefault();
-    finish();
+    finishField(field);
   };
   return h(
     "form",

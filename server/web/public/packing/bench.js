@@ -11,12 +11,14 @@ import { icon } from "../ui/icons.js";
 import { badge, button, card, codeLink, linkButton, meter, pageHead } from "../ui/parts.js";
 import { deskChoices, stationField } from "../line/choices.js";
 import { openDesk, scannerOptions } from "../line/desk.js";
+import { scanField } from "../line/fields.js";
 import { countWaiting, lastPacked, outbox, unhurried } from "../line/outbox.js";
-import { scanField } from "../line/scanner.js";
 import { openContainer } from "../line/sender.js";
+import { play } from "../line/sound.js";
 
 /** @import { View } from "../core/router.js" */
 /** @import { Container, PrintJob } from "../core/types.js" */
+/** @import { Verdict } from "../line/desk.js" */
 /** @import { Bench, Entry } from "../line/outbox.js" */
 
 const last = saved("bench", /** @type {Bench | null} */ (null));
@@ -165,12 +167,16 @@ function drawContainer(bench, usual, { container, job }) {
   ];
 }
 
-/** @param {Entry} entry */
+/**
+ * @param {Entry} entry
+ * @returns {Partial<Verdict>}
+ */
 function explain({ state, answer }) {
   if (state === "waiting") return { detail: t("bench.waiting") };
   const values = { count: answer.count, total: answer.capacity, id: answer.id };
+  if (state === "confirmed") return { detail: t("bench.confirmedDetail", values) };
   return answer.closed
-    ? { title: term("bench.full", answer.kind), detail: t("bench.closedDetail", values) }
+    ? { state: "closed", title: term("bench.full", answer.kind), detail: t("bench.closedDetail", values) }
     : { detail: t("bench.packedDetail", values) };
 }
 
@@ -260,15 +266,19 @@ export async function benchPage({ params: [station, kind, product], query, signa
     const title = t("bench.closeTitle", { id, count, total: capacity });
     ask({ title, submit: t("bench.close") }, reasonField(), async ({ reason }) => {
       watched.set(await write("POST", path`/containers/${id}/close`, { reason, station }));
-      desk.say({ state: "packed", title: t("common.closed"), detail: t("bench.closedDetail", { id }) });
+      desk.say({ state: "closed", title: t("common.closed"), detail: t("bench.closedDetail", { id }) });
+      play("closed");
     });
   }
+
+  /** @param {string} code */
+  const onScan = (code) => desk.submit({ at: now(), body: { code, station }, bench });
 
   return desk.draw({
     title: term("bench.title", bench.kind),
     subtitle: `${station} · ${product}`,
     change: linkButton(t("common.change"), "/bench?change", { icon: "sliders" }),
-    field: scanField(prompt, (code) => desk.submit({ at: now(), body: { code, station }, bench }), signal),
+    field: scanField(prompt, { onScan, refused: desk.refuse }, signal),
     tools: card(null, [
       watched.element,
       h(

@@ -6,7 +6,7 @@ import { h } from "../ui/dom.js";
 import { ask, checkbox, fields, form, groupOf, input, more, numberOrNone, select } from "../ui/forms.js";
 import { button, card, empty, mono, toast, twoLines } from "../ui/parts.js";
 import { table } from "../ui/table.js";
-import { editButton, nameField, removeButton, setupHead } from "./frame.js";
+import { confirmName, editButton, nameField, removeButton, setupHead } from "./frame.js";
 
 /** @import { View } from "../core/router.js" */
 /** @import { Printer, ProductDocument, Station } from "../core/types.js" */
@@ -85,7 +85,10 @@ export async function stationsPage({ refresh }) {
         }),
         stationLabelFields(station, names),
       ],
-      (values) => write("PUT", path`/stations/${values.name}`, stationSettings(values)).then(refresh),
+      async (values) => {
+        if (!station) await confirmName("/stations", values.name);
+        await write("PUT", path`/stations/${values.name}`, stationSettings(values)).then(refresh);
+      },
     );
 
   return [
@@ -270,7 +273,10 @@ export async function printersPage({ refresh }) {
     ask(
       { title: printer?.name ?? t("printers.add"), submit: t("common.save") },
       printerFields(printer ?? {}),
-      ({ name, ...values }) => write("PUT", path`/printers/${name}`, printerSettings(values)).then(refresh),
+      async ({ name, ...values }) => {
+        if (!printer) await confirmName("/printers", name);
+        await write("PUT", path`/printers/${name}`, printerSettings(values)).then(refresh);
+      },
     );
 
   return [

@@ -2,12 +2,12 @@
 import { apiUrl, get, list, path, write } from "../core/api.js";
 import { go } from "../core/router.js";
 import { t, term } from "../core/text.js";
-import { h } from "../ui/dom.js";
+import { fill, h } from "../ui/dom.js";
 import { fields, form, input, more, numberOrNone, select, textArea, valuesOf } from "../ui/forms.js";
-import { badge, card, muted, pageHead, toast, twoLines } from "../ui/parts.js";
+import { badge, card, muted, notice, pageHead, toast, twoLines } from "../ui/parts.js";
 import { livePreview } from "../ui/preview.js";
 import { table } from "../ui/table.js";
-import { formatFile, parseFile, setupHead } from "./frame.js";
+import { confirmName, formatFile, parseFile, setupHead } from "./frame.js";
 
 /** @import { View } from "../core/router.js" */
 /** @import { ProductDocument, StoredDocument } from "../core/types.js" */
@@ -32,10 +32,12 @@ const idField = (id) =>
 
 /**
  * @param {"products" | "templates"} part
+ * @param {string} opened The id of the file that is being edited.
  * @param {string} id
  * @param {object} definition
  */
-async function save(part, id, definition) {
+async function save(part, opened, id, definition) {
+  if (id !== opened) await confirmName(`/${part}`, id);
   const { version } = await write("PUT", path`/${part}/${id}`, definition);
   toast(t("files.saved", { id, version }));
   go(path`/setup/${part}/${id}`, { replace: true });
@@ -62,6 +64,13 @@ export async function productsPage() {
   ];
 }
 
+/** @param {string | undefined} text */
+const linesOf = (text) =>
+  text
+    ?.split("\n")
+    .map((line) => line.trim())
+    .filter(Boolean);
+
 /** @param {View} view */
 export async function productPage({ params: [id] }) {
   /** @type {ProductDocument} */
@@ -73,10 +82,15 @@ export async function productPage({ params: [id] }) {
     revision,
     route,
     serials,
+    marks,
+    weight_g: weight,
     packing: { modules_per_box, boxes_per_pallet, ...packing } = {},
     ...rest
   } = product.definition;
+  const copying = h("div", { class: "slot" });
   const body = [
+    idField(id),
+    copying,
     fields(
       input(t("common.maker"), "maker", { value: maker }),
       input(t("files.origin"), "origin", { value: origin }),
@@ -87,6 +101,11 @@ export async function productPage({ params: [id] }) {
     fields(
       input(t("files.perBox"), "modules_per_box", { type: "number", min: 1, value: modules_per_box }),
       input(t("files.perPallet"), "boxes_per_pallet", { type: "number", min: 1, value: boxes_per_pallet }),
+    ),
+    textArea(t("files.marks"), "marks", { value: marks?.join("\n"), rows: 2, hint: t("files.marksHint") }),
+    fields(
+      input(t("files.weightTypical"), "typical", { type: "number", step: "any", value: weight?.typical }),
+      input(t("files.weightMax"), "max", { type: "number", step: "any", value: weight?.max }),
     ),
     textArea(t("files.serials"), "serials", {
       value: formatFile(serials),
@@ -103,21 +122,19 @@ export async function productPage({ params: [id] }) {
         class: "code",
       }),
     ),
-    idField(id),
   ];
   const element = form(
     body,
     { submit: t("common.save") },
-    ({ id: name, route = "", serials, rest = "{}", modules_per_box, boxes_per_pallet, ...texts }) => {
+    ({ id: name, route, marks, typical, max, serials, rest = "{}", modules_per_box, boxes_per_pallet, ...texts }) => {
       const others = parseFile(rest);
-      return save("products", name, {
+      return save("products", id, name, {
         ...others,
         ...texts,
         serials: parseFile(serials),
-        route: route
-          .split("\n")
-          .map((step) => step.trim())
-          .filter(Boolean),
+        route: linesOf(route) ?? [],
+        marks: linesOf(marks),
+        weight_g: (typical ?? max) && { typical: numberOrNone(typical), max: numberOrNone(max) },
         packing: {
           ...others.packing,
           modules_per_box: numberOrNone(modules_per_box),
@@ -126,6 +143,14 @@ export async function productPage({ params: [id] }) {
       });
     },
   );
+  // Nothing is copied unseen.
+  element.addEventListener("input", () => {
+    const isCopy = valuesOf(element).id !== id;
+    if (isCopy === copying.hasChildNodes()) return;
+    fill(copying, isCopy && notice("warn", t("files.copying")));
+    element.querySelector("details")?.toggleAttribute("open", true);
+    element.rest.rows = element.rest.value.split("\n").length;
+  });
   return h("div", { class: "narrow stack" }, editorHead("products", product), card(null, element));
 }
 
@@ -172,7 +197,7 @@ export async function templatePage({ params: [id], signal }) {
     hint,
   });
   const element = form([editor, idField(id)], { submit: t("common.save") }, (values) =>
-    save("templates", values.id, parseFile(values.text)),
+    save("templates", id, values.id, parseFile(values.text)),
   );
   let dpi = 203;
   const preview = livePreview(

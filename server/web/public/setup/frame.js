@@ -1,8 +1,8 @@
 // What the parts of Set-up share.
-import { messageOf } from "../core/api.js";
+import { list, messageOf } from "../core/api.js";
 import { t, term } from "../core/text.js";
 import { h } from "../ui/dom.js";
-import { ask, dialog, field, input } from "../ui/forms.js";
+import { ask, dialog, field, form, input } from "../ui/forms.js";
 import { button, notice, pageHead, tabs } from "../ui/parts.js";
 
 const PARTS = [
@@ -31,6 +31,30 @@ export function setupHead(current) {
 /** @param {string | undefined} name That of what is edited, which cannot change. */
 export const nameField = (name) =>
   input(t("common.name"), "name", { required: true, value: name, readonly: !!name });
+
+/**
+ * Asks before something new is saved under a name that is in use. Throws if the user says no.
+ * @param {string} route The list that the name would join.
+ * @param {string} name
+ */
+export async function confirmName(route, name) {
+  if (!(await list(route)).some((one) => one.id === name || one.name === name)) return;
+  let agreed = false;
+  const question = dialog(t("setup.replaceTitle", { name }), (close) =>
+    form(
+      h("p", { class: "muted" }, t("setup.replaceText")),
+      { submit: t("setup.replace"), kind: "danger", beside: button(t("common.cancel"), close) },
+      () => {
+        agreed = true;
+        close();
+      },
+    ),
+  );
+  // A second Enter must not agree.
+  question.querySelectorAll("button")[1].focus();
+  await new Promise((resolve) => question.addEventListener("close", resolve));
+  if (!agreed) throw new Error(t("setup.notReplaced", { name }));
+}
 
 /**
  * @param {string} name

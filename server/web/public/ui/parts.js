@@ -229,7 +229,7 @@ export const toasts = h("div", { class: "toasts", role: "status" }, doubts, news
  * @param {Tone} tone
  * @param {Child} text
  */
-function closable(tone, text) {
+export function closable(tone, text) {
   const close = button("", () => note.remove(), {
     icon: "cross",
     kind: "quiet small",

@@ -1,0 +1,171 @@
+// The boxes and pallets that are being scanned into a shipment. The tab keeps them until they are shipped.
+import { messageOf, path, request } from "../core/api.js";
+import { sum } from "../core/numbers.js";
+import { poll } from "../core/router.js";
+import { saved } from "../core/saved.js";
+import { t } from "../core/text.js";
+import { unhurried } from "../line/outbox.js";
+import { isVerdict, PATIENCE_MS, RETRY_MS } from "../line/sender.js";
+import { play } from "../line/sound.js";
+import { containerBadges } from "../trace/tree.js";
+import { fill, h } from "../ui/dom.js";
+import { icon } from "../ui/icons.js";
+import { badge, button, empty, mono, notice, twoLines } from "../ui/parts.js";
+
+/** @import { Container } from "../core/types.js" */
+/** @import { Child } from "../ui/dom.js" */
+/** @typedef {Pick<Container, "id" | "kind" | "product" | "count" | "closed"> & {module_count: number}} Loaded */
+/** @typedef {{waiting: string[], loaded: Loaded[], refused: {code: string, why: string}[]}} Load Each scan is in one list. */
+
+/** @type {Load} */
+const EMPTY = { waiting: [], loaded: [], refused: [] };
+const load = saved("load", EMPTY, "tab");
+
+/**
+ * @param {Loaded | Container} container
+ * @param {Child} end
+ */
+function containerLine(container, end) {
+  const { id, kind, product, count } = container;
+  const holds = kind === "box" ? t("common.modules", { count }) : t("common.boxes", { count });
+  return h(
+    "li",
+    {},
+    icon(kind),
+    h("div", { class: "grow" }, twoLines(mono(id), `${product} · ${holds}`)),
+    containerBadges(/** @type {Container} */ (container)),
+    end,
+  );
+}
+
+/**
+ * Why a scanned code cannot join a shipment, if that is plain already. The server checks again.
+ * @param {Container} container
+ */
+function objection({ id, closed, pallet, shipment, held }) {
+  if (shipment) return t("shipments.shipped", { id, shipment });
+  if (pallet) return t("shipments.onPallet", { id, pallet });
+  if (held) return t("shipments.held", { id });
+  return !closed && t("shipments.open", { id });
+}
+
+/**
+ * What becomes of a code. Throws while the server cannot say.
+ * @param {string} code
+ * @returns {Promise<Loaded | string>} The container, or why it is refused.
+ */
+async function check(code) {
+  try {
+    const found = await request("GET", path`/containers/${code}`, { patience: PATIENCE_MS });
+    const container = await request("GET", path`/trace/${found.id}`, { patience: PATIENCE_MS });
+    const { id, kind, product, count, closed, module_count } = container;
+    if (load.get().loaded.some((one) => one.id === id)) return t("shipments.already", { id });
+    return objection(container) || { id, kind, product, count, closed, module_count };
+  } catch (error) {
+    if (!isVerdict(error)) throw error;
+    return messageOf(error);
+  }
+}
+
+/**
+ * @param {Load} shown
+ * @param {(change: Partial<Load>) => void} change
+ */
+function drawLoad({ waiting, loaded, refused }, change) {
+  /** @param {string} id */
+  const remove = (id) =>
+    button(t("common.remove"), () => change({ loaded: loaded.filter((one) => one.id !== id) }), {
+      kind: "quiet small",
+      label: t("setup.removeNamed", { name: id }),
+    });
+  /** @param {Load["refused"][number]} refusal */
+  const dismiss = (refusal) =>
+    button("", () => change({ refused: refused.filter((one) => one !== refusal) }), {
+      icon: "cross",
+      kind: "quiet small",
+      label: t("desk.dismiss", { code: refusal.code }),
+    });
+  const total = t("common.modules", { count: sum(loaded, (one) => one.module_count) });
+  return [
+    refused.map((one) => notice("bad", [!one.why.includes(one.code) && [mono(one.code), " "], one.why], dismiss(one))),
+    loaded.length + waiting.length > 0 &&
+      h(
+        "ul",
+        { class: "lines" },
+        loaded.map((one) => containerLine(one, remove(one.id))),
+        waiting.map((code) =>
+          h("li", {}, h("div", { class: "grow" }, mono(code)), badge("warn", t("scan.waiting"), "clock")),
+        ),
+        h("li", {}, h("strong", {}, total)),
+      ),
+  ];
+}
+
+/**
+ * @param {Container[]} stock
+ * @param {(id: string) => void} add
+ */
+function drawStock(stock, add) {
+  if (stock.length === 0) return empty("pallet", t("shipments.noStock"), t("shipments.noStockAdvice"));
+  /** @param {Container} container */
+  const adder = ({ id, held }) =>
+    !held && button(t("common.add"), () => add(id), { kind: "small", label: t("shipments.add", { id }) });
+  return h(
+    "ul",
+    { class: "lines" },
+    stock.map((one) => containerLine(one, adder(one))),
+  );
+}
+
+/**
+ * @param {Container[]} stock What is closed and still in the plant.
+ * @param {AbortSignal} signal
+ */
+export function openLoad(stock, signal) {
+  const [chosen, offered] = [h("div", { class: "stack slot load" }), h("div")];
+
+  /** @param {Partial<Load>} lists */
+  function change(lists) {
+    const shown = { ...load.get(), ...lists };
+    load.set(shown);
+    fill(chosen, drawLoad(shown, change));
+    fill(offered, drawStock(stock.filter(({ id }) => !shown.loaded.some((one) => one.id === id)), add));
+  }
+
+  const checkWaiting = unhurried(async () => {
+    while (load.get().waiting.length > 0) {
+      const outcome = await check(load.get().waiting[0]).catch(() => undefined);
+      if (!outcome || signal.aborted) return;
+      const { waiting: [code, ...waiting], loaded, refused } = load.get();
+      if (typeof outcome === "string") change({ waiting, refused: [...refused, { code, why: outcome }] });
+      else change({ waiting, loaded: [...loaded, outcome] });
+      play(typeof outcome === "string" ? "refused" : "packed");
+    }
+  });
+
+  /** @param {string} code */
+  function add(code) {
+    change({ waiting: [...load.get().waiting, code] });
+    checkWaiting();
+  }
+
+  /** What is to be shipped. Throws unless every scan has its answer. */
+  async function ids() {
+    await checkWaiting();
+    const { waiting, loaded } = load.get();
+    if (waiting.length > 0) throw new Error(t("shipments.stillWaiting"));
+    if (loaded.length === 0) throw new Error(t("shipments.nothing"));
+    return loaded.map(({ id }) => id);
+  }
+
+  /**
+   * Forgets what has left. A box that was scanned meanwhile stays for the next load.
+   * @param {string[]} shipped
+   */
+  const forget = (shipped) => change({ loaded: load.get().loaded.filter(({ id }) => !shipped.includes(id)), refused: [] });
+
+  change({});
+  checkWaiting();
+  poll(signal, RETRY_MS, checkWaiting);
+  return { add, ids, forget, chosen, offered };
+}
