@@ -46,6 +46,7 @@ static void an_unused_column_that_could_matter_stops_the_import(void)
         {ASSEMBLY,
          "<html><h1>Result: FAIL</h1><table><tr><td>Serial<td>White luminance<tr><td>@<td>450</table>",
          "Row 1 above the header"},
+        {ASSEMBLY, "Serial,White luminance\n@,450\nTotal,NG\n", "totals in row 3"},
         {ASSEMBLY, "Serial,White luminance,Failed\n@,450,TRUE\n", "a verdict"},
         {ASSEMBLY, "Serial,White luminance,Remarks\n@,450,NG - mura\n", "a verdict"},
         {ASSEMBLY, "Serial,Result,Visual\n@,OK,FAIL (3 dots)\n", "a verdict"},
@@ -74,6 +75,9 @@ static void harmless_columns_and_empty_words_are_read_past(void)
         {"Test result\nResult:,OK\nSerial,White luminance,Operator ID,Remarks\n@,450,17,no bad pixels\n",
          "{'data': {'result': 'pass'}}"},
         {"Serial,White luminance,Result\n@,450,\n", "{'data': {'result': 'pass'}}"},
+        {"Serial,Result\n@,NG\nTotal,NG\n", "{'data': {'result': 'fail'}}"},
+        {"Serial,Result,Remarks\n@,OK,\nTotal,Fail,0\n", "{'data': {'result': 'pass'}}"},
+        {"<table><tr><td>Serial<td>Result<tr><td>@<td><img alt=NG></table>", "{'data': {'result': 'fail'}}"},
         {"Serial,White luminance,Defect\n@,450,P\n", "{'data': {'result': 'fail', 'defect': 'P'}}"},
         {"Serial,Result,Why\n@,NG,Scratch\n", "{'data': {'result': 'fail'}}"},
         {"Serial,White luminance,Contrast ratio,Defect\n@,450,N/A,-\n", "{'data': {'result': 'pass'}}"},
@@ -197,6 +201,12 @@ static void a_failure_in_another_file_is_not_undone_or_passed_over(void)
                "{'import': {'errors': [{'row': 4}]}}");
 }
 
+static void a_picture_is_no_empty_verdict(void)
+{
+    const char *page = "<table><tr><td>Serial<td>White luminance<td>Result<tr><td>@<td>450<td><img src=red.gif></table>";
+    CHECK_CONTAINS(test_text_at(send_for(fresh(), ASSEMBLY, page), "import.errors.0.detail"), "(picture)");
+}
+
 static void a_profile_follows_its_columns_and_hides_no_other(void)
 {
     g_autofree char *file = g_strdup_printf("Serial,R1,R2\n%s,OK,OK\n", fresh());
@@ -301,6 +311,7 @@ const Test import_reading_test[] = {
     TEST(a_log_with_retests_keeps_every_result_once),
     TEST(a_failure_after_a_pass_is_never_taken_for_a_repeat),
     TEST(a_failure_in_another_file_is_not_undone_or_passed_over),
+    TEST(a_picture_is_no_empty_verdict),
     TEST(a_profile_follows_its_columns_and_hides_no_other),
     TEST(the_preview_shows_what_each_column_was_taken_for),
     TEST(a_profile_serves_the_command_and_the_api),

@@ -14,6 +14,6 @@ static json_t *explain(Call *call, GError **error)
 }
 
 const Route explain_routes[] = {
-    {"POST", "/explain", ROLE_VIEWER, .handle = explain, .mode = ROUTE_BARE},
+    {"POST", "/explain", ROLE_VIEWER, .handle = explain, .mode = ROUTE_READ},
     {0},
 };

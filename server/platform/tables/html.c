@@ -16,6 +16,7 @@ typedef struct {
     GError *error;
 
     bool has_table, in_body, in_cell, in_code;
+    char picture[64]; /* the text of the cell's picture, which counts if the cell has no other */
     gint64 row;
     size_t column, columns;
     gint64 taken_until[TABLE_MAX_COLUMNS]; /* the last row of a cell from above */
@@ -46,7 +47,7 @@ static void end_cell(Page *page)
 {
     if (!page->in_cell)
         return;
-    TableCell cell = book_cell(page->text->str, CELL_TEXT);
+    TableCell cell = book_cell(page->text->len ? page->text->str : page->picture, CELL_TEXT);
     /* ="0979" keeps a spreadsheet from dropping the zero. */
     batch_trim(&cell);
     if (cell.length > 2 && g_str_has_prefix(cell.text, "=\"") && cell.text[cell.length - 1] == '"')
@@ -55,6 +56,7 @@ static void end_cell(Page *page)
         book_add(page->book, page->row, page->column, cell, &page->error);
     page->column += page->columns;
     page->in_cell = false;
+    page->picture[0] = '\0';
 }
 
 static void end_lead(Page *page)
@@ -100,6 +102,14 @@ static void break_line(Page *page)
         g_string_append_c(page->text, '\n');
 }
 
+/* A verdict may be only a red or a green picture. An empty alt marks a picture as decoration. */
+static void note_picture(Page *page, const xmlChar **attributes)
+{
+    const char *alt = attribute(attributes, "alt");
+    g_strlcpy(page->picture, alt && strlen(alt) < sizeof page->picture ? alt : "(picture)",
+              sizeof page->picture);
+}
+
 static void on_start(void *user, const xmlChar *name, const xmlChar **attributes)
 {
     Page *page = user;
@@ -115,6 +125,8 @@ static void on_start(void *user, const xmlChar *name, const xmlChar **attributes
         start_cell(page, attributes);
     else if (is(name, "tr"))
         start_row(page, attributes);
+    else if (is(name, "img") && page->in_cell)
+        note_picture(page, attributes);
     else if (is(name, "br") || is(name, "p") || is(name, "div") ||
              (name[0] == 'h' && g_ascii_isdigit(name[1])))
         break_line(page);

@@ -34,6 +34,7 @@ struct TableReader {
 
     GPtrArray *notices;
     RowList summaries, hidden;
+    bool has_failure; /* a row of data has had a word for a fail */
 };
 
 TableReader *table_reader_open_fd(int fd, const TableOptions *options, GError **error)
@@ -261,6 +262,36 @@ static bool is_same(const TableRow *one, const TableRow *other)
     return one->count == other->count;
 }
 
+/* The row's first word for a fail, or NULL. In totals, "Fail" before a number only names a count. */
+static const char *failure_in(const TableReader *reader, const TableRow *row, bool in_totals)
+{
+    for (int column = 0; column < (int)row->count; column++) {
+        const TableCell *cell = &row->cells[column];
+        if (column != reader->layout.column && cell->length && !g_ascii_isdigit(*cell->text) &&
+            !(in_totals && g_ascii_isdigit(*table_cell(row, column + 1)->text)) &&
+            words_say(reader->words, cell->text, "fail"))
+            return cell->text;
+    }
+    return NULL;
+}
+
+/* Totals are passed over, so they must not be the only place that tells of a failure. */
+static bool totals_agree(TableReader *reader, const TableRow *row, GError **error)
+{
+    const char *word = reader->found && !reader->has_failure ? failure_in(reader, row, false) : NULL;
+    if (!word || !header_is_summary(reader->words, row, reader->layout.column)) {
+        reader->has_failure |= word != NULL;
+        return true;
+    }
+    word = failure_in(reader, row, true);
+    if (word)
+        g_set_error(error, TABLE_ERROR, TABLE_ERROR_UNCLEAR,
+                    "the totals in row %" G_GINT64_FORMAT " say \"%s\", but no row above does; "
+                    "write the verdict in each module's row, or remove the totals",
+                    (gint64)row->number, word);
+    return !word;
+}
+
 /* The head stands again on each further sheet or page, and where files were joined. */
 static bool is_data(TableReader *reader, const TableRow *row)
 {
@@ -292,6 +323,8 @@ static bool read_row(TableReader *reader, GError **error)
             return false;
         }
         reader->whole = batch_row(&reader->batch, reader->next++);
+        if (!totals_agree(reader, &reader->whole, error))
+            return false;
     } while (!is_data(reader, &reader->whole));
     return true;
 }
