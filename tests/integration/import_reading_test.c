@@ -203,7 +203,8 @@ static void a_failure_in_another_file_is_not_undone_or_passed_over(void)
 
 static void a_picture_is_no_empty_verdict(void)
 {
-    const char *page = "<table><tr><td>Serial<td>White luminance<td>Result<tr><td>@<td>450<td><img src=red.gif></table>";
+    const char *page =
+        "<table><tr><td>Serial<td>White luminance<td>Result<tr><td>@<td>450<td><img src=red.gif></table>";
     CHECK_CONTAINS(test_text_at(send_for(fresh(), ASSEMBLY, page), "import.errors.0.detail"), "(picture)");
 }
 
