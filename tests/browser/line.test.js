@@ -1,7 +1,9 @@
 // No scan is lost, doubled, put out of order or shown as passed before it has.
 import assert from "node:assert/strict";
+import { once } from "node:events";
+import { createServer } from "node:net";
 import { test } from "node:test";
-import { burst, checkAccessible, drawn, LAN_HOST, scan, shows, submit, visit } from "./support/browser.js";
+import { burst, checkAccessible, drawn, LAN_HOST, listen, scan, shows, submit, visit } from "./support/browser.js";
 import { startNetwork } from "./support/network.js";
 import { eventually, PRODUCT, ROUTE } from "./support/plant.js";
 import { startSuite } from "./support/suite.js";
@@ -282,14 +284,7 @@ test("separators arrive as control keys or Alt codes, and Tab ends a scan", asyn
 test("a fail takes a defect, measurements are judged, and a scan into their fields is still a scan", async (t) => {
   const serials = await plant.modules(4);
   const { page } = await station(t, "inspect", { address: `/station/inspect/assembly?measure=${PRODUCT}` });
-  await page.evaluate(() => {
-    const { start } = OscillatorNode.prototype;
-    window.heard = new Set();
-    OscillatorNode.prototype.start = function (at) {
-      window.heard.add(this.frequency.value);
-      start.call(this, at);
-    };
-  });
+  const notes = await listen(page);
   await page.keyboard.press("F2");
   await scan(page, serials[0]);
   await shows(page, ".verdict", "Enter the defect code first");
@@ -316,7 +311,7 @@ test("a fail takes a defect, measurements are judged, and a scan into their fiel
     luminance_points: [450, 451.5, 449, 452, 448],
   });
   assert.equal(plain.data.measurements, undefined);
-  const heard = await page.evaluate(() => [...window.heard]);
+  const heard = await notes();
   for (const hertz of [1320, 660, 196])
     assert.ok(heard.includes(hertz), `no note of ${hertz} Hz among ${heard}`);
 });
@@ -338,4 +333,48 @@ test("a scan that waits for an import says so, and other modules overtake it", a
   await shows(page, ".shift", "Passed 3 Failed 0 Refused 0 Waiting 0");
   await shows(page, ".banners", /^$/);
   assert.deepEqual(await serialsAt("beside-import"), [first, free, locked]);
+});
+
+test("an operator undoes the last scan, and no earlier one", async (t) => {
+  const serials = await plant.modules(2);
+  const { page } = await station(t, "undo", { user: "early-shift" });
+  const undo = () => page.getByRole("button", { name: "Undo last" }).click();
+  await burst(page, serials);
+  await shows(page, ".shift", "Passed 2");
+  await undo();
+  await shows(page, ".verdict", `Undone ${serials[1]}`);
+  await undo();
+  await shows(page, ".toasts", "already undone");
+  await checkAccessible(page);
+
+  await page.keyboard.press("F2");
+  await burst(page, ["mura", serials[1]]);
+  await shows(page, ".shift", "Passed 1 Failed 1");
+  await undo();
+  await shows(page, ".shift", "Passed 1 Failed 0");
+  const traces = await Promise.all(serials.map((code) => plant.api("GET", `/trace/${code}`)));
+  assert.deepEqual(
+    traces.map(({ due }) => due),
+    ["aging", "assembly"],
+  );
+});
+
+test("a printer's trouble stays in sight at the bench until it is cured", async (t) => {
+  const printer = createServer((link) => link.once("data", () => link.resetAndDestroy()).on("error", () => undefined));
+  await once(printer.listen(0, "127.0.0.1"), "listening");
+  t.after(() => printer.close());
+  const settings = { language: "zpl", dpi: 203, ask_status: false };
+  await plant.api("PUT", "/printers/cut", { ...settings, uri: `socket://127.0.0.1:${printer.address().port}` });
+  await plant.api("PUT", "/stations/trouble", { printer: "cut" });
+  const serials = await plant.modules(3, ROUTE);
+  const { page } = await station(t, "trouble", { address: `/bench/trouble/box/${PRODUCT}?capacity=2` });
+  await burst(page, serials);
+  await shows(page, ".container", "1 of 2");
+  await shows(page, ".printer-trouble", /Printer cut: .*1 label may or may not have printed/);
+  await checkAccessible(page);
+
+  const [{ id }] = (await plant.api("GET", "/print-jobs?printer=cut")).items;
+  await plant.api("PUT", "/printers/cut", { ...settings, uri: "folder:cured" });
+  await plant.api("POST", `/print-jobs/${id}/resolve`, { outcome: "print_again" });
+  await page.locator(".printer-trouble .notice").waitFor({ state: "detached" });
 });

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { setTimeout as pause } from "node:timers/promises";
-import { answer, burst, checkAccessible, drawn, fire, scan, shows, submit, visit } from "./support/browser.js";
+import { answer, burst, checkAccessible, drawn, fire, listen, scan, shows, submit, visit } from "./support/browser.js";
 import { startNetwork } from "./support/network.js";
 import { eventually, PRODUCT, ROUTE } from "./support/plant.js";
 import { startSuite } from "./support/suite.js";
@@ -133,11 +133,16 @@ test("a scan may end with EOT, with two keys, or with none", async (t) => {
   await shows(page, ".shift", "Passed 4 Failed 0 Refused 0");
 });
 
-test("a full box looks different, its own label is confirmed, and another box's is refused", async (t) => {
+test("a full box looks and sounds different, its own label is confirmed, and another box's is refused", async (t) => {
   const serials = await plant.modules(4, ROUTE);
   const page = await open(t, `/bench/labels/box/${PRODUCT}?capacity=2`, { refusals: true });
-  await burst(page, serials);
+  const notes = await listen(page);
+  await scan(page, serials[0]);
+  await shows(page, ".desk[data-state=packed] .verdict", "1 of 2");
+  assert.ok(!(await notes()).includes(880));
+  await burst(page, serials.slice(1));
   await shows(page, ".desk[data-state=closed] .verdict", `Box full ${serials[3]}`);
+  assert.ok((await notes()).includes(880));
   await checkAccessible(page);
   const boxes = async () => (await api("GET", "/containers?station=labels")).items.map(({ id }) => id);
   const [last, first] = await boxes();
@@ -194,6 +199,28 @@ test("a scan sends no form on pages that are not made for a scanner, and a hand'
   await type(page, "1");
   await eventually(async () => assert.equal((await api("GET", "/lots?reference=WO-771")).items.length, 1));
   assert.deepEqual((await api("GET", "/lots?reference=WO-77")).items.filter((lot) => lot.reference === "WO-77"), []);
+});
+
+test("a password that comes as fast as a scan is not shown, and waits for Enter", async (t) => {
+  await api("POST", "/users", { name: "typist", role: "viewer", password: "a long password" });
+  const page = await open(t, "/", { refusals: true });
+  await press(page, "Sign out");
+  await page.getByLabel("User name").focus();
+  await fire(page, [..."typist", "Tab", ..."a long password", "Enter"]);
+  await shows(page, "main .notice", /^That came as fast as a scan/);
+  await checkAccessible(page);
+  await pause(150);
+  await page.keyboard.press("Enter");
+  await shows(page, ".account", "typist");
+});
+
+test("a second scan replaces the first in a field for one label", async (t) => {
+  const page = await open(t, "/materials/reels");
+  for (const lot of ["CE881", "CE882"]) {
+    await page.locator("h1").click();
+    await scan(page, lot);
+    assert.equal(await page.getByLabel("Label or lot").inputValue(), lot);
+  }
 });
 
 test("a scan that is made while the page is on its way waits for it, also across a reload", async (t) => {

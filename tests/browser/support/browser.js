@@ -101,6 +101,19 @@ export const scan = (page, code, end = "Enter") => fire(page, [...code, end]);
 /** Scans one code after another, faster than any scanner. */
 export const burst = (page, codes) => fire(page, codes.flatMap((code) => [...code, "Enter"]));
 
+/** Notes the pitch of each sound from now on. Gives a function that lists them. */
+export async function listen(page) {
+  await page.evaluate(() => {
+    const { start } = OscillatorNode.prototype;
+    window.heard = new Set();
+    OscillatorNode.prototype.start = function (at) {
+      window.heard.add(this.frequency.value);
+      start.call(this, at);
+    };
+  });
+  return () => page.evaluate(() => [...window.heard]);
+}
+
 /** Waits until what a selector finds has the text. */
 export function shows(page, selector, expected) {
   return eventually(async () => {

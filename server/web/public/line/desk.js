@@ -30,6 +30,7 @@ const LOOKS = {
   packed: { sign: "check", tone: "good" },
   closed: { sign: "box", tone: "info" },
   confirmed: { sign: "tag", tone: "good" },
+  undone: { sign: "undo", tone: "plain" },
   failing: { sign: "warning", tone: "bad" },
   failed: { sign: "cross", tone: "bad" },
   held: { sign: "lock", tone: "bad" },
@@ -112,7 +113,7 @@ function drawRecent(entries) {
  * @param {{shift: Shift, waiting: number}} counts
  */
 function drawShift(desk, { shift, waiting }) {
-  /** @type {Exclude<State, "confirmed">[]} */
+  /** @type {Exclude<State, "confirmed" | "undone">[]} */
   const states =
     desk === "station" ? ["passed", "failed", "refused", "waiting"] : ["packed", "refused", "waiting"];
   const counts = { ...shift, waiting };
@@ -262,19 +263,20 @@ export function openDesk({ name, compact, prompt, explain, follow, signal }) {
   );
 
   /**
-   * @param {{title: Child, subtitle: Child, change: Child, field: Child, tools: Child}} parts
+   * @param {{title: Child, subtitle: Child, change: Child, alert?: Child, field: Child, tools: Child, undo?: Child}} parts
    */
-  async function draw({ title, subtitle, change, field, tools }) {
+  async function draw({ title, subtitle, change, alert, field, tools, undo }) {
     root.append(
       h(
         "div",
         { class: "desk-main" },
         h("header", {}, h("div", { class: "grow" }, h("h1", {}, title), h("p", {}, subtitle)), change),
+        alert,
         reminder,
         verdict,
         h("div", { class: "desk-tools" }, field, tools),
       ),
-      h("div", { class: "desk-side stack" }, refusals, shift, card(t("desk.recent"), recent)),
+      h("div", { class: "desk-side stack" }, refusals, shift, card(t("desk.recent"), recent, undo)),
     );
     await update();
     return root;

@@ -31,6 +31,8 @@ export function scannedInput(label, name, options, suggestions) {
   const control = /** @type {HTMLInputElement} */ (element.querySelector("input"));
   readScans(control, (code) => {
     put(control, code);
+    // A further scan takes its place.
+    control.setSelectionRange(0, code.length);
     moveOn(control);
   });
   return element;

@@ -1,7 +1,7 @@
 // Every scan made in this browser, kept in IndexedDB from before it is sent. All tabs share it.
 import { newKey } from "../core/api.js";
 
-/** @typedef {"waiting" | "passed" | "failed" | "packed" | "confirmed" | "refused"} State */
+/** @typedef {"waiting" | "passed" | "failed" | "packed" | "confirmed" | "undone" | "refused"} State */
 /** @typedef {{station: string, kind: "box" | "pallet", product: string, capacity?: number}} Bench */
 /** @typedef {{result?: "fail", defect?: string, grade?: string, measurements?: Record<string, number | number[]>}} Entered */
 
@@ -175,7 +175,7 @@ async function count(shifts, { desk, at, state }) {
   const known = await resultOf(shifts.get(desk));
   const shift = known && at - known.last < SHIFT_BREAK_MS ? known : emptyShift(at);
   if (at < shift.since) return;
-  if (state !== "waiting" && state !== "confirmed") shift[state]++;
+  if (state !== "waiting" && state !== "confirmed" && state !== "undone") shift[state]++;
   shifts.put({ ...shift, last: Math.max(at, shift.last) }, desk);
 }
 
@@ -209,6 +209,19 @@ export async function settle(id, state, answer, inherited) {
   });
   if (settled) outbox.dispatchEvent(new CustomEvent("settled", { detail: settled }));
 }
+
+/**
+ * Notes that the server has withdrawn a station's scan, and takes it off the shift's counts.
+ * @param {number} id
+ */
+export const markUndone = (id) =>
+  transact("write", async (scans, shifts) => {
+    /** @type {[Entry | undefined, Shift | undefined]} */
+    const [entry, shift] = await Promise.all([resultOf(scans.get(id)), resultOf(shifts.get("station"))]);
+    if (entry?.state !== "passed" && entry?.state !== "failed") return;
+    scans.put({ ...entry, state: "undone" });
+    if (shift && entry.at >= shift.since) shifts.put({ ...shift, [entry.state]: shift[entry.state] - 1 }, "station");
+  });
 
 /** @param {Entry} entry */
 const needsAttention = (entry) => entry.state === "refused" && !entry.dismissed;

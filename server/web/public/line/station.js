@@ -1,5 +1,5 @@
 // The scan station. What goes with a scan, a defect or measurements, is entered first, and the scan sends it.
-import { get, messageOf, newKey, path, withQuery } from "../core/api.js";
+import { get, messageOf, newKey, path, withQuery, write } from "../core/api.js";
 import { now } from "../core/clock.js";
 import { go } from "../core/router.js";
 import { saved } from "../core/saved.js";
@@ -7,12 +7,12 @@ import { t } from "../core/text.js";
 import { judgedText, readNumbers } from "../inspection/measurements.js";
 import { h } from "../ui/dom.js";
 import { form, select } from "../ui/forms.js";
-import { card, linkButton, pageHead } from "../ui/parts.js";
+import { button, card, linkButton, pageHead } from "../ui/parts.js";
 import { deskChoices, stationField } from "./choices.js";
 import { openDesk, scannerOptions } from "./desk.js";
 import { scanField } from "./fields.js";
 import { nextScan } from "./next-scan.js";
-import { isUnspent } from "./outbox.js";
+import { isUnspent, markUndone, snapshot } from "./outbox.js";
 import { play } from "./sound.js";
 
 /** @import { View } from "../core/router.js" */
@@ -65,6 +65,7 @@ export async function stationSetup({ query }) {
 /** @param {Entry} entry */
 function explain({ state, answer }) {
   if (state === "waiting") return { detail: t("station.waiting") };
+  if (state === "undone") return { detail: t("station.undone") };
   if (state === "passed" && answer.held) return { detail: t("station.held") };
   if (state === "passed") {
     /** @type {{part: string, lot: string, left: number | null}[]} */
@@ -105,6 +106,21 @@ function limitsAt(product, step) {
  * @param {string} code
  */
 const isOnRecord = (code) => get(path`/trace/${code}`).then(Boolean, () => false);
+
+/**
+ * Withdraws the newest scan, and never one before it, which the operator no longer has in hand.
+ * @param {Setting} setting
+ * @returns {Promise<string>} The module's serial.
+ */
+async function undoLast({ station, step }) {
+  const [entry] = (await snapshot("station", now())).recent;
+  if (entry?.state === "waiting") throw new Error(t("bench.stillWaiting"));
+  const recorded = entry && ["passed", "failed"].includes(entry.state);
+  if (!recorded || entry.body.station !== station || entry.body.step !== step) throw new Error(t("station.nothingToUndo"));
+  await write("POST", "/corrections", { event: entry.answer.event, reason: t("station.undoReason") });
+  await markUndone(entry.id);
+  return entry.answer.serial;
+}
 
 /** @param {View} view */
 export async function stationPage({ params: [station, step], query, signal }) {
@@ -174,10 +190,19 @@ export async function stationPage({ params: [station, step], query, signal }) {
         : { state: "failing", code: defect, detail: t(defect ? "station.failingModule" : "station.failingDefect") },
     );
   const next = nextScan(limitsAt(product, step), product?.definition.grades ?? [], toScanner, onChoice, signal);
+
+  async function undo() {
+    const before = newestKey;
+    const code = await undoLast({ station, step });
+    // The verdict on a scan that was made meanwhile matters more.
+    if (before === newestKey) desk.say({ state: "undone", code, detail: t("station.undone") });
+  }
+
   return desk.draw({
     title: step,
     subtitle: [station, measure && ` · ${measure}`],
     change: linkButton(t("common.change"), "/station?change", { icon: "sliders" }),
+    undo: button(t("bench.undo"), undo, { icon: "undo", kind: "small" }),
     field,
     tools: next.element,
   });

@@ -4,11 +4,11 @@ import { now } from "../core/clock.js";
 import { go, poll } from "../core/router.js";
 import { saved } from "../core/saved.js";
 import { t, term } from "../core/text.js";
-import { jobBadge } from "../printing/status.js";
+import { isStopped, jobBadge } from "../printing/status.js";
 import { h, live } from "../ui/dom.js";
 import { ask, fields, form, input, numberOrNone, reasonField, select, valuesOf } from "../ui/forms.js";
 import { icon } from "../ui/icons.js";
-import { badge, button, card, codeLink, linkButton, meter, pageHead } from "../ui/parts.js";
+import { badge, button, card, codeLink, linkButton, meter, notice, pageHead } from "../ui/parts.js";
 import { deskChoices, stationField } from "../line/choices.js";
 import { openDesk, scannerOptions } from "../line/desk.js";
 import { scanField } from "../line/fields.js";
@@ -17,7 +17,7 @@ import { openContainer } from "../line/sender.js";
 import { play } from "../line/sound.js";
 
 /** @import { View } from "../core/router.js" */
-/** @import { Container, PrintJob } from "../core/types.js" */
+/** @import { Container, Printer, PrintJob } from "../core/types.js" */
 /** @import { Verdict } from "../line/desk.js" */
 /** @import { Bench, Entry } from "../line/outbox.js" */
 
@@ -234,11 +234,39 @@ function watchContainer(bench, usual, signal) {
   return { element, state, set, ready };
 }
 
+/** @param {Pick<Printer, "name" | "unknown"> & {stopped: string | false}} trouble */
+function drawTrouble({ name, stopped, unknown }) {
+  const message = [stopped, unknown > 0 && t("print.unknown", { count: unknown })].filter(Boolean).join(" · ");
+  const link = linkButton(t("bench.seePrinter"), "/printing", { kind: "small" });
+  return !!message && notice("warn", h("strong", {}, t("bench.printerStopped", { name, message })), link);
+}
+
+/**
+ * Keeps a printer's trouble in sight for as long as it lasts.
+ * @param {string | null | undefined} name
+ * @param {AbortSignal} signal
+ */
+function watchPrinter(name, signal) {
+  if (!name) return null;
+  const element = h("div", { class: "printer-trouble slot", "aria-live": "polite" });
+  const draw = live(element, drawTrouble);
+  const check = async () => {
+    /** @type {Printer} */
+    const { status, unknown } = await get(path`/printers/${name}`);
+    draw({ name, stopped: isStopped(status) && status.message, unknown });
+  };
+  check().catch(() => undefined);
+  poll(signal, 2000, check);
+  return element;
+}
+
 /** @param {View} view */
 export async function benchPage({ params: [station, kind, product], query, signal }) {
   const bench = benchOf({ ...Object.fromEntries(query), station, kind, product });
   last.set(bench);
-  const packing = (await deskChoices()).products.find((one) => one.id === product)?.definition.packing;
+  const { stations, products } = await deskChoices();
+  const here = stations.find((one) => one.name === station);
+  const packing = products.find((one) => one.id === product)?.definition.packing;
   const usual =
     bench.capacity ?? (kind === "box" ? packing?.modules_per_box : packing?.boxes_per_pallet) ?? 0;
   const prompt = term("bench.prompt", bench.kind);
@@ -278,6 +306,7 @@ export async function benchPage({ params: [station, kind, product], query, signa
     title: term("bench.title", bench.kind),
     subtitle: `${station} · ${product}`,
     change: linkButton(t("common.change"), "/bench?change", { icon: "sliders" }),
+    alert: watchPrinter(here?.printers[bench.kind] ?? here?.printer, signal),
     field: scanField(prompt, { onScan, refused: desk.refuse }, signal),
     tools: card(null, [
       watched.element,
