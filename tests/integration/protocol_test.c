@@ -41,7 +41,7 @@ static void bad_requests_name_their_cause(void)
          "route[1] repeats"},
         {"GET /modules?limit=many", 422, "invalid_request", "limit must be of type integer"},
         {"GET /modules?lott=1", 422, "invalid_request", "lott is not known"},
-        {"GET /modules?lot=1&lot=2", 400, "invalid_query", "twice"},
+        {"GET /modules?product=a&product=b", 400, "invalid_query", "twice"},
         {"GET /modules?lot=%ff", 400, "invalid_query", "UTF-8"},
         {"GET /trace/%ff", 400, "invalid_path", "UTF-8"},
         {"GET /trace/A%00", 400, "invalid_path", "UTF-8"},
