@@ -226,12 +226,13 @@ test("a second scan replaces the first in a field for one label", async (t) => {
 test("a scan that is made while the page is on its way waits for it, also across a reload", async (t) => {
   const [serial] = await plant.modules(1);
   const page = await open(t, "/station/slow/assembly");
-  await page.route("**/api/v1/products", () => undefined);
+  // The first request is never answered. If it were let go, the page would take the scan before the reload.
+  let requests = 0;
+  await page.route("**/api/v1/products", (route) => requests++ && route.continue());
   await page.goto(`/station/slow/assembly?measure=${PRODUCT}`);
   await page.locator("main[aria-busy]").waitFor({ state: "attached" });
   await scan(page, serial);
   await shows(page, ".toasts", "1 scan is waiting for the page");
-  await page.unrouteAll();
   await page.reload();
   await shows(page, ".shift", "Passed 1 Failed 0 Refused 0");
 });

@@ -13,6 +13,8 @@ import { fill } from "./ui/dom.js";
 import { button, card, empty, linkButton, pageHead, showWarnings } from "./ui/parts.js";
 import { language } from "./words.js";
 
+/** How long a page may live on after a reload has begun. */
+const RELOAD_MS = 3000;
 const CLOCK_CHECK_MS = 30_000;
 const RECONNECT_MS = 3000;
 
@@ -84,7 +86,9 @@ async function show(moved) {
   if (first instanceof HTMLElement) first.focus({ preventScroll: true });
   else if (moved || document.activeElement === document.body) main.focus({ preventScroll: true });
   if (moved) showStart();
-  releaseScans();
+  // A reload also makes the page fail, by cutting off its requests. Its scans must still wait for the next page.
+  if (failed) setTimeout(() => signal.aborted || releaseScans(), RELOAD_MS);
+  else releaseScans();
 }
 
 /** A page opens at its top, or at the part that it marks with data-start if that would be out of sight. */
