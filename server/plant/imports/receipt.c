@@ -178,7 +178,7 @@ static bool finish(Job *job, GError **error)
     json_object_set_new(job->report->details, "lots", codes);
     if (job->report->bad)
         return true;
-    if (!json_is_true(json_object_get(job->args, "dry_run")))
+    if (!job->dry)
         json_object_foreach(lots, key, value)
             json_array_append_new(codes, json_string(key));
     return store_containers(job, error);

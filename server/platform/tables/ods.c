@@ -112,15 +112,22 @@ static void on_start(void *user, const Element *element, GError **error)
         g_hash_table_add(sheet->hidden_styles, g_strdup(sheet->style));
 }
 
+static bool is_grouped(const char *shown)
+{
+    static GRegex *regex;
+    if (g_once_init_enter(&regex))
+        g_once_init_leave(
+            &regex, g_regex_new("^-?[1-9][0-9]{0,2}([., '\u00a0\u202f][0-9]{3})+([.,]0+)?$", 0, 0, NULL));
+    return g_regex_match(regex, shown, 0, NULL);
+}
+
 /* The text that is shown counts, unless it is only the number in the writer's locale, or too short for it. */
 static TableCell number_cell(const Spreadsheet *sheet, FormatBuffer *buffer)
 {
     const char *shown = sheet->text->str;
     bool scientific = strstr(shown, "E+");
     TableCell cell = format_stored(scientific ? "0.00E+00" : NULL, sheet->value, false, buffer);
-    bool grouped =
-        strlen(cell.text) > 3 && !strchr(cell.text, '.') &&
-        g_regex_match_simple("^-?[1-9][0-9]{0,2}([., '\u00a0\u202f][0-9]{3})+([.,]0+)?$", shown, 0, 0);
+    bool grouped = strlen(cell.text) > 3 && !strchr(cell.text, '.') && is_grouped(shown);
     if (cell.kind != CELL_NUMBER || scientific || grouped || !*shown || *shown == '#' || strchr(shown, ','))
         return cell;
     return (TableCell){.text = shown, .length = strlen(shown), .kind = CELL_NUMBER, .number = cell.text};

@@ -82,6 +82,7 @@ declare
     filter jsonb := args->'match';
     stands boolean := match_stands(filter);
     modules bigint[];
+    doubts jsonb;
     h hold;
 begin
     if filter = '{}' then
@@ -95,8 +96,9 @@ begin
     end if;
     execute format('select array(select m.id from module m where %s)', match_terms(filter, false)) into modules using filter;
     if modules = '{}' and not stands then
+        doubts := match_warnings(filter);
         perform refuse(409, 'nothing_matches', concat_ws(' ', 'No module matches, so there is nothing to hold.',
-                       match_warnings(filter)->'warnings'->>0), match_warnings(filter));
+                       doubts->'warnings'->>0), doubts);
     end if;
     insert into hold (code, match, standing, reason, placed_by)
     values (code_mint('HD', 'hold_number'), match_shown(filter), stands, args->>'reason', current_actor()) returning * into h;

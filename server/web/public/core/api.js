@@ -214,6 +214,15 @@ export async function getOrRecall(memory, route) {
   }
 }
 
+/**
+ * Whether an error is the server's word on the request itself, so that sending it again would not help.
+ * @param {unknown} error
+ * @returns {error is ApiError}
+ */
+export function isVerdict(error) {
+  return error instanceof ApiError && [400, 404, 409, 413, 422].includes(error.status);
+}
+
 /** @param {unknown} error */
 export function messageOf(error) {
   return error instanceof Error ? error.message : String(error);

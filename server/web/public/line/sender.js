@@ -3,7 +3,7 @@
 // A scan is sent only when the one before it has its answer, and always with the same key and body. So it
 // does no harm if two tabs, or one tab before and after a reload, send the same scan: the server takes it
 // once. The turn that tabs take below only saves requests, and needs no lock (plain HTTP has no Web Locks).
-import { ApiError, connection, messageOf, newKey, path, request } from "../core/api.js";
+import { ApiError, connection, isVerdict, messageOf, newKey, path, request } from "../core/api.js";
 import { saved } from "../core/saved.js";
 import { currentUser, session } from "../core/session.js";
 import { t } from "../core/text.js";
@@ -77,15 +77,6 @@ async function requestFor({ id, bench, body, container }) {
   if (!bench) return ["/scans", body];
   const target = container ?? (await pin(id, (await openContainer(bench))?.id ?? NEW_CONTAINER));
   return target === NEW_CONTAINER ? ["/containers", { ...bench, ...body }] : [path`/containers/${target}/items`, body];
-}
-
-/**
- * Whether an error is the server's word on the scan itself. If not, the scan goes on waiting.
- * @param {unknown} error
- * @returns {error is ApiError}
- */
-export function isVerdict(error) {
-  return error instanceof ApiError && [400, 404, 409, 413, 422].includes(error.status);
 }
 
 /**

@@ -14,8 +14,7 @@ import { button, toast } from "../ui/parts.js";
  * @param {Values} values
  */
 async function issueMore(lot, { quantity, date, printer }) {
-  const { serials, warnings = [] } = await write("POST", path`/lots/${lot}/modules`, { quantity: Number(quantity), date });
-  for (const warning of warnings) toast(warning, "warn");
+  const { serials } = await write("POST", path`/lots/${lot}/modules`, { quantity: Number(quantity), date });
   lastPrinter.set(printer ?? "");
   toast(t("more.done", { count: serials.length, first: serials[0], last: serials.at(-1) }));
   // The modules exist now, so the form must close whatever becomes of the print.

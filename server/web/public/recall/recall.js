@@ -1,5 +1,5 @@
 // Shows what a set of filters would catch, and only then offers to hold it.
-import { ApiError, get, path, write } from "../core/api.js";
+import { get, isVerdict, path, write } from "../core/api.js";
 import { go } from "../core/router.js";
 import { may } from "../core/session.js";
 import { t } from "../core/text.js";
@@ -64,8 +64,7 @@ async function findings(match) {
   try {
     recall = await get("/recall", match);
   } catch (error) {
-    if (error instanceof ApiError && [400, 404, 409, 413, 422].includes(error.status))
-      return notice("bad", error.message);
+    if (isVerdict(error)) return notice("bad", error.message);
     throw error;
   }
   const hold = holdButton(match, recall.module_count);

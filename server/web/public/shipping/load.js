@@ -1,11 +1,11 @@
 // The boxes and pallets that are being scanned into a shipment. The tab keeps them until they are shipped.
-import { messageOf, path, request } from "../core/api.js";
+import { isVerdict, messageOf, path, request } from "../core/api.js";
 import { sum } from "../core/numbers.js";
 import { poll } from "../core/router.js";
 import { saved } from "../core/saved.js";
 import { t } from "../core/text.js";
 import { unhurried } from "../line/outbox.js";
-import { isVerdict, PATIENCE_MS, RETRY_MS } from "../line/sender.js";
+import { PATIENCE_MS, RETRY_MS } from "../line/sender.js";
 import { play } from "../line/sound.js";
 import { containerBadges } from "../trace/tree.js";
 import { fill, h } from "../ui/dom.js";
