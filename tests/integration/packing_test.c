@@ -2,6 +2,7 @@
 
 #define LG "LC320WUD-SBA1"
 #define PACK "POST /containers/%s/items {'code':'%s'}"
+#define PACK_AT "POST /containers/%s/items {'code':'%s','at':'%s'}"
 
 static json_t *ready_lot(const char *product, int quantity)
 {
@@ -183,6 +184,35 @@ static void a_refused_first_item_leaves_no_container(void)
                "{'items':[{'count':1,'closed':true},{'count':1,'closed':true}]}");
 }
 
+static void earlier_work_keeps_its_time(void)
+{
+    json_t *lot = api_ok("POST /lots {'product':'" LG "','quantity':2,'at':'2026-03-02T08:00:00'}");
+    CHECK_JSON(lot, "{'date':'2026-03-02'}");
+    line_pass_route(lot);
+    const char *box = test_text_at(api_ok("POST /containers {'kind':'box','product':'" LG
+                                          "','capacity':2,'code':'%s','at':'2026-03-02T15:00:00'}",
+                                          line_serial(lot, 0)),
+                                   "id");
+    CHECK_REFUSED(422, "time_in_future", PACK_AT, box, line_serial(lot, 1), "2999-03-02T15:00:00");
+    CHECK_REFUSED(422, "time_before_made", PACK_AT, box, line_serial(lot, 1), "2016-03-02T15:00:00");
+    CHECK_REFUSED(422, "time_out_of_order", PACK_AT, box, line_serial(lot, 1), "2026-03-02T14:00:00");
+    CHECK_REFUSED(422, "time_in_future",
+                  "POST /lots {'product':'" LG
+                  "','quantity':1,'date':'2026-03-02','at':'2999-03-02T08:00:00'}");
+    json_t *closed = api_ok(PACK_AT, box, line_serial(lot, 1), "2026-03-02T16:00:00");
+    CHECK(g_str_has_prefix(test_text_at(closed, "opened_at"), "2026-03-02T15:00:00"), "when it was opened");
+    CHECK(g_str_has_prefix(test_text_at(closed, "closed_at"), "2026-03-02T16:00:00"), "when it was closed");
+
+    json_t *events = json_object_get(api_ok("GET /trace/%s", line_serial(lot, 0)), "events");
+    size_t index;
+    json_t *event;
+    CHECK_INT(json_array_size(events), 6);
+    json_array_foreach(events, index, event)
+        CHECK(g_str_equal(test_text_at(event, "kind"), "step") ||
+                  g_str_has_prefix(test_text_at(event, "at"), "2026-03-02"),
+              "the day of event %zu", index);
+}
+
 const Test packing_test[] = {
     SUITE(packing),
     TEST(a_lot_fills_a_pallet),
@@ -192,6 +222,7 @@ const Test packing_test[] = {
     TEST(a_count_that_no_sheet_gives_is_not_invented),
     TEST(closing_short_needs_a_reason),
     TEST(repacking_keeps_the_history),
+    TEST(earlier_work_keeps_its_time),
     TEST(races_have_one_winner),
     TEST(the_database_itself_refuses_to_overfill),
     TEST(the_command_opens_the_next_box),

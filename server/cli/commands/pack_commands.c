@@ -5,10 +5,11 @@
 // clang-format off
 #define CONTAINER_OPTION {.name = "id", .value = "CONTAINER", .positional = true, .required = true, .help = "A box or pallet"}
 #define STATION_OPTION {.name = "station", .value = "NAME", .help = "Where it is done"}
+#define TIME_OPTION {.name = "at", .value = "TIME", .help = "When it happened, if not now"}
 // clang-format on
 
 typedef struct {
-    json_t *item; /* {id, station}: the container that is being filled, if there is one */
+    json_t *item; /* {id, station, at}: the container that is being filled, if there is one */
     json_t *next; /* how to open another; NULL to fill just one */
 } Bench;
 
@@ -36,10 +37,9 @@ static int run_pack(const Invocation *invocation)
                               "give either --into CONTAINER, or --product and --new box or pallet");
     if (next && (!json_object_get(next, "product") || !json_object_get(next, "kind")))
         return command_misuse(invocation, "--new and --product go together");
-    json_auto_t *item = json_pack("{sO* sO*}", "id", json_object_get(args, "id"), "station",
-                                  json_object_get(args, "station"));
-    if (json_object_get(args, "station"))
-        json_object_set(next, "station", json_object_get(args, "station"));
+    json_auto_t *item = json_pack("{sO* sO* sO*}", "id", json_object_get(args, "id"), "station",
+                                  json_object_get(args, "station"), "at", json_object_get(args, "at"));
+    json_object_update(next, item);
     return scanner_run(invocation, pack_one, &(Bench){.item = item, .next = next}, false);
 }
 
@@ -70,6 +70,7 @@ const Command pack_commands[] = {
                               .value = "N",
                               .help = "How many items fill it (the product's)"},
                              STATION_OPTION,
+                             TIME_OPTION,
                              {0}},
         .method = "POST",
         .path = "/containers",
@@ -106,6 +107,7 @@ const Command pack_commands[] = {
                  .value = "N",
                  .help = "Their capacity (the product's)"},
                 STATION_OPTION,
+                TIME_OPTION,
                 SCANNER_OPTION,
                 {0}},
         .run = run_pack,

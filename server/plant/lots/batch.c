@@ -104,8 +104,8 @@ static bool rows_add(Rows *rows, const Batch *batch, long long batch_id, long lo
     return true;
 }
 
-static json_t *add_batches(Db *db, json_t *lot_id, const char *event, Batch *const *batches, size_t count,
-                           GError **error)
+static json_t *add_batches(Db *db, json_t *lot_id, const BatchTarget *target, Batch *const *batches,
+                           size_t count, GError **error)
 {
     json_t *descriptions = json_array();
     json_int_t modules = 0;
@@ -114,16 +114,17 @@ static json_t *add_batches(Db *db, json_t *lot_id, const char *event, Batch *con
         json_array_append(descriptions, batches[i]->description);
         modules += (json_int_t)batches[i]->count;
     }
-    return db_callf(db, "lot_add_batches", error, "{sO ss sI so}", "lot_id", lot_id, "kind", event, "count",
-                    modules, "batches", descriptions);
+    return db_callf(db, "lot_add_batches", error, "{sO ss ss* sI so}", "lot_id", lot_id, "kind",
+                    target->event, "at", target->at, "count", modules, "batches", descriptions);
 }
 
 json_t *batches_store(Db *db, const BatchTarget *target, Batch *const *batches, size_t count, GError **error)
 {
-    json_auto_t *lot = db_callf(db, "lot_open", error, "{ss ss* ss* ss*}", "product", target->product, "id",
-                                target->id, "lot", target->lot, "reference", target->reference);
+    json_auto_t *lot =
+        db_callf(db, "lot_open", error, "{ss ss* ss* ss* ss*}", "product", target->product, "id", target->id,
+                 "lot", target->lot, "reference", target->reference, "at", target->at);
     json_t *lot_id = json_object_get(lot, "id");
-    json_auto_t *added = lot ? add_batches(db, lot_id, target->event, batches, count, error) : NULL;
+    json_auto_t *added = lot ? add_batches(db, lot_id, target, batches, count, error) : NULL;
     if (!added)
         return NULL;
 

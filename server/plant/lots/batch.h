@@ -30,6 +30,7 @@ typedef struct {
     const char *id;        /* of a new one; NULL for the next number */
     const char *reference; /* may be NULL */
     const char *event;     /* "issued" or "registered" */
+    const char *at;        /* NULL for now */
 } BatchTarget;
 
 /* Stores the batches, in the caller's transaction. Gives the lot as the API shows it, without `serials`. */

@@ -152,7 +152,8 @@ static json_t *issue_into(Db *db, const BatchTarget *target, Product *product, j
                            .quantity = json_integer_value(json_object_get(args, "quantity")),
                            .warnings = json_array(),
                            .text = g_string_chunk_new((gsize)64 * 1024)};
-    if (!catalog_production_day(db, text_at(args, "date"), &issue.date, issue.warnings, error) ||
+    const char *date = text_at(args, "date");
+    if (!catalog_production_day(db, date ? date : target->at, &issue.date, issue.warnings, error) ||
         !product_stems(product, fields, &issue.date, issue.stems, error) || !draw_all(&issue, fields, error))
         return NULL;
 
@@ -172,7 +173,8 @@ json_t *issue_lot(Db *db, json_t *args, GError **error)
     BatchTarget target = {.product = text_at(args, "product"),
                           .id = text_at(args, "id"),
                           .reference = text_at(args, "reference"),
-                          .event = "issued"};
+                          .event = "issued",
+                          .at = text_at(args, "at")};
     Product *product = product_load(db, target.product, error);
     return product ? issue_into(db, &target, product, json_object_get(args, "fields"), args, error) : NULL;
 }

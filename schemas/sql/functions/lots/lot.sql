@@ -13,7 +13,7 @@ begin
     end if;
 end $$;
 
--- {product, reference, id, lot, supplier, supplier_id}: a new lot, or the one named, to which modules are about to be added.
+-- {product, reference, id, lot, supplier, supplier_id, at}: a new lot, or the one named, to which modules are about to be added.
 create function lot_open(args jsonb) returns jsonb language plpgsql as $$
 declare
     l lot;
@@ -34,13 +34,14 @@ begin
         d := document_find('product', args->>'product');
         perform refuse(409, 'product_retired', format('%s is retired, so it gets no new lot. An admin can reinstate it.', d.id))
         from retired_product where product = d.id;
+        perform refuse(time_objection((args->>'at')::timestamptz));
         perform lot_id_claim(args->>'id') where args ? 'id';
         body := line_definition(d.body, args->>'supplier');
         insert into lot (code, product, product_version, route, next_required, step_rules, measured_steps, reference,
-                         supplier, supplier_id, supplier_key)
+                         supplier, supplier_id, supplier_key, created_at)
         values (coalesce(args->>'id', site_code_mint('LT', 'lot_number')), d.id, d.version,
                 text_array(body->'route'), next_required(body), step_rules(body), measured_steps(d.body), args->>'reference',
-                args->>'supplier', args->>'supplier_id', spelling_key(args->>'supplier_id'))
+                args->>'supplier', args->>'supplier_id', spelling_key(args->>'supplier_id'), coalesce((args->>'at')::timestamptz, now()))
         returning * into l;
         perform code_add(l.code, 'lot', l.id);
     end if;
@@ -79,7 +80,7 @@ create function batch_module_count(b batch) returns integer language sql immutab
     select case when b.relabelled_id is null then b.count - b.void_count else 0 end
 $$;
 
--- {lot_id, kind: issued or registered, count, batches: [{count, made_on, made_until, markings,
+-- {lot_id, kind: issued or registered, count, at, batches: [{count, made_on, made_until, markings,
 -- terms}]}. Appends the one event for all the modules, and gives the ids of the batches that they are
 -- then copied into.
 create function lot_add_batches(args jsonb) returns jsonb language plpgsql as $$
@@ -89,7 +90,8 @@ declare
         format('%s %s of %s%s in lot %s', case when l.supplier is null then initcap(args->>'kind') else 'Received' end,
                counted((args->'count')::bigint, 'module'), l.product, ' from ' || l.supplier, l.code),
         jsonb_strip_nulls(jsonb_build_object('lot', l.code, 'product', l.product, 'count', args->'count',
-                                             'supplier', l.supplier, 'supplier_lot', l.supplier_id)));
+                                             'supplier', l.supplier, 'supplier_lot', l.supplier_id)),
+        at => (args->>'at')::timestamptz);
     ids jsonb;
 begin
     perform event_link(added, 'lot', l.id);

@@ -55,7 +55,7 @@ declare
     added bigint := event_append(kind, summary || coalesce(': ' || (args->>'reason'), ''),
         jsonb_strip_nulls(jsonb_build_object('container', c.code, 'container_kind', c.kind, 'count', c.count,
                                              'capacity', c.capacity, 'reason', args->'reason')),
-        station => args->>'station');
+        station => args->>'station', at => (args->>'at')::timestamptz);
 begin
     perform event_link(added, c.kind, c.id);
     if c.count > 0 then
@@ -65,7 +65,7 @@ begin
     return added;
 end $$;
 
--- {kind, product, capacity, station}, and from a packing list the container's own `id`, `supplier` and `supplier_id`.
+-- {kind, product, capacity, station, at}, and from a packing list the container's own `id`, `supplier` and `supplier_id`.
 create function container_open(args jsonb) returns jsonb language plpgsql as $$
 declare
     setting text := case args->>'kind' when 'box' then 'modules_per_box' else 'boxes_per_pallet' end;
@@ -77,11 +77,14 @@ begin
             'Product %s has no packing.%s. Set it in the product, or give a capacity when opening the %s.',
             args->>'product', setting, args->>'kind'));
     end if;
-    insert into container (code, kind, product, capacity, station, supplier, supplier_id, supplier_key)
+    if args ? 'at' then
+        perform refuse(time_objection((args->>'at')::timestamptz));
+    end if;
+    insert into container (code, kind, product, capacity, station, supplier, supplier_id, supplier_key, opened_at)
     values (case when args ? 'id' then args->>'id'
                  when args->>'kind' = 'box' then site_code_mint('BX', 'box_number') else site_code_mint('PL', 'pallet_number') end,
             args->>'kind', args->>'product', coalesce(args->'capacity', usual)::integer, args->>'station',
-            args->>'supplier', args->>'supplier_id', container_number_key(args->>'supplier_id'))
+            args->>'supplier', args->>'supplier_id', container_number_key(args->>'supplier_id'), coalesce((args->>'at')::timestamptz, now()))
     returning * into c;
     perform code_add(c.code, c.kind, c.id);
     perform sscc_assign(c) where c.kind = 'pallet' and c.supplier is null;
@@ -93,7 +96,7 @@ end $$;
 -- Closes a locked container.
 create function container_seal(c container, args jsonb) returns void language plpgsql as $$
 begin
-    update container set closed = true, closed_at = clock_timestamp() where id = c.id returning * into c;
+    update container set closed = true, closed_at = coalesce((args->>'at')::timestamptz, clock_timestamp()) where id = c.id returning * into c;
     perform container_event(c, 'closed', format('Closed %s %s with %s of %s', c.kind, c.code, c.count,
                                                 counted(c.capacity, container_item_kind(c))), args);
     perform sscc_assign(c) where c.kind = 'pallet' and c.supplier is null;

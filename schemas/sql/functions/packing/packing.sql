@@ -8,7 +8,7 @@ declare
             || coalesce(': ' || (args->>'reason'), ''),
         jsonb_strip_nulls(jsonb_build_object('container', c.code, 'container_kind', c.kind, 'item', item_code,
                                              'reason', args->'reason', 'supplier', args->'supplier')),
-        case c.kind when 'box' then item_id end, args->>'station');
+        case c.kind when 'box' then item_id end, args->>'station', (args->>'at')::timestamptz);
 begin
     perform event_link(added, c.kind, c.id);
     if c.kind = 'pallet' then
@@ -114,19 +114,32 @@ begin
     return outcome;
 end $$;
 
--- {id, code, station}. A box takes modules and a pallet takes boxes, so nothing can end up inside itself.
+-- Why a module or a box cannot have been packed at this time; null when it can.
+create function packing_time_objection(c container, item_id bigint, at timestamptz) returns jsonb language sql stable as $$
+    select coalesce(time_objection(at), (
+        select made_objection(b, at) from module m join batch b on b.id = m.batch_id
+        where m.id = case c.kind when 'box' then item_id else (select min(id) from module where box_id = item_id) end), case
+        when at < c.opened_at then problem(422, 'time_out_of_order', format('%s %s was opened at %s. Give a later time.', initcap(c.kind), c.code, c.opened_at)) end)
+$$;
+
+-- {id, code, station, at}. A box takes modules and a pallet takes boxes, so nothing can end up inside itself.
 create function container_pack(args jsonb) returns jsonb language plpgsql as $$
 declare
     c container := container_lock(args->>'id');
-    outcome jsonb := pack_item(c, code_target(args->>'code', container_item_kind(c)), args);
+    item_id bigint := code_target(args->>'code', container_item_kind(c));
+    outcome jsonb;
 begin
+    if args ? 'at' then
+        perform refuse(packing_time_objection(c, item_id, (args->>'at')::timestamptz));
+    end if;
+    outcome := pack_item(c, item_id, args);
     if outcome ? 'status' then
         perform refuse(outcome);
     end if;
     return container_answer(c.id) || outcome;
 end $$;
 
--- {kind, product, capacity, station, code}: opens a container, with `code` as its first item if that is given.
+-- {kind, product, capacity, station, code, at}: opens a container, with `code` as its first item if that is given.
 create function container_start(args jsonb) returns jsonb language plpgsql as $$
 declare
     opened jsonb;
