@@ -1,16 +1,21 @@
 // The benchmark: docs/reference/performance.md gives its method. It exits with 1 when a figure misses what it must reach.
 import assert from "node:assert/strict";
+import { rmSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
+import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { lotmark, run, sql, start, stop } from "./plant.js";
+import { folder, run, seconds, sql, start, stop } from "./plant.js";
 import { line, loneStation, mixedLine } from "./line.js";
 import { overview } from "./overview.js";
+import { holds, recalls, traces } from "./reads.js";
 import { reports } from "./reports.js";
 import * as measure from "./rows.js";
-import { growTo } from "./stock.js";
+import { checkStock, openStock, stockSize, storedPlant } from "./stock.js";
 import { transfers } from "./transfers.js";
 
-const { values, positionals } = parseArgs({ options: { modules: { type: "string" } }, allowPositionals: true });
+const options = { modules: { type: "string" }, keep: { type: "string" } };
+const { values, positionals } = parseArgs({ options, allowPositionals: true });
+const store = resolve(values.keep ?? folder);
 const modules = Number(values.modules ?? 1_000_000);
 
 const meets = (figure, [sign, bound]) => (sign === ">" ? figure >= bound : figure <= bound);
@@ -28,28 +33,34 @@ async function thrice(measurement) {
   return runs[0].map((row, i) => ({ ...row, figure: runs.map((rows) => rows[i].figure).sort((a, b) => a - b)[1] }));
 }
 
-async function stock() {
-  console.error(`Storing ${number(modules)} modules with their history...`);
-  await growTo(modules / 10);
-  const small = await thrice(measure.traces);
-  await growTo(modules);
-  await run(lotmark, "check");
-  const events = Number(await sql("select count(*) from event"));
-  assert(events >= 5 * modules);
-  const bytes = Number(await sql("select pg_database_size(current_database())"));
-  const large = await thrice(measure.traces);
-  return [
-    { work: `Events stored for ${number(modules)} modules`, figure: events, unit: "" },
-    { work: "Disk for a module and its history", figure: bytes / modules, unit: "B" },
-    ...large.flatMap((row, i) => [row, { work: "  against a tenth of the size", figure: row.figure / small[i].figure, unit: "x", must: ["<", 1.5] }]),
-    ...(await thrice(() => measure.recalls(modules))),
-    ...(await thrice(() => measure.holding(modules))),
-  ];
+/** Traces change nothing, so they are measured on the stored plants themselves. */
+async function traceSizes() {
+  await openStock(await storedPlant(store, modules / 10));
+  const small = await thrice(traces);
+  await openStock(await storedPlant(store, modules));
+  const large = await thrice(traces);
+  const growth = (row, i) => ({ work: "    against a tenth of the size", figure: row.figure / small[i].figure, unit: "x", must: row.growth });
+  return [...(await stockSize()), ...large.flatMap((row, i) => (row.growth ? [row, growth(row, i)] : [row]))];
 }
 
-// The stock comes first, so that all else is measured on a plant with a history.
+/** Serves the plant that the other parts change: an empty one, or the stock, which is copied if it is to be kept. */
+async function openWorkingPlant(stocked) {
+  const data = join(folder, "data");
+  if (stocked) {
+    const stored = await storedPlant(store, modules);
+    await stop();
+    await (values.keep ? run("cp", "-a", "--reflink=auto", `${stored}/.`, data) : run("mv", stored, data));
+    await run("sync");
+  }
+  await (stocked ? openStock(data) : start(data));
+  await measure.defineProducts();
+}
+
 const PARTS = {
-  stock,
+  check: () => checkStock(store, modules),
+  traces: traceSizes,
+  recalls: () => thrice(() => recalls(modules)),
+  holds: () => holds(modules),
   overview,
   reports: () => thrice(reports),
   memory: measure.memory,
@@ -60,18 +71,27 @@ const PARTS = {
   mixed: () => thrice(mixedLine),
   files: transfers,
 };
-const wanted = new Set(positionals.length ? positionals : Object.keys(PARTS).filter((part) => part !== "files"));
-if (["mixed", "overview", "reports"].some((part) => wanted.has(part))) wanted.add("stock");
-const parts = Object.keys(PARTS).filter((part) => wanted.has(part));
+const READ_ONLY = ["check", "traces"];
+const NEED_STOCK = ["recalls", "holds", "overview", "reports", "mixed"];
+const named = positionals.flatMap((part) => (part === "stock" ? [...READ_ONLY, "recalls", "holds"] : part));
+const parts = Object.keys(PARTS).filter((part) => (named.length ? named.includes(part) : part !== "files"));
 
 try {
-  const unknown = positionals.find((part) => !PARTS[part]);
-  if (unknown) throw new Error(`"${unknown}" is none of ${Object.keys(PARTS).join(", ")}`);
-  await start();
-  assert.equal(await sql("select current_setting('fsync'), current_setting('synchronous_commit')"), "on|on");
-  console.log(`${cpus().length} x ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, PostgreSQL ${await sql("show server_version")}`);
-  await measure.defineProducts();
-  for (const part of parts) (await PARTS[part]()).forEach(print);
+  const unknown = named.find((part) => !PARTS[part]);
+  if (unknown) throw new Error(`"${unknown}" is none of stock, ${Object.keys(PARTS).join(", ")}`);
+  if (!(modules > 0 && modules % 50_000 === 0)) throw new Error("--modules must be a multiple of 50000");
+  console.log(`${cpus().length} x ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB`);
+  const firstWriter = parts.find((part) => !READ_ONLY.includes(part));
+  for (const part of parts) {
+    if (part === firstWriter) {
+      await openWorkingPlant(values.keep || parts.some((other) => [...READ_ONLY, ...NEED_STOCK].includes(other)));
+      assert.equal(await sql("select current_setting('fsync'), current_setting('synchronous_commit')"), "on|on");
+    }
+    const time = await seconds(async () => (await PARTS[part]()).forEach(print));
+    console.error(`(${part} took ${Math.round(time)} s)`);
+  }
+  console.log(`PostgreSQL ${await sql("show server_version")}`);
 } finally {
   await stop();
+  rmSync(folder, { recursive: true, force: true });
 }

@@ -1,7 +1,7 @@
 // The server under measurement, and the programs that are run beside it.
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
-import { chmodSync, mkdtempSync, openSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, mkdtempSync, openSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -11,9 +11,8 @@ import { promisify } from "node:util";
 export const here = fileURLToPath(new URL(".", import.meta.url));
 export const lotmark = join(here, "../../build/lotmark");
 export const folder = mkdtempSync(join(tmpdir(), "lotmark-bench-"));
-const data = join(folder, "data");
 const versions = readdirSync("/usr/lib/postgresql").sort((a, b) => b - a);
-let server, url, token, conninfo;
+let data, server, url, token, conninfo;
 
 export async function run(program, ...words) {
   const env = { ...process.env, LOTMARK_URL: url, LOTMARK_TOKEN: token };
@@ -29,9 +28,9 @@ export async function sql(...statements) {
   return (await postgres("psql", "-XqAt", "-v", "ON_ERROR_STOP=1", ...commands)).trim();
 }
 
-export async function request(method, path, body) {
-  const headers = { Authorization: `Bearer ${token}` };
-  const answer = await fetch(`${url}/api/v1${path}`, { method, headers, body: JSON.stringify(body) });
+export async function request(method, path, body, more = {}) {
+  const headers = { Authorization: `Bearer ${token}`, ...more };
+  const answer = await fetch(`${url}/api/v1${path}`, { method, headers, body: body instanceof URLSearchParams ? body : JSON.stringify(body) });
   if (!answer.ok) throw new Error(`${method} ${path}: ${await answer.text()}`);
   return answer;
 }
@@ -66,23 +65,26 @@ export function serverPeakMegabytes() {
   return peak;
 }
 
-export async function start() {
+/** Serves the plant in a data folder, in place of the one that was served. */
+export async function start(dataFolder = data) {
+  await stop();
+  data = dataFolder;
   chmodSync(folder, 0o711);
   const log = openSync(join(folder, "server.log"), "a");
   const env = { ...process.env, LOTMARK_DATABASE: "" };
+  rmSync(join(data, "server.url"), { force: true });
   server = spawn(lotmark, ["serve", "--data-dir", data, "--listen", "127.0.0.1:0"], { env, stdio: ["ignore", log, log] });
-  const read = (name) => readFileSync(join(data, name), { encoding: "utf8", flag: "a+" }).trim();
+  const read = (name) => readFileSync(join(data, name), "utf8").trim();
   for (url = ""; !url; await sleep(100)) {
     if (server.exitCode !== null) throw new Error(readFileSync(join(folder, "server.log"), "utf8"));
-    if (readdirSync(folder).includes("data")) url = read("server.url");
+    if (existsSync(join(data, "server.url"))) url = read("server.url");
   }
   [token, conninfo] = [read("admin.token"), read("postgres.conninfo")];
 }
 
 export async function stop() {
-  if (server?.exitCode === null) {
+  if (server?.exitCode === null && server.signalCode === null) {
     server.kill("SIGTERM");
     await once(server, "exit");
   }
-  rmSync(folder, { recursive: true, force: true });
 }

@@ -5,7 +5,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { labelPeer, loadFloor, markings, pdfPages } from "./baselines.js";
 import { api, folder, here, load, lotmark, request, run, seconds, serverMegabytes, sql, writeLines } from "./plant.js";
-import { BAD_COMPONENT, BAD_DRIVER, BAD_STATION, ROUTE, sampleCodes } from "./stock.js";
+import { ROUTE } from "./stock.js";
 
 export const row = (work, figure, unit, must, aim) => ({ work, figure, unit, must, aim });
 
@@ -82,52 +82,6 @@ export async function decoding() {
     row("  peak memory", large.megabytes, "MB"),
     row("  against that for 100,000", large.megabytes / small.megabytes, "x", ["<", 1.1]),
   ];
-}
-
-export async function traces(turn) {
-  const rows = [];
-  for (const kind of ["module", "pallet"]) {
-    const codes = await sampleCodes(kind, 3000, turn);
-    assert.equal((await api("GET", `/trace/${codes[0]}`)).kind, kind);
-    const { p99 } = await load(1, 200, codes.map((code) => `GET /api/v1/trace/${code}`));
-    rows.push(row(`Trace of a ${kind}, p99`, p99, "ms", ["<", 10]));
-  }
-  return rows;
-}
-
-/** Each kind of filter, with values that name the tenth of the stock that is bad, or about as many. */
-async function recallFilters() {
-  const { lots } = await api("GET", `/recall?component_lot=${BAD_COMPONENT}`);
-  const [first, last] = (await sql(`
-    select min(made_on), max(made_on) from (select made_on from batch where lot_id in (select id from lot where product = 'stock')
-                                            order by made_on limit ${lots.length}) earliest`)).split("|");
-  return {
-    "component lot": `component_lot=${BAD_COMPONENT}`,
-    "driver IC": `field.source_driver_ic=${BAD_DRIVER}`,
-    lots: lots.map(({ id }) => `lot=${id}`).join("&"),
-    dates: `product=stock&from=${first}&to=${last}`,
-    station: `station=${BAD_STATION}`,
-  };
-}
-
-export async function recalls(modules) {
-  const rows = [];
-  for (const [name, filter] of Object.entries(await recallFilters())) {
-    let recall;
-    const time = await seconds(async () => (recall = await api("GET", `/recall?${filter}`)));
-    assert.equal(recall.module_count, modules / 10, name);
-    rows.push(row(`Recall of ${recall.module_count.toLocaleString("en")} by ${name}`, time, "s", ["<", 0.5], ["<", 0.1]));
-  }
-  return rows;
-}
-
-export async function holding(modules) {
-  let hold;
-  const match = { component_lot: BAD_COMPONENT };
-  const time = await seconds(async () => (hold = await api("POST", "/holds", { match, reason: "benchmark" })));
-  assert.equal(hold.module_count, modules / 10);
-  assert.equal((await api("POST", `/holds/${hold.id}/release`, { reason: "benchmark" })).still_held_count, 0);
-  return [row(`A hold on ${hold.module_count.toLocaleString("en")}`, time, "s", ["<", 1], ["<", 0.3])];
 }
 
 /** It is measured once: the million scans are its repetition. */

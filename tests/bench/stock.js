@@ -1,44 +1,173 @@
-// The stored plant that traces and recalls are measured on.
+// The stored plant that everything is measured on.
+import assert from "node:assert/strict";
+import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { api, here, sql } from "./plant.js";
+import { setTimeout as sleep } from "node:timers/promises";
+import { api, here, seconds, sql, start, writeLines } from "./plant.js";
 
 export const ROUTE = ["assembly", "aging", "optics", "final-inspection"];
 export const BAD_COMPONENT = "IC-BAD-1";
 export const BAD_DRIVER = "NEC";
 export const BAD_STATION = "optics-2";
-const LOT_SIZE = 5000;
-let lots = 0;
+export const LOT_SIZE = 5000;
 
-async function addLot(number) {
-  const bad = number % 10 === 0;
-  const date = new Date(Date.UTC(2010, 0, 1 + number)).toISOString().slice(0, 10);
-  const fields = bad ? { source_driver_ic: BAD_DRIVER } : {};
-  const { lot } = await api("POST", "/lots", { product: "stock", quantity: LOT_SIZE, date, fields });
-  const packed = number % 7 !== 6;
-  await sql(
-    `\\i ${join(here, "history.sql")}`,
-    "set enable_seqscan = off",
-    `select pg_temp.fill_history('${lot}', ${packed}, ${bad ? `'${BAD_COMPONENT}'` : "null"})`,
-  );
-  if (packed && number % 3 === 0) {
-    const containers = [...new Set((await api("GET", `/trace/${lot}`)).boxes.map((box) => box.pallet))];
-    await api("POST", "/shipments", { customer: `Customer ${number % 8}`, containers });
-  }
+/** Settings for the time of storing. A plant that was interrupted then is stored again. */
+const HURRY = { fsync: "off", full_page_writes: "off", wal_level: "minimal", max_wal_senders: 0, autovacuum: "off", maintenance_work_mem: "1GB" };
+
+/** A lot for each day. A tenth is bad, and another tenth is of a second product. Some are unpacked, and some shipped. */
+export function plannedLots(modules) {
+  let shipments = 0;
+  return Array.from({ length: modules / LOT_SIZE }, (_, number) => {
+    const packed = number % 7 !== 6;
+    const large = packed && number % 3 === 0 && shipments++ < modules / LOT_SIZE / 10;
+    return {
+      id: `STOCK${number}`,
+      date: new Date(Date.UTC(2012, 0, 1 + number)).toISOString().slice(0, 10),
+      product: number % 10 === 5 ? "stock-b" : "stock",
+      bad: number % 10 === 0,
+      model: `STOCK${number % 5 === 0 ? number % 10 : 1}`,
+      packed,
+      shipment: packed && number % 3 === 0 && (large ? { customer: "Customer 3", order: "PO-LARGE" } : { customer: `Customer ${number % 2}` }),
+    };
+  });
 }
 
-/** A tenth of the modules has the bad driver IC, component lot and station. Some are unpacked, and some shipped. */
-export async function growTo(modules) {
-  const { definition } = await api("GET", "/products/M220Z1-L01");
-  await api("PUT", "/products/stock", { serials: definition.serials, route: ROUTE });
-  const addLots = async () => {
-    while (lots < modules / LOT_SIZE) await addLot(lots++);
+/** Takes 25 modules along the line and onto a pallet. Bad ones fail at the bad station, and pass after a repair as grade B. */
+async function makeModel({ product, bad }, serials, night) {
+  const each = async (path, body, headers) => {
+    for (const code of serials) await api("POST", path, { code, ...body }, headers);
   };
-  await Promise.all([addLots(), addLots()]);
-  await sql("vacuum analyze", "checkpoint");
+  for (const step of ROUTE) {
+    if (bad && step === "optics") {
+      await each("/scans", { step, station: BAD_STATION, result: "fail", defect: "mura" }, night);
+      await each("/repairs", { station: "repair-1", action: "Cleaned" });
+    }
+    const ofBad = { assembly: { components: [{ part: "source-driver", lot: BAD_COMPONENT }] }, optics: { grade: "B" } };
+    await each("/scans", { step, station: `${step}-1`, ...(bad && ofBad[step]) });
+  }
+  const fill = async (kind, codes) => {
+    const { id } = await api("POST", "/containers", { kind, product, capacity: 5, station: `${kind}-1` });
+    for (const code of codes) await api("POST", `/containers/${id}/items`, { code, station: `${kind}-1` });
+    return id;
+  };
+  const boxes = [];
+  for (let first = 0; first < 25; first += 5) boxes.push(await fill("box", serials.slice(first, first + 5)));
+  return fill("pallet", boxes);
 }
 
-/** The same codes for the same stock, spread over all of it. */
+/** The traces of a module and its pallet, without the ids and times in which a copy differs from its model. */
+async function likeness(serial) {
+  const module = await api("GET", `/trace/${serial}`);
+  const text = JSON.stringify([module, await api("GET", `/trace/${module.pallet}`)]);
+  return text.replace(/\b(BX|PL)\d{8}|\d{4}-\d\d-\d\dT[^"]+|"(id|event)":\d+/g, "").split(",");
+}
+
+async function storeHistory(lots) {
+  const { definition } = await api("GET", "/products/M220Z1-L01");
+  for (const product of ["stock", "stock-b"]) await api("PUT", `/products/${product}`, { serials: definition.serials, route: ROUTE });
+  const { token } = await api("POST", "/tokens", { user: "night", role: "operator" });
+  const models = new Map();
+  for (const lot of lots) {
+    const { id, product, date, bad } = lot;
+    const { serials } = await api("POST", "/lots", { id, product, date, quantity: LOT_SIZE, fields: bad ? { source_driver_ic: BAD_DRIVER } : {} });
+    if (lot.model !== id) continue;
+    await makeModel(lot, serials.slice(0, 25), { Authorization: `Bearer ${token}` });
+    models.set(serials[7], await likeness(serials[7]));
+  }
+  await sql(
+    "create temporary table plan (lot text, model text, packed boolean)",
+    `\\copy plan from ${writeLines("plan.txt", lots.map(({ id, model, packed }) => [id, model, packed].join("\t")))}`,
+    `\\i ${join(here, "history.sql")}`,
+    "analyze",
+  );
+  for (const [serial, made] of models) assert.deepEqual(await likeness(serial), made);
+}
+
+async function ship({ id, date, shipment }) {
+  const pallets = await sql(`
+    select distinct (select code from container where id = box.pallet_id) from container box
+    where id = any(array(select box_id from module where lot_id = (select code_target('${id}', 'lot')))) order by 1`);
+  await api("POST", "/shipments", { ...shipment, containers: pallets.split("\n"), at: `${date}T23:00:00Z` });
+}
+
+/**
+ * Serves a stored plant. The server seals the new events once an hour, and here those would be years of them.
+ * After a seal and a restart, it does not do so during the measurements.
+ */
+export async function openStock(data) {
+  await start(data);
+  await sql("select seal_extend('{}')");
+  await start();
+}
+
+async function storePlant(data, modules) {
+  const lots = plannedLots(modules);
+  const stage = async (name, work) => console.error(`  ${name}: ${Math.round(await seconds(work))} s`);
+  await start(data);
+  await sql(...Object.entries(HURRY).map(([name, value]) => `alter system set ${name} = '${value}'`));
+  await start();
+  await stage("modules and their history", () => storeHistory(lots));
+  await openStock(data);
+  await stage("shipments", async () => {
+    for (const lot of lots.filter(({ shipment }) => shipment)) await ship(lot);
+  });
+  await stage("vacuum and tallies", async () => {
+    await sql("vacuum (freeze, analyze)");
+    const behind = "select tally_reach() < (select max(id) from event) or exists (select from batches_without_blocks())";
+    while ((await sql(behind)) === "t") await sleep(1000);
+  });
+  await sql("vacuum analyze", ...Object.keys(HURRY).map((name) => `alter system reset ${name}`), "checkpoint");
+}
+
+/** The data folder of the plant of that size in `store`. It is stored first if it is not there. */
+export async function storedPlant(store, modules) {
+  const data = join(store, `${modules}`);
+  if (!existsSync(join(data, "stored"))) {
+    console.error(`Storing ${modules.toLocaleString("en")} modules with their history in ${data}...`);
+    if (existsSync(join(data, "storing"))) rmSync(data, { recursive: true });
+    assert(!existsSync(data), `${data} is not a plant of the benchmark`);
+    mkdirSync(data, { recursive: true });
+    writeFileSync(join(data, "storing"), "");
+    await storePlant(data, modules);
+    writeFileSync(join(data, "stored"), "");
+  }
+  return data;
+}
+
+/** What `lotmark check` does, without its time limit. A plant that is kept needs it once. */
+export async function checkStock(store, modules) {
+  const data = await storedPlant(store, modules);
+  await openStock(data);
+  if (!existsSync(join(data, "checked"))) {
+    const { items, module_count } = JSON.parse(await sql(`select check_plant('{"limit": 5}')`));
+    assert.deepEqual([items, module_count], [[], modules]);
+    writeFileSync(join(data, "checked"), "");
+  }
+  return [];
+}
+
+/** Tables with their indexes. */
+export async function stockSize() {
+  const sizes = await sql(`
+    select sum(count), (select max(id) from event), pg_database_size(current_database()),
+           pg_total_relation_size('event') + pg_total_relation_size('event_link') from batch`);
+  const [modules, events, all, history] = sizes.split("|").map(Number);
+  return [
+    { work: `Events for each of ${modules.toLocaleString("en")} modules`, figure: events / modules, unit: "" },
+    { work: "Disk for a module, with everything", figure: all / modules, unit: "B" },
+    { work: "  of which its history", figure: history / modules, unit: "B" },
+  ];
+}
+
+/** Codes from all parts of the stock. Each `seed` gives others. */
 export async function sampleCodes(kind, count, seed) {
-  const text = await sql(`select code from code where kind = '${kind}' order by md5(code || ${seed}) limit ${count}`);
+  const drawn = {
+    module: `select serials[1] from module where id = (ids[1 + floor(one * cardinality(ids))] << 20) + 1 + floor(other * ${LOT_SIZE - 1})::bigint`,
+    pallet: "select code from container where id >= (one * last)::bigint and kind = 'pallet' order by id limit 1",
+  }[kind];
+  const text = await sql(`select from setseed(${seed} / 1e6)`, `
+    select (${drawn}) from (select random() as one, random() as other from generate_series(1, ${count})) draws,
+        (select array_agg(b.id) as ids, (select max(c.id) from container c where product like 'stock%' and kind = 'pallet') as last
+         from batch b join lot l on l.id = b.lot_id where l.code like 'STOCK%') stock`);
   return text.split("\n");
 }
