@@ -21,7 +21,7 @@ export async function describeCommands(names) {
   return commands;
 }
 
-function operandCounts(operands) {
+export function operandCounts(operands) {
   const words = operands.split(" ").filter(Boolean);
   return {
     least: words.filter((word) => !word.startsWith("[")).length,

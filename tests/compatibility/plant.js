@@ -8,8 +8,8 @@ import { join, resolve } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 
 const PATIENCE_MS = 60_000;
-const program = resolve(process.env.LOTMARK_PROGRAM ?? "build-test/lotmark");
-const environment = {
+export const program = resolve(process.env.LOTMARK_PROGRAM ?? "build-test/lotmark");
+export const environment = {
   ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("LOTMARK_"))),
   LC_ALL: "C.UTF-8",
 };

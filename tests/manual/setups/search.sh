@@ -1,0 +1,3 @@
+# shellcheck shell=bash
+# Before: lotmark report module
+register_42
