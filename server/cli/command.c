@@ -1,19 +1,10 @@
 #include "server/cli/command.h"
 
+#include "server/cli/help.h"
 #include "server/cli/options.h"
 #include "server/cli/remote.h"
 
 #include <errno.h>
-
-static const char *const HEADINGS[] = {
-    [GROUP_OFFLINE] = "Without a server",
-    [GROUP_LINE] = "On the line",
-    [GROUP_PRINTING] = "Printing",
-    [GROUP_QUALITY] = "Quality and shipping",
-    [GROUP_EXCHANGE] = "Files and feeds",
-    [GROUP_SETUP] = "Set-up",
-    [GROUP_OPERATIONS] = "Running the service",
-};
 
 int command_refuse(const GError *error)
 {
@@ -37,55 +28,13 @@ const char *command_text(const Invocation *invocation, const char *key)
     return json_string_value(json_object_get(invocation->args, key));
 }
 
-static const Command *command_find(const char *name)
+const Command *command_find(const char *name)
 {
     for (const Command *const *table = command_tables; *table; table++)
         for (const Command *command = *table; command->name; command++)
             if (g_str_equal(command->name, name))
                 return command;
     return NULL;
-}
-
-/* Lists the commands whose names begin with `prefix`. */
-static GString *command_list(const char *prefix)
-{
-    GString *text = g_string_new(NULL);
-    for (CommandGroup group = 0; group < G_N_ELEMENTS(HEADINGS); group++) {
-        size_t start = text->len;
-        for (const Command *const *table = command_tables; *table; table++)
-            for (const Command *command = *table; command->name; command++) {
-                if (command->group != group || !g_str_has_prefix(command->name, prefix))
-                    continue;
-                if (text->len == start)
-                    g_string_append_printf(text, "\n%s:\n", HEADINGS[group]);
-                g_string_append_printf(text, "  %-22s %s\n", command->name, command->summary);
-            }
-    }
-    return text;
-}
-
-static bool asks_for_help(const char *word)
-{
-    return word && (g_str_equal(word, "--help") || g_str_equal(word, "-h") || g_str_equal(word, "help"));
-}
-
-/* `words` names no command: shows those that it may be the beginning of. */
-static int show_overview(char **words)
-{
-    bool top = !words[0] || asks_for_help(words[0]);
-    g_autofree char *prefix = top ? g_strdup("") : g_strconcat(words[0], " ", NULL);
-    g_autoptr(GString) list = command_list(prefix);
-    if (!list->len) {
-        fprintf(stderr, "lotmark: \"%s\" is not a command\nSee \"lotmark --help\".\n", words[0]);
-        return EXIT_USAGE;
-    }
-    bool asked = asks_for_help(words[top ? 0 : 1]);
-    fprintf(asked ? stdout : stderr,
-            "Usage: lotmark %sCOMMAND [OPTION...]\n%s\n"
-            "Every command takes --help and --json. Those that need the service find it through\n"
-            "LOTMARK_URL and LOTMARK_TOKEN, or else use the one that runs on this machine.\n",
-            prefix, list->str);
-    return asked ? EXIT_DONE : EXIT_USAGE;
 }
 
 static int command_run(const Command *command, char **rest)
@@ -126,5 +75,5 @@ int command_main(int argc, char **argv)
             return command_run(command, words + 2);
     }
     const Command *command = argc > 1 ? command_find(words[0]) : NULL;
-    return command ? command_run(command, words + 1) : show_overview(words);
+    return command ? command_run(command, words + 1) : help_show(words);
 }

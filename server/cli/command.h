@@ -73,6 +73,9 @@ struct Command {
 /* Every table, then NULL. */
 extern const Command *const command_tables[];
 
+/* The command of this name, or NULL. */
+const Command *command_find(const char *name);
+
 int command_main(int argc, char **argv);
 
 /* Both write "lotmark: MESSAGE" to standard error and return the exit status. */
