@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034
 # Before: lotmark import results --profile line-1 --watch
 mkdir /mnt/tester-1
 # Before: api() {
