@@ -40,6 +40,32 @@ begin
     select distinct target, event_id, kind from unnest(targets) target where target is not null;
 end $$;
 
+-- The same for things whose ids often lie close together, in up to 16 times fewer rows. A row of the kind KIND/16 stands for
+-- some of 16 neighbours: its target is their id divided by 16, followed by a bit for each. Holds are linked in this way.
+create function event_link_packed(event_id bigint, kind text, targets bigint[]) returns void language plpgsql as $$
+begin
+    insert into event_link (target, event_id, kind)
+    select ((target >> 4) << 16) | bit_or(1 << (target & 15)::integer), event_id, kind || '/16'
+    from unnest(targets) target where target is not null group by target >> 4 order by 1;
+end $$;
+
+-- The events that are linked to a thing, in either way.
+create function linked_events(of_kind text, of_target bigint) returns setof bigint language sql stable as $$
+    select event_id from event_link where kind = of_kind and target = of_target
+    union all
+    select event_id from event_link
+    where kind = of_kind || '/16' and target between (of_target >> 4) << 16 and ((of_target >> 4) << 16) + 65535
+      and target & (1 << (of_target & 15)::integer) <> 0
+$$;
+
+-- The things of one kind that an event is linked to, in either way.
+create function linked_targets(of_event bigint, of_kind text) returns setof bigint language sql stable as $$
+    select target from event_link where event_id = of_event and kind = of_kind
+    union all
+    select ((target >> 16) << 4) + place from event_link, generate_series(0, 15) place
+    where event_id = of_event and kind = of_kind || '/16' and target & (1 << place) <> 0
+$$;
+
 -- Puts an event in the history of modules, and of their lots.
 create function event_link_modules(event_id bigint, modules bigint[]) returns void language plpgsql as $$
 begin
@@ -72,7 +98,7 @@ create function module_event_ids(m module) returns setof bigint language sql sta
     union all
     select id from event where module_id = m.id
     union all
-    select event_id from event_link where kind = 'module' and target = m.id
+    select * from linked_events('module', m.id)
 $$;
 
 -- The `events` of a trace, in the order of recording. A long history gives its first and latest 500.
@@ -90,14 +116,14 @@ end $$;
 
 create function history_json(of_kind text, of_target bigint) returns jsonb language plpgsql stable as $$
 begin
-    return history_json(array(select event_id from event_link where kind = of_kind and target = of_target));
+    return history_json(array(select * from linked_events(of_kind, of_target)));
 end $$;
 
 -- The ids of the modules that an event is about.
 create function event_modules(e event) returns setof bigint language sql stable as $$
     select e.module_id where e.module_id is not null
     union all
-    select target from event_link where event_id = e.id and kind = 'module' and target is distinct from e.module_id
+    select target from linked_targets(e.id, 'module') target where target is distinct from e.module_id
     union all
     select m.id from batch b join module m on m.id between b.id << 20 and (b.id << 20) + b.count where b.event_id = e.id and b.relabelled_id is null
 $$;
