@@ -438,6 +438,19 @@ CREATE TABLE lotmark.run_reading (
     judged jsonb NOT NULL
 );
 
+CREATE TABLE lotmark.scan_block (
+    after_event bigint NOT NULL,
+    last_event bigint NOT NULL,
+    earliest timestamp with time zone NOT NULL,
+    latest timestamp with time zone NOT NULL,
+    is_scan boolean NOT NULL,
+    station text,
+    actor text NOT NULL,
+    step text,
+    defects text[],
+    modules bigint[]
+);
+
 CREATE TABLE lotmark.seal (
     last_event bigint NOT NULL,
     event_count bigint NOT NULL,
@@ -1045,6 +1058,8 @@ CREATE INDEX print_label_job_id_position_idx ON lotmark.print_label USING btree 
 CREATE INDEX print_label_target_kind_idx ON lotmark.print_label USING btree (target, kind);
 
 CREATE INDEX run_lot_id_idx ON lotmark.run USING btree (lot_id);
+
+CREATE INDEX scan_block_last_event_idx ON lotmark.scan_block USING btree (last_event);
 
 CREATE INDEX session_account_idx ON lotmark.session USING btree (account);
 

@@ -73,8 +73,7 @@ begin
     elsif name = 'grade' then
         return exists (select from module where grade is not null and grade_key(grade) = grade_key(value));
     end if;
-    return (name = 'station' and exists (select from event where station = value))
-        or match_spellings(filter, name) <> '{}';
+    return match_spellings(filter, name) <> '{}';
 end $$;
 
 create function unseen_warning(name text, value text) returns text language sql stable as $$
@@ -189,7 +188,7 @@ create function match_field_warnings(filter jsonb) returns setof text language s
     union all
     select format('No module on record has the sequence "%s". Check its letters: O is not 0, and I is not 1.', upper(value))
     from field_filters(filter) where name = 'sequence' and value ~ '[a-z]'
-      and not exists (select from module m where module_has_sequence(m, sequence_bounds(value)))
+      and not exists (select sequence_modules(sequence_bounds(value)))
 $$;
 
 -- A supplier's panels that are still in store, and lots and containers that share a number with one that the filters name.

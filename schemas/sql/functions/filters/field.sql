@@ -87,6 +87,36 @@ create function module_has_sequence(m module, bounds text[]) returns boolean lan
         where serials_have_sequence(former_serials, former_batch, bounds)))
 $$;
 
+-- The modules that have it, but for some whose registration was withdrawn. The serials of a batch are alike up to their
+-- sequence, so they are a range of the codes. Modules that were relabelled, or whose serials look alike, are asked singly.
+create function sequence_modules(bounds text[]) returns setof bigint language plpgsql stable set enable_seqscan = off as $$
+declare
+    form record;
+begin
+    for form in
+        select left(serial, at) as stem, width, length(serial) as length, alike, array_agg(b.id) as batches
+        from batch b, jsonb_array_elements(b.markings) with ordinality listed(marking, place),
+             lateral (select (marking->'sequence_at')::integer, (marking->'sequence_width')::integer) digits(at, width),
+             lateral (select serials, serials[place] from module
+                      where id between b.id << 20 and (b.id << 20) + b.count and batch_id = b.id order by id limit 1) first(serials, serial),
+             lateral (select count(*) > 1 from unnest(serials) other
+                      where length(other) = length(serial) and left(other, at) = left(serial, at)) others(alike)
+        where b.relabelled_id is null and ltrim(left(bounds[1], -width), '0') = '' group by 1, 2, 3, 4
+    loop
+        if form.alike then
+            return query select m.id from batch b join module m on m.id between b.id << 20 and (b.id << 20) + b.count
+                         where b.id = any(form.batches) and module_has_sequence(m, bounds);
+        else
+            return query select target from code
+                where code between form.stem || right(bounds[1], form.width)
+                               and form.stem || case when ltrim(left(bounds[2], -form.width), '0') = '' then right(bounds[2], form.width) else '' end || '~'
+                  and kind = 'module' and length(code) = form.length and target >> 20 in (select unnest(form.batches));
+        end if;
+    end loop;
+    return query select id from module m
+                 where id = any(array(select relabelled_id from batch where relabelled_id is not null)) and module_has_sequence(m, bounds);
+end $$;
+
 create function field_advice(kind text, field jsonb) returns text language sql stable as $$
     select case
         when kind = 'flag' then 'yes or no'

@@ -53,14 +53,14 @@ begin
       and (not filter ? 'to' or b.made_on <= (filter->>'to')::date);
 end $$;
 
--- The same, and the present batch of each module that passed them before it was relabelled.
-create function match_batch_ids(filter jsonb) returns setof bigint language sql stable as $$
-    with passed as materialized (select id, relabelled_id from match_batches(filter))
-    select id from passed
-    union all
-    select id from batch where relabelled_id is not null
-      and (relabelled_id >> 20 in (select id from passed) or relabelled_id in (select relabelled_id from passed))
-$$;
+-- A condition for the modules of those batches. One that was relabelled passes by any batch that it has had.
+create function match_batch_condition(filter jsonb) returns text language plpgsql stable as $$
+begin
+    return (
+        with passed as materialized (select id, lot_id, relabelled_id from match_batches(filter))
+        select format('m.lot_id = any(%L) and (m.id >> 20 = any(%L) or m.id = any(%L))', array(select distinct lot_id from passed),
+                      array(select id from passed where relabelled_id is null), array(select relabelled_id from passed where relabelled_id is not null)));
+end $$;
 
 -- The modules with a serial from serial_from to serial_to that is as long as they are.
 create function match_range(filter jsonb) returns setof bigint language sql stable as $$
@@ -92,12 +92,11 @@ $$;
 create function names_on_record(name text) returns setof text language plpgsql stable as $$
 begin
     case name
-    when 'station' then return query select distinct station from event where station is not null;
+    when 'station', 'defect' then return query select history_names(name);
     when 'operator' then return query select a.name from account a;
     when 'step' then return query select distinct jsonb_array_elements_text(body->'route') from document where kind = 'product';
     when 'customer' then return query select distinct customer from shipment;
     when 'order' then return query select distinct order_reference from shipment where order_reference is not null;
-    when 'defect' then return query select distinct defect from event e, unnest(event_defects(e)) defect where data ? 'defect';
     when 'grade' then return query select distinct grade from module where grade is not null;
     when 'component_part' then return query select distinct part from component;
     when 'component_lot' then return query select distinct lot from component where lot is not null;
@@ -105,76 +104,76 @@ begin
     end case;
 end $$;
 
--- A failure has one defect, but each measurement that was out of its limits is a defect too.
-create function event_defects(e event) returns text[] language sql immutable as $$
-    select (e.data->>'defect') || text_array(jsonb_path_query_array(e.data, '$.judged[*] ? (@.ok == false).name'))
+-- Whether the filters leave so few modules that it is quicker to ask each than to list all that pass another filter.
+create function match_is_narrow(filter jsonb) returns boolean language sql immutable as $$
+    select filter ?| '{serial,component_serial,container,shipment}' or cardinality(text_list(filter->'lot')) between 1 and 3
 $$;
 
--- Whatever is recorded about one module at a station is a scan, as is a step, failure, repair or packing without one.
-create function event_is_scan(kind text, station text) returns boolean language sql immutable as $$
-    select kind in ('step', 'failed', 'repaired', 'packed') or (station is not null and kind <> 'component_removed')
+-- Queries for the modules that pass a filter, for the filters that name their modules.
+create function match_lists(filter jsonb) returns text[] language sql immutable as $$
+    select array[
+        case when filter ? 'serial' then $c$ select target from match_codes($1, 'serial') where kind = 'module' $c$ end,
+        case when filter ?| '{serial_from,serial_to}' then $c$ select * from match_range($1) $c$ end,
+        case when filter ? 'container' then
+            $c$ select match_with_insides($1, array(select modules_of(kind, target) from match_codes($1, 'container'))) $c$ end,
+        case when filter ?| '{shipment,customer,order}' then
+            $c$ select match_with_insides($1, array(
+                    select module_id from shipment_item where shipment_id = any(array(select match_shipments($1))))) $c$ end,
+        case when filter ? 'hold' then $c$ select hold_modules((hold_find($1->>'hold')).id) $c$ end]
 $$;
 
-create function match_scan_condition(filter jsonb, few boolean) returns text language sql stable as $$
-    select concat_ws(' and ', 'exists (select from events_in_force() e where e.module_id = m.id and event_is_scan(e.kind, e.station)',
-        case when filter ? 'step' then $c$ e.data->>'step' = any((select match_spellings($1, 'step'))::text[]) $c$ end,
-        case when filter ? 'operator' then $c$ e.actor = any((select match_spellings($1, 'operator'))::text[]) $c$ end,
-        case when filter ? 'station' and few then $c$ spelling_key(e.station) = spelling_key($1->>'station') $c$
-             when filter ? 'station' then $c$ e.station = any((select match_spellings($1, 'station'))::text[]) $c$ end,
-        case when filter ? 'scanned_from' then $c$ e.happened_at >= (select early from time_readings($1->>'scanned_from')) $c$ end,
-        case when filter ? 'scanned_until' then $c$ e.happened_at < (select time_after($1->>'scanned_until')) $c$ end) || ')'
-    where match_names_scan(filter)
+-- Conditions for the filters that a module's row settles.
+create function match_states(filter jsonb) returns text[] language sql immutable as $$
+    select array[
+        case when filter->>'place' = 'void' then 'true' else 'not m.void' end,
+        case when filter ? 'grade' then $c$ m.grade is not null and grade_key(m.grade) = grade_key($1->>'grade') $c$ end,
+        case when filter ? 'held' then $c$ (m.holds is not null) = ($1->'held')::boolean $c$ end,
+        case when filter->>'place' = 'shipped' then $c$ module_shipment(m) is not null $c$
+             when filter->>'place' in ('in_box', 'on_pallet') then
+                 $c$ module_place(m, null) = 'in_box' and exists (
+                         select from container where id = m.box_id and (pallet_id is null) = ($1->>'place' = 'in_box')) $c$
+             when filter ? 'place' then $c$ module_place(m, null) = $1->>'place' $c$ end]
 $$;
-
--- Several spellings of one condition, each the quickest where it applies. An array is looked up in one pass over
--- the index, but would be searched for every row if another filter led the plan.
-create function match_component_condition(filter jsonb, few boolean) returns text language plpgsql stable as $$
-begin
-    if not match_names_component(filter) then
-        return null;
-    elsif filter->'component_removed' = 'true' then
-        return 'm.id in (select component_former_modules($1))';
-    elsif few then
-        return 'module_contains(m.id, $1)';
-    elsif component_fills_lots(filter) then
-        return $c$ m.lot_id = any(array(select * from component_lots($1)))
-                   and m.id not in (select * from component_lots_exceptions($1)) $c$;
-    elsif filter - '{component_lot,component_serial,component_part,place,held,limit,after,format}'::text[] = '{}' then
-        return 'm.id = any((select component_modules($1))::bigint[])';
-    end if;
-    return 'm.id in (select unnest((select component_modules($1))))';
-end $$;
 
 -- A condition on `module m` for EXECUTE ... USING filter. It names only the filters that are given, so that each
 -- combination gets its own plan; their values travel in $1. `few`: it is to be tried on a few modules, not on all.
-create function match_terms(filter jsonb, few boolean) returns text language sql stable as $$
-    select concat_ws(' and ', case when filter->>'place' = 'void' then 'true' else 'not m.void' end,
-        case when filter ? 'grade' then $c$ m.grade is not null and grade_key(m.grade) = grade_key($1->>'grade') $c$ end,
-        case when filter ?| '{product,lot,from,to}' or exists (select from field_filters(filter) where name <> 'sequence') then
-            $c$ m.lot_id = any(array(select distinct lot_id from match_batches($1)))
-                and m.batch_id in (select match_batch_ids($1)) $c$ end,
-        case when filter ? 'field.sequence' then
-            $c$ module_has_sequence(m, sequence_bounds(normalize($1->>'field.sequence', nfkc))) $c$ end,
-        case when filter ? 'serial' then
-            $c$ m.id in (select target from match_codes($1, 'serial') where kind = 'module') $c$ end,
-        case when filter ?| '{serial_from,serial_to}' then
-            $c$ m.id in (select * from match_range($1)) $c$ end,
-        case when filter ? 'container' then
-            $c$ m.id in (select match_with_insides($1, array(select modules_of(kind, target) from match_codes($1, 'container')))) $c$ end,
-        case when filter ?| '{shipment,customer,order}' then
-            $c$ m.id in (select match_with_insides($1, array(
-                    select module_id from shipment_item where shipment_id = any(array(select match_shipments($1)))))) $c$ end,
-        case when filter ? 'hold' then
-            $c$ m.id in (select hold_modules((hold_find($1->>'hold')).id)) $c$ end,
-        case when filter ? 'held' then
-            $c$ (m.holds is not null) = ($1->'held')::boolean $c$ end,
-        case when filter->>'place' = 'shipped' then
-            $c$ module_shipment(m) is not null $c$
-             when filter ? 'place' then
-            $c$ case when module_place(m, null) <> 'in_box' then module_place(m, null)
-                     else module_place(m, (select pallet_id from container where id = m.box_id)) end = $1->>'place' $c$ end,
-        case when filter ? 'defect' then
-            $c$ exists (select from events_in_force() e, unnest(event_defects(e)) defect
-                        where e.module_id = m.id and e.data ? 'defect' and spelling_key(defect) = spelling_key($1->>'defect')) $c$ end,
-        match_scan_condition(filter, few), match_component_condition(filter, few))
-$$;
+-- `in_lot`: it is to be tried on one lot.
+create function match_terms(filter jsonb, few boolean, in_lot boolean default false) returns text language plpgsql stable as $$
+declare
+    narrow boolean := few or in_lot or match_is_narrow(filter);
+    terms text[] := match_states(filter);
+    lists text[] := array_remove(match_lists(filter), null);
+    demand record;
+begin
+    if filter ?| '{product,lot,from,to}' or exists (select from field_filters(filter) where name <> 'sequence') then
+        terms := terms || match_batch_condition(filter);
+    end if;
+    if filter ? 'field.sequence' and (narrow or filter->>'place' = 'void') then
+        terms := terms || $c$ module_has_sequence(m, sequence_bounds(normalize($1->>'field.sequence', nfkc))) $c$::text;
+    elsif filter ? 'field.sequence' then
+        lists := lists || $c$ select sequence_modules(sequence_bounds(normalize($1->>'field.sequence', nfkc))) $c$::text;
+    end if;
+    for demand in select * from history_demands(filter, few) loop
+        if narrow then
+            terms := terms || format('exists (%s offset 0)', history_query('module_id = m.id', demand.facts, demand.since, demand.until));
+        else
+            lists := lists || history_query(demand.facts, demand.since, demand.until);
+        end if;
+    end loop;
+    if match_names_component(filter) then
+        if filter->'component_removed' = 'true' then
+            lists := lists || 'select component_former_modules($1)'::text;
+        elsif few then
+            terms := terms || 'module_contains(m.id, $1)'::text;
+        elsif component_fills_lots(filter) then
+            terms := terms || 'm.lot_id = any(array(select * from component_lots($1))) and m.id not in (select * from component_lots_exceptions($1))'::text;
+        else
+            lists := lists || 'select unnest(component_modules($1))'::text;
+        end if;
+    end if;
+    -- The planner cannot know how long the lists are. So they become one, whose order is that of the index.
+    if lists <> '{}' then
+        terms := terms || format('m.id in (select distinct id from ((%s)) listed(id) order by id)', array_to_string(lists, ') intersect ('));
+    end if;
+    return array_to_string(terms, ' and ');
+end $$;

@@ -1,6 +1,5 @@
 -- A hold writes itself into the row of each of its modules. A scan, a packing and a shipment lock those same
--- rows, so in a race each comes wholly before the hold or sees it. Sequential scans are off where a long array
--- of ids is looked up: a plan kept from when the table was small would search the array for every row.
+-- rows, so in a race each comes wholly before the hold or sees it.
 
 create function hold_find(typed text) returns hold language plpgsql stable as $$
 declare
@@ -15,8 +14,7 @@ end $$;
 -- Every module that it has caught.
 create function hold_modules(wanted bigint) returns setof bigint language sql stable as $$
     select member.target
-    from event_link own join event e on e.id = own.event_id and e.kind = 'held'
-    join event_link member on member.event_id = e.id and member.kind = 'module'
+    from event_link own join event e on e.id = own.event_id and e.kind = 'held', linked_targets(e.id, 'module') member(target)
     where own.kind = 'hold' and own.target = wanted
 $$;
 
@@ -38,43 +36,56 @@ create function hold_answer(h hold) returns jsonb language sql stable as $$
         (select count(*) from module m where id in (select hold_modules(h.id)) and module_shipment(m) is not null))
 $$;
 
--- Puts an event in the history of modules, and of the lots, boxes and pallets around them.
-create function event_link_around(added bigint, modules bigint[]) returns void language plpgsql as $$
+-- Modules that a hold has just been written into or taken out of, what is around them, and how many are shipped or held.
+create type hold_change as (modules bigint[], hosts bigint[], lots bigint[], boxes bigint[], shipped bigint, held bigint);
+
+-- Writes a hold into the modules that lack it, or takes it out. The settings make it one pass along the primary key, which
+-- locks the modules in the order of their ids, and spare the planner a look at each id.
+create function hold_mark(hold_id bigint, modules bigint[], held boolean) returns hold_change language plpgsql
+set enable_seqscan = off set enable_bitmapscan = off set plan_cache_mode = force_generic_plan as $$
 declare
-    boxes bigint[] := array(select distinct box_id from module where id = any(modules));
+    change hold_change;
 begin
-    perform event_link_modules(added, modules);
-    perform event_link(added, 'box', variadic boxes);
-    perform event_link(added, 'pallet', variadic array(select pallet_id from container where id = any(boxes)));
+    with marked as (
+        update module m set holds = case when held then holds || hold_id else nullif(array_remove(holds, hold_id), '{}') end
+        where id = any(modules) and not (held and array_position(holds, hold_id) is not null)
+        returning id, host_id, lot_id, box_id, module_shipment(m) as shipment_id, holds is not null as is_held)
+    select coalesce(array_agg(id), '{}'), coalesce(array_agg(host_id) filter (where host_id is not null), '{}'), array_agg(distinct lot_id),
+           array_agg(distinct box_id), count(shipment_id), count(*) filter (where is_held)
+    into change from marked;
+    return change;
 end $$;
 
--- Adds modules to a hold, with those that they are fitted into.
-create function hold_catch(h hold, modules bigint[], later boolean) returns void language plpgsql
-set enable_seqscan = off as $$
-declare
-    caught bigint[] := '{}';
-    fresh bigint[];
-    added bigint;
+-- Puts an event in the history of a hold, of modules, and of the lots, boxes and pallets around them.
+create function hold_event_link(added bigint, h hold, change hold_change) returns void language plpgsql
+set enable_seqscan = off set plan_cache_mode = force_generic_plan as $$
 begin
-    while modules <> '{}' loop
-        perform from module where id = any(modules) order by id for no key update;
-        with marked as (
-            update module set holds = holds || h.id where id = any(modules) and array_position(holds, h.id) is null
-            returning id, host_id)
-        select coalesce(array_agg(id), '{}'), coalesce(array_agg(host_id) filter (where host_id is not null), '{}')
-        into fresh, modules from marked;
-        caught := caught || fresh;
-    end loop;
-    if later and caught = '{}' then
-        return;
-    end if;
-    added := event_append('held',
-        format('Hold %s %s %s: %s', h.code, case when later then 'caught another' else 'placed on' end,
-               counted(cardinality(caught), 'module'), h.reason),
-        jsonb_strip_nulls(jsonb_build_object('hold', h.code, 'reason', h.reason, 'match', h.match,
-                                             'count', cardinality(caught), 'later', nullif(later, false))));
     perform event_link(added, 'hold', h.id);
-    perform event_link_around(added, caught);
+    perform event_link(added, 'lot', variadic change.lots);
+    perform event_link(added, 'module', variadic change.modules);
+    perform event_link(added, 'box', variadic change.boxes);
+    perform event_link(added, 'pallet', variadic array(select pallet_id from container where id = any(change.boxes)));
+end $$;
+
+-- Adds modules to a hold, with those that they are fitted into. Gives how many of them are shipped.
+create function hold_catch(h hold, modules bigint[], later boolean) returns bigint language plpgsql as $$
+declare
+    caught hold_change := row('{}', modules, '{}', '{}', 0, 0);
+    fresh hold_change;
+begin
+    while caught.hosts <> '{}' loop
+        fresh := hold_mark(h.id, caught.hosts, true);
+        caught := row(caught.modules || fresh.modules, fresh.hosts, caught.lots || fresh.lots, caught.boxes || fresh.boxes,
+                      caught.shipped + fresh.shipped, caught.held + fresh.held);
+    end loop;
+    if caught.held > 0 or not later then
+        perform hold_event_link(event_append('held',
+            format('Hold %s %s %s: %s', h.code, case when later then 'caught another' else 'placed on' end,
+                   counted(caught.held, 'module'), h.reason),
+            jsonb_strip_nulls(jsonb_build_object('hold', h.code, 'reason', h.reason, 'match', h.match,
+                                                 'count', caught.held, 'later', nullif(later, false)))), h, caught);
+    end if;
+    return caught.shipped;
 end $$;
 
 create function hold_place_now(args jsonb) returns jsonb language plpgsql as $$
@@ -83,6 +94,7 @@ declare
     stands boolean := match_stands(filter);
     modules bigint[];
     doubts jsonb;
+    shipped bigint;
     h hold;
 begin
     if filter = '{}' then
@@ -102,8 +114,8 @@ begin
     end if;
     insert into hold (code, match, standing, reason, placed_by)
     values (code_mint('HD', 'hold_number'), match_shown(filter), stands, args->>'reason', current_actor()) returning * into h;
-    perform hold_catch(h, modules, false);
-    return hold_answer(h);
+    shipped := hold_catch(h, modules, false);
+    return hold_json(h) || jsonb_build_object('shipped_count', shipped);
 end $$;
 
 -- {match, reason}
@@ -112,12 +124,10 @@ create function hold_place(args jsonb) returns jsonb language sql as $$
         || match_warnings(args->'match')
 $$;
 
-create function hold_release_now(args jsonb) returns jsonb language plpgsql
-set enable_seqscan = off as $$
+create function hold_release_now(args jsonb) returns jsonb language plpgsql as $$
 declare
     h hold := hold_find(args->>'id');
-    modules bigint[];
-    added bigint;
+    freed hold_change;
 begin
     perform hold_shut_gates(h.match) where h.standing;
     select * into h from hold where id = h.id for no key update;
@@ -126,16 +136,11 @@ begin
     end if;
     update hold set released_at = clock_timestamp(), released_by = current_actor(), release_reason = args->>'reason'
     where id = h.id returning * into h;
-    modules := array(select hold_modules(h.id));
-    perform from module where id = any(modules) order by id for no key update;
-    update module set holds = nullif(array_remove(holds, h.id), '{}') where id = any(modules);
-    added := event_append('hold_released',
-        format('Hold %s released from %s: %s', h.code, counted(cardinality(modules), 'module'), h.release_reason),
-        jsonb_build_object('hold', h.code, 'reason', h.release_reason, 'count', cardinality(modules)));
-    perform event_link(added, 'hold', h.id);
-    perform event_link_around(added, modules);
-    return hold_answer(h) || jsonb_build_object('still_held_count',
-        (select count(*) from module where id = any(modules) and holds is not null));
+    freed := hold_mark(h.id, array(select hold_modules(h.id)), false);
+    perform hold_event_link(event_append('hold_released',
+        format('Hold %s released from %s: %s', h.code, counted(cardinality(freed.modules), 'module'), h.release_reason),
+        jsonb_build_object('hold', h.code, 'reason', h.release_reason, 'count', cardinality(freed.modules))), h, freed);
+    return hold_json(h) || jsonb_build_object('shipped_count', freed.shipped, 'still_held_count', freed.held);
 end $$;
 
 -- {id, reason}

@@ -54,7 +54,7 @@ create function hold_catch_among(h hold, modules bigint[], of_lot bigint) return
 begin
     execute format('select array(select m.id from module m where %s and array_position(m.holds, $2) is null and %s)',
                    case when modules is not null then 'm.id in (select unnest($3))' when of_lot is not null then 'm.lot_id = $4' else 'true' end,
-                   match_terms(h.match, coalesce(cardinality(modules) <= 100, false)))
+                   match_terms(h.match, coalesce(cardinality(modules) <= 100, false), modules is not null or of_lot is not null))
         into modules using h.match, h.id, modules, of_lot;
     perform hold_catch(h, modules, true);
 end $$;
