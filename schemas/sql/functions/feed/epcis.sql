@@ -93,7 +93,7 @@ begin
     concerned as (
         select b.event_id, c.id as module_id from chosen c join batch b on b.id = c.batch_id
         union select e.id, c.id from chosen c join event e on e.module_id = c.id
-        union select l.event_id, c.id from chosen c join event_link l on l.kind = 'module' and l.target = c.id),
+        union select event_id, c.id from chosen c, linked_events('module', c.id) event_id),
     wanted as (
         select distinct c.event_id, case when map.subject = 'module' then c.module_id end as module_id,
                map.subject, map.action, map.step, map.disposition
