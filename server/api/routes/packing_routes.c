@@ -4,7 +4,6 @@ const Route packing_routes[] = {
     {"POST", "/containers", ROLE_OPERATOR, .sql = "container_start", .status = 201},
     {"GET", "/containers", ROLE_VIEWER, .sql = "container_list"},
     {"GET", "/containers/{id}", ROLE_VIEWER, .sql = "container_get"},
-    {"POST", "/containers/{id}/items", ROLE_OPERATOR, .sql = "container_pack"},
     {"POST", "/containers/{id}/close", ROLE_OPERATOR, .sql = "container_close"},
     {"POST", "/containers/{id}/reopen", ROLE_OPERATOR, .sql = "container_reopen"},
     {"POST", "/containers/{id}/unpack", ROLE_OPERATOR, .sql = "container_unpack"},

@@ -51,6 +51,21 @@ static bool check_row(json_t *row, GError **error)
     return judged;
 }
 
+static void rename_member(json_t *row, const char *name, const char *new_name)
+{
+    if (json_object_set_nocheck(row, new_name, json_object_get(row, name)) == 0)
+        json_object_del(row, name);
+}
+
+/* Gives its members the names that they have in POST /scans. A time goes before a date. */
+static json_t *as_scan(json_t *row)
+{
+    rename_member(row, "serial", "code");
+    rename_member(row, "date", "at");
+    rename_member(row, "time", "at");
+    return row;
+}
+
 static bool take(Job *job, json_t *rows, GError **error)
 {
     json_auto_t *scans = json_array();
@@ -64,7 +79,7 @@ static bool take(Job *job, json_t *rows, GError **error)
         if (!step && !g_str_equal(event, "failed") && !g_str_equal(event, "repaired"))
             job->report->skipped++;
         else if (!step || (check_row(row, &fault) && check_gap(job->state, row, &fault)))
-            json_array_append(scans, row);
+            json_array_append(scans, as_scan(row));
         else
             report_error(job->report, row, fault);
     }

@@ -110,11 +110,11 @@ static void send_alone(Waiter *scan, Store *store)
     db_error_after_retries(&scan->error);
 }
 
-bool scan_queue_submit(ScanQueue *queue, const Writer *writer, json_t *scan, json_t *warnings, Answer *answer,
-                       GError **error)
+bool scan_queue_submit(ScanQueue *queue, const Writer *writer, const char *kind, json_t *scan,
+                       json_t *warnings, Answer *answer, GError **error)
 {
     json_auto_t *item = writer_json(writer);
-    json_object_set(item, "scan", scan);
+    json_object_set(item, kind, scan);
     json_object_set(item, "warnings", warnings);
     Waiter self = {.item = item};
     sem_init(&self.turn, 0, 0);

@@ -10,6 +10,7 @@ typedef struct ScanQueue ScanQueue;
 ScanQueue *scan_queue_new(Store *store);
 void scan_queue_free(ScanQueue *queue);
 
-/* Returns after the commit. `scan` is the body of POST /scans; `warnings` go into its answer. */
-bool scan_queue_submit(ScanQueue *queue, const Writer *writer, json_t *scan, json_t *warnings, Answer *answer,
-                       GError **error);
+/* Returns after the commit. `kind` is "scan" or "packing", and `scan` has the arguments of its route.
+ * `warnings` go into its answer. */
+bool scan_queue_submit(ScanQueue *queue, const Writer *writer, const char *kind, json_t *scan,
+                       json_t *warnings, Answer *answer, GError **error);

@@ -1,14 +1,17 @@
 -- Times as callers write them. Without an offset, a time is in the plant's zone.
 
--- The two differ for a time in the hour that the end of daylight saving repeats.
+-- In the hour that the end of daylight saving repeats, PostgreSQL reads `given` as the `late` of two times.
+create function time_early(given text, late timestamptz) returns timestamptz language sql stable as $$
+    select case when late::timestamp <> (late - interval '1 hour')::timestamp and late::timestamp <> (late - interval '30 minutes')::timestamp
+                     or given ~ '[Tt ].*[-+Zz]' then late
+                when late::timestamp = (late - interval '1 hour')::timestamp then late - interval '1 hour'
+                else late - interval '30 minutes' end
+$$;
+
 create function time_readings(given text, out early timestamptz, out late timestamptz) language plpgsql stable as $$
 begin
     late := given;
-    early := late;
-    if given !~ '[Tt ].*[-+Zz]' then
-        early := case late::timestamp when (late - interval '1 hour')::timestamp then late - interval '1 hour'
-                                      when (late - interval '30 minutes')::timestamp then late - interval '30 minutes' else late end;
-    end if;
+    early := time_early(given, late);
 end $$;
 
 -- The first instant after a day, a minute or a second, whichever `given` names.

@@ -124,7 +124,7 @@ create function import_tally(given jsonb, outcomes jsonb[]) returns jsonb langua
         'added', count(*) filter (where outcome = '"added"' or outcome ? 'added'),
         'unchanged', count(*) filter (where outcome = '"unchanged"' or (outcome ? 'warning' and not outcome ? 'added')),
         'warnings', jsonb_agg(format('Row %s: %s', item->'row', outcome->>'warning')) filter (where outcome ? 'warning'),
-        'errors', jsonb_agg(outcome || jsonb_build_object('row', item->'row', 'serial', item->'serial'))
+        'errors', jsonb_agg(outcome || jsonb_build_object('row', item->'row', 'serial', coalesce(item->'serial', item->'code')))
                       filter (where outcome ? 'status'))
     from rows from (jsonb_array_elements(given), unnest(outcomes)) listed(item, outcome)
 $$;

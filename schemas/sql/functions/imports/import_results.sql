@@ -105,17 +105,17 @@ end $$;
 
 create function import_has_later_row(item jsonb, args jsonb) returns boolean language sql immutable as $$
     select exists (select from jsonb_array_elements(args->'rows') later
-                   where later->'serial' = item->'serial' and later->'row' > item->'row')
+                   where later->'code' = item->'code' and later->'row' > item->'row')
 $$;
 
--- What a row comes to that does not simply add a scan; null for one that does. `said` is the row as a scan.
-create function import_result(item jsonb, said jsonb, m module, route text[], args jsonb) returns jsonb language plpgsql as $$
+-- What a row comes to that does not simply add a scan; null for one that does.
+create function import_result(said jsonb, m module, route text[], args jsonb) returns jsonb language plpgsql as $$
 declare
     options jsonb := args->'options';
-    of_kind text := coalesce(item->>'event_kind', 'step');
+    of_kind text := coalesce(said->>'event_kind', 'step');
     last event;
     -- A failure is recorded also out of turn, before the module has tried any step.
-    may_fail boolean := coalesce(item->>'defect', item->>'measurements') is not null or coalesce(item->>'result' = 'fail', false);
+    may_fail boolean := coalesce(said->>'defect', said->>'measurements') is not null or coalesce(said->>'result' = 'fail', false);
 begin
     if m.steps_tried > 0 and of_kind = 'step' then
         last := import_last_verdict(m);
@@ -133,7 +133,7 @@ begin
         end if;
         -- The tester's last word is a failure, and the module stands as passed.
         if options->'retests' = 'true' and of_kind = 'step' and route[m.steps_passed + 1] is distinct from said->>'step'
-           and not import_has_later_row(item, args) then
+           and not import_has_later_row(said, args) then
             return problem(422, 'invalid_cell', format(
                 '%s failed in the same way before, and has passed since. Give the row its time of day, to show whether it is new.',
                 m.serials[1]));
@@ -142,7 +142,7 @@ begin
             '%s has the same on record from before its repair, so nothing was added. If this row is new, give its time of day.',
             m.serials[1]));
     end if;
-    return case when of_kind <> 'step' then import_rework(of_kind, said, item->>'summary')
+    return case when of_kind <> 'step' then import_rework(of_kind, said, said->>'summary')
                 when last.data->'step' = said->'step' then import_retest(m, said, last, options) end;
 end $$;
 
@@ -153,84 +153,59 @@ create function import_outcome(answer jsonb) returns jsonb language sql stable a
                 else '"added"' end
 $$;
 
--- The answers to rows of different modules.
-create function import_results_round(items jsonb[], args jsonb) returns jsonb[] language plpgsql as $$
+create type row_outcome as (place integer, outcome jsonb);
+
+-- The outcomes of loaded rows of different modules, in no order.
+create function import_results_round(scans scan[], args jsonb) returns row_outcome[] language plpgsql as $$
 declare
-    r record;
-    said jsonb;
-    answers jsonb[] := array_fill(null::jsonb, array[cardinality(items)]);
-    scans jsonb[] := '{}';
-    places integer[] := '{}';
+    known row_outcome[];
+    outcomes row_outcome[];
+    given_count integer := cardinality(scans);
 begin
-    -- A statement of its own, so that the next one sees what those wrote for whom this has waited.
-    perform from module where id = any(array(
-        select (select target from code where code = item->>'serial' and kind = 'module') from unnest(items) item))
-    order by id for no key update;
-    for r in
-        select i.item, i.place, found.m, found.route, exists (select from event where module_id = c.target offset 0) as has_history
-        from unnest(items) with ordinality i(item, place)
-        left join code c on c.code = i.item->>'serial' and c.kind = 'module'
-        left join lateral (select m, l.route from module m join lot l on l.id = m.lot_id where m.id = c.target offset 0) found on true
-    loop
-        if r.route is null then
-            answers[r.place] := code_objection(r.item->>'serial', code_find(r.item->>'serial'), 'module');
-            continue;
-        end if;
-        said := jsonb_strip_nulls(jsonb_build_object(
-            'code', r.item->'serial', 'step', import_step(r.route, r.item->>'step'), 'result', r.item->'result',
-            'station', r.item->'station', 'at', coalesce(r.item->'time', r.item->'date'), 'defect', r.item->'defect',
-            'measurements', r.item->'measurements'));
-        if r.has_history or r.item->>'event_kind' <> 'step' then
-            answers[r.place] := import_result(r.item, said, r.m, r.route, args);
-            continue when answers[r.place] is not null;
-        end if;
-        scans := scans || said;
-        places := places || r.place::integer;
-    end loop;
-    scans := scans_take(scans, true);
-    for i in 1..cardinality(places) loop
-        answers[places[i]] := scans[i];
-    end loop;
-    if array_position(answers, null) is not null then
+    select array_agg(row(place, import_outcome(answer))::row_outcome) filter (where answer is not null),
+           coalesce(array_agg(row(place, actor, said, target, turn, address, m)::scan) filter (where answer is null), '{}')
+    into known, scans
+    from unnest(scans) left join lot l on l.id = (m).lot_id,
+         lateral (select case when given->>'step' <> all(l.route) then given || jsonb_build_object('step', import_step(l.route, given->>'step'))
+                              else given end as said offset 0) spelt,
+         lateral (select case when address is not null and (given->>'event_kind' <> 'step' or exists (select from event where module_id = target offset 0))
+                              then import_result(said, m, l.route, args) end as answer offset 0) answered;
+    outcomes := known || array(select row(place, import_outcome(coalesce(problem, warnings_json(warnings))))::row_outcome
+                               from unnest((scans_apply(scans, true)).results));
+    if cardinality(outcomes) <> given_count then
         raise exception 'a row of results got no answer';
     end if;
-    return answers;
+    return outcomes;
 end $$;
 
 -- Whether a row could change what the row of another module comes to: a sample that fails holds its lot, a hold on a
 -- fitted module stops its host, and a reel runs out.
-create function import_rows_interact(items jsonb) returns boolean language plpgsql stable as $$
+create function import_rows_interact(scans scan[]) returns boolean language plpgsql stable as $$
 begin
-    return exists (select from jsonb_array_elements(items) item join code c on c.code = item->>'serial' and c.kind = 'module'
-                   join module m on m.id = c.target where m.run_id is not null or m.host_id is not null)
-        or exists (select from material where unloaded_at is null and quantity is not null and station_key in (
-                       select spelling_key(station) from (select distinct item->>'station' from jsonb_array_elements(items) item) named(station)));
+    return (select away or exists (select from material where unloaded_at is null and quantity is not null and station_key = any(spelling_keys(stations)))
+            from (select coalesce(bool_or((m).run_id is not null or (m).host_id is not null), false) as away,
+                         array_agg(distinct given->>'station') filter (where given ? 'station') as stations from unnest(scans)) named);
 end $$;
 
--- {rows, options}. A row is judged by what the earlier rows of its module have left, so each round takes one row of
--- each module.
+-- {rows, options}. A row is a scan, with its `row`, and from an exported history its `event_kind` and `summary`. It is judged by
+-- what the earlier rows of its module have left, so each round takes one row of each module.
 create function import_results(args jsonb) returns jsonb
-language plpgsql set plan_cache_mode = force_generic_plan set enable_hashjoin = off set enable_mergejoin = off as $$
+language plpgsql set plan_cache_mode = force_generic_plan set enable_hashjoin = off set enable_mergejoin = off set enable_memoize = off as $$
 declare
-    one_by_one boolean := import_rows_interact(args->'rows');
+    importer text := current_actor();
+    loaded scan[];
+    one_by_one boolean;
     round record;
-    answers jsonb[];
-    outcomes jsonb[] := array_fill(null::jsonb, array[jsonb_array_length(args->'rows')]);
+    outcomes row_outcome[];
 begin
     perform pg_advisory_xact_lock_shared(history_gate());
-    for round in
-        select array_agg(item order by place) as items, array_agg(place::integer order by place) as places
-        from (select item, place, row_number() over (partition by case when not one_by_one then coalesce(c.target, -place) end order by place) as turn
-              from jsonb_array_elements(args->'rows') with ordinality i(item, place)
-              left join code c on c.code = item->>'serial' and c.kind = 'module') numbered
-        group by turn order by turn
-    loop
-        answers := import_results_round(round.items, args);
-        for i in 1..cardinality(answers) loop
-            outcomes[round.places[i]] := import_outcome(answers[i]);
-        end loop;
+    loaded := scans_load(array(select scan_new(place, importer, item) from jsonb_array_elements(args->'rows') with ordinality i(item, place)), true);
+    one_by_one := import_rows_interact(loaded);
+    for round in select case when one_by_one then place else turn end as number, array_agg(s order by place) as scans
+                 from unnest(loaded) s group by 1 order by 1 loop
+        outcomes := outcomes || import_results_round(case when round.number = 1 then round.scans else scans_load(round.scans, true) end, args);
     end loop;
-    return import_tally(args->'rows', outcomes);
+    return import_tally(args->'rows', array(select outcome from unnest(outcomes) order by place));
 end $$;
 
 -- What a header may name: [{name, unit, points, most_points}] from every product.

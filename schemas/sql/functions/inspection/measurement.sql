@@ -1,32 +1,39 @@
 -- Measurements against limits. All arithmetic is decimal, and limits are inclusive.
 -- Each scan of a tester comes through here, so these are loops: starting a query costs more than judging a value.
 
--- A statistic of the points at `places`, or of all. It is a fraction, [top, bottom], so that a mean loses no digit.
-create function points_statistic(points jsonb, statistic text, places jsonb) returns numeric[] language plpgsql immutable as $$
+-- [least, greatest, sum, count] of the points at `places`, or of all.
+create function points_summary(points jsonb, places jsonb) returns numeric[] language plpgsql immutable as $$
 declare
+    numbers numeric[] := translate(points::text, '[]', '{}');
     point numeric;
     low numeric;
     high numeric;
     total numeric;
-    counted integer := 0;
 begin
-    for place in 1..jsonb_array_length(points) loop
-        continue when not places @> to_jsonb(place);
-        point := (points->(place - 1))::numeric;
+    if places is not null then
+        numbers := array(select number from unnest(numbers) with ordinality listed(number, place) where places @> to_jsonb(place));
+    end if;
+    foreach point in array numbers loop
         low := least(low, point);
         high := greatest(high, point);
-        total := coalesce(total, 0) + point;
-        counted := counted + 1;
+        total := coalesce(total + point, point);
     end loop;
-    return case statistic when 'min' then array[low, 1] when 'max' then array[high, 1] when 'range' then array[high - low, 1]
-                          when 'mean' then array[total, counted] else '{1,1}' end;
+    return array[low, high, total, cardinality(numbers)];
 end $$;
+
+-- A statistic is a fraction, [top, bottom], so that a mean loses no digit.
+create function points_statistic(summary numeric[], statistic text) returns numeric[] language sql immutable as $$
+    select case statistic when 'min' then array[summary[1], 1] when 'max' then array[summary[2], 1]
+                          when 'range' then array[summary[2] - summary[1], 1] when 'mean' then summary[3:4] else '{1,1}' end
+$$;
 
 -- Null when it divides by zero, as for a panel that stays dark, or by so little that JSON could not carry the value.
 create function formula_value(formula jsonb, points jsonb) returns numeric language plpgsql immutable as $$
 declare
-    a numeric[] := points_statistic(points, formula->>'of', formula->'of_points');
-    b numeric[] := case when formula ? 'over' then points_statistic(points, formula->>'over', formula->'over_points') else '{1,1}' end;
+    summary numeric[] := points_summary(points, formula->'of_points');
+    other numeric[] := case when formula ?| '{of_points,over_points}' then points_summary(points, formula->'over_points') else summary end;
+    a numeric[] := points_statistic(summary, formula->>'of');
+    b numeric[] := points_statistic(other, formula->>'over');
     quotient numeric := round(a[1] * b[2] * case when formula->'percent' = 'true' then 100 else 1 end, 40) / nullif(a[2] * b[1], 0);
 begin
     return case when quotient < 1e15 then quotient end;
@@ -34,11 +41,8 @@ end $$;
 
 -- A text such as "450,5" is two points for a measurement that takes points, and else a number with a decimal comma.
 -- It stays text where the comma could also mark thousands.
-create function measurements_read(given jsonb, limits jsonb) returns jsonb language plpgsql immutable as $$
+create function measurements_read_texts(given jsonb, limits jsonb) returns jsonb language plpgsql immutable as $$
 begin
-    if not given @? 'strict $.* ? (@.type() == "string")' then
-        return given;
-    end if;
     return (
         select given || coalesce((
             select jsonb_object_agg(name, case
@@ -48,6 +52,10 @@ begin
             from jsonb_each(given) measured(name, value), lateral (select value #>> '{}') t(written)
             where jsonb_typeof(value) = 'string'), '{}'));
 end $$;
+
+create function measurements_read(given jsonb, limits jsonb) returns jsonb language sql immutable as $$
+    select case when given @? 'strict $.* ? (@.type() == "string")' then measurements_read_texts(given, limits) else given end
+$$;
 
 -- No module can have such a value, so it tells of the instrument and not of the module.
 create function impossible_objection(name text, number jsonb, possible jsonb) returns jsonb language sql stable as $$
@@ -74,8 +82,13 @@ begin
     return objection;
 end $$;
 
--- Why `given` cannot be judged by `limits`, which belong to `owner`; null when it can.
-create function measurements_objection(given jsonb, limits jsonb, owner text) returns jsonb language plpgsql stable as $$
+create function measurement_names(given jsonb) returns text[] language plpgsql immutable as $$
+begin
+    return array(select jsonb_object_keys(given) order by 1);
+end $$;
+
+-- Why `given` cannot be judged by `limits`, which belong to `owner`; null when it can. The caller may have its `names`.
+create function measurements_objection(given jsonb, limits jsonb, owner text, names text[] default null) returns jsonb language plpgsql stable as $$
 declare
     unlimited boolean := coalesce(limits, '{}') = '{}';
     name text;
@@ -83,7 +96,7 @@ declare
     rule jsonb;
     objection jsonb;
 begin
-    foreach name in array array(select jsonb_object_keys(given) order by 1) loop
+    foreach name in array coalesce(names, measurement_names(given)) loop
         value := given->name;
         rule := limits->name;
         if jsonb_typeof(value) = 'string' and (rule is not null or unlimited) then
@@ -106,88 +119,43 @@ begin
     return objection;
 end $$;
 
--- One item of measurements_judge. `source` is the measurement that it follows from, if that is another.
-create function measurement_judge(name text, rule jsonb, value jsonb, formula jsonb, source text) returns jsonb language plpgsql immutable as $$
-declare
-    figure numeric := case when formula is not null then formula_value(formula, value) else value::numeric end;
-    low numeric := limit_min(rule);
-    high numeric := limit_max(rule);
+-- A limit, ready for the values of the measurement `source`. `item` is what their items of measurements_judge share.
+create type gauge as (name text, source text, formula jsonb, low numeric, high numeric, item jsonb);
+
+-- The gauges that measurements of these names reach. A limit's own comes before one that follows from another's points.
+create function gauges_for(names text[], limits jsonb) returns gauge[] language plpgsql stable as $$
 begin
-    return jsonb_strip_nulls(jsonb_build_object(
-        'name', name, 'value', trim_scale(case when formula is not null then round(figure, 6) else figure end),
-        'min', trim_scale(low), 'max', trim_scale(high), 'unit', rule->'unit', 'formula', formula, 'from', source,
-        'ok', figure is not null and (figure < low or figure > high) is not true));
+    return array(
+        select row(name, source, formula, low, high, jsonb_strip_nulls(jsonb_build_object('name', name, 'min', low, 'max', high,
+                   'unit', rule->'unit', 'formula', formula, 'from', case when derived then source end)))::gauge
+        from (select *, trim_scale(limit_min(rule)) as low, trim_scale(limit_max(rule)) as high
+              from jsonb_each(limits) listed(name, rule),
+                   lateral (values (false, name, rule->'formula'), (true, rule->'from'->>'measurement', rule->'from'->'formula')) fed(derived, source, formula)
+              where (name = any(names) or rule ? 'from') and source = any(names) order by name, derived) reached);
 end $$;
 
--- [{name, value, min, max, unit, formula, from, ok}]. Without limits, nothing is judged. A measurement that is given,
--- and that also follows from another's points, passes only if both values do.
-create function measurements_judge(given jsonb, limits jsonb) returns jsonb language plpgsql stable as $$
+-- A measurement that is given, and that also follows from another's points, passes only if both values do.
+create function gauges_judge(gauges gauge[], given jsonb) returns jsonb language plpgsql stable as $$
 declare
-    name text;
-    rule jsonb;
-    source text;
-    own jsonb;
-    derived jsonb;
+    g gauge;
+    figure numeric;
+    ok boolean;
+    last_name text;
     judged jsonb[] := '{}';
 begin
-    foreach name in array array(select key from jsonb_each(limits) where given ? key or given ? (value->'from'->>'measurement') order by key) loop
-        rule := limits->name;
-        source := rule->'from'->>'measurement';
-        own := case when given ? name then measurement_judge(name, rule, given->name, rule->'formula', null) end;
-        derived := case when given ? source and own->'ok' is distinct from 'false' then
-            measurement_judge(name, rule, given->source, rule->'from'->'formula', source) end;
-        judged := judged || case when own is null or derived->'ok' = 'false' then derived else own end;
+    foreach g in array gauges loop
+        continue when g.name = last_name and not ok;
+        figure := case when g.formula is null then (given->g.source)::numeric else formula_value(g.formula, given->g.source) end;
+        ok := figure is not null and (figure < g.low or figure > g.high) is not true;
+        continue when g.name = last_name and ok;
+        judged[cardinality(judged) + (g.name is distinct from last_name)::integer] := case when figure is null then g.item || '{"ok": false}'
+            else g.item || jsonb_build_object('value', trim_scale(case when g.formula is null then figure else round(figure, 6) end), 'ok', ok) end;
+        last_name := g.name;
     end loop;
     return to_jsonb(judged);
 end $$;
 
--- "contrast_ratio 650 is below 700", for all that are out of limits; null when none is.
-create function judged_faults(judged jsonb) returns text language sql immutable as $$
-    select string_agg(case when value is null then name || ' cannot be computed'
-                           when value <= min then format('%s %s is below %s', name, value, min)
-                           else format('%s %s is above %s', name, value, max) end, ', ')
-    from jsonb_to_recordset(judged) j(name text, value numeric, min numeric, max numeric, ok boolean) where not ok
-$$;
-
--- Judges {result, defect, measurements} of a module of `product`. Gives a problem, or {result, defect,
--- measurements, judged, product_version} as history keeps it. `step` is null outside the route.
-create function inspection_outcome(given jsonb, product text, step text) returns jsonb language plpgsql stable as $$
-declare
-    d document := document_find('product', product);
-    inspection jsonb := d.body->'inspection';
-    limits jsonb := inspection->'limits';
-    measured jsonb := measurements_read(given->'measurements', limits);
-    objection jsonb := measurements_objection(measured, limits, product);
-    judged jsonb;
-    defect text;
-    missing text;
-begin
-    if objection is not null then
-        return objection;
-    elsif given ? 'defect' and given->>'result' = 'pass' then
-        return problem(422, 'invalid_request', 'A pass cannot have a defect. Leave out one of the two.');
-    end if;
-    judged := measurements_judge(measured, limits);
-    defect := coalesce(given->>'defect', jsonb_path_query_first(judged, '$[*] ? (!(@.ok == true)).name') #>> '{}',
-                       case when given->>'result' = 'fail' then 'unspecified' end);
-    if defect is null and inspection->'required' ? step then
-        select string_agg(name, ', ') into missing from jsonb_array_elements_text(inspection->'required'->step) name
-        where not coalesce(given->'measurements' ? name, false);
-    end if;
-    if missing is not null then
-        return problem(422, 'measurement_required', format('To pass %s, a module of %s needs %s.', step, product, missing));
-    end if;
-    return jsonb_strip_nulls(jsonb_build_object('result', case when defect is null then 'pass' else 'fail' end, 'defect', defect))
-        || case when given ? 'measurements' then
-               jsonb_build_object('measurements', measured, 'judged', judged, 'product_version', d.version)
-           else '{}' end;
-end $$;
-
--- ": mura (contrast_ratio 650 is below 700)", to end the summary of a failure; empty for a pass.
-create function outcome_cause(outcome jsonb) returns text language sql immutable as $$
-    select coalesce(': ' || case
-        when faults is null then nullif(outcome->>'defect', 'unspecified')
-        when outcome->'judged' @> jsonb_build_array(jsonb_build_object('name', outcome->'defect')) then faults
-        else format('%s (%s)', outcome->>'defect', faults) end, '')
-    from judged_faults(outcome->'judged') faults
+-- [{name, value, min, max, unit, formula, from, ok}]. Without limits, nothing is judged.
+create function measurements_judge(given jsonb, limits jsonb) returns jsonb language sql stable as $$
+    select gauges_judge(gauges_for(measurement_names(given), limits), given)
 $$;

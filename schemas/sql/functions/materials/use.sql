@@ -1,5 +1,10 @@
 -- What a scan takes from the reels at its station. `loaded` is what materials_for_scan gives.
 
+-- What a station has loaded now, or still had after a time.
+create function materials_since(station text, since timestamptz) returns setof material language sql stable as $$
+    select * from material where station_key = spelling_key(materials_since.station) and coalesce(unloaded_at, 'infinity') > since
+$$;
+
 -- The components that were loaded at the scan's time, each with its material_id; null when it is not to wait and
 -- would have to. A reel stays out when the scan names that part itself, when the product fits the part at another
 -- step, and when the module comes for a retest with the part in it.
@@ -12,10 +17,13 @@ declare
     rules jsonb;
     loaded jsonb := '[]';
 begin
-    perform from material where station_key = key and coalesce(unloaded_at, 'infinity') > coalesce(at, now()) limit 1;
-    if not found then
-        return loaded;
-    elsif wait then
+    if at is not null then
+        perform from materials_since(scan->>'station', at) limit 1;
+        if not found then
+            return loaded;
+        end if;
+    end if;
+    if wait then
         perform pg_advisory_xact_lock(material_gate(key));
     elsif not pg_try_advisory_xact_lock(material_gate(key)) then
         return null;
@@ -23,7 +31,7 @@ begin
     at := coalesce(at, clock_timestamp());
     perform from component where module_id = m.id limit 1;
     has_parts := found;
-    for r in select * from material where station_key = key and coalesce(unloaded_at, 'infinity') > at and loaded_at <= at order by id loop
+    for r in select * from materials_since(scan->>'station', at) where loaded_at <= at order by id loop
         rules := case when definition ? 'components' then part_rules(definition, r.part_key) end;
         continue when rules->'step' <> scan->'step';
         if has_parts or scan ? 'components' then

@@ -70,6 +70,12 @@ begin
                     case when action = 'ship' then state_objection(m, 'sample') end, children_objection(array[m.id]));
 end $$;
 
+-- A row for each module of which module_objection may say something; most modules of a set need not be asked.
+create function module_doubts(m module, l lot) returns setof bigint language sql stable as $$
+    select m.id where module_is_stopped(m) or module_due_place(m, l) is not null or m.host_id is not null or m.sample
+                   or exists (select from component where module_id = m.id and child_id is not null offset 0)
+$$;
+
 -- A module is no better than the modules inside it.
 create function children_objection(modules bigint[]) returns jsonb language plpgsql stable set plan_cache_mode = force_generic_plan as $$
 begin

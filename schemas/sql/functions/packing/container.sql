@@ -48,60 +48,31 @@ begin
     return container_json(c) || jsonb_build_object('contents', container_items(c), 'print_job', print_job_of(c));
 end $$;
 
--- Appends an event about the container itself, which its contents share.
-create function container_event(c container, kind text, summary text, args jsonb) returns bigint
-language plpgsql as $$
-declare
-    added bigint := event_append(kind, summary || coalesce(': ' || (args->>'reason'), ''),
-        jsonb_strip_nulls(jsonb_build_object('container', c.code, 'container_kind', c.kind, 'count', c.count,
-                                             'capacity', c.capacity, 'reason', args->'reason')),
-        station => args->>'station', at => (args->>'at')::timestamptz);
-begin
-    perform event_link(added, c.kind, c.id);
-    if c.count > 0 then
-        perform event_link(added, 'box', variadic array(select id from container where pallet_id = c.id)) where c.kind = 'pallet';
-        perform event_link_modules(added, array(select modules_of(c.kind, c.id)));
-    end if;
-    return added;
-end $$;
+-- How many items a product's box or pallet holds; null when it does not say.
+create function container_usual_capacity(product text, kind text) returns integer language sql stable as $$
+    select (product_definition(product)->'packing'->case kind when 'box' then 'modules_per_box' else 'boxes_per_pallet' end)::integer
+$$;
 
--- {kind, product, capacity, station, at}, and from a packing list the container's own `id`, `supplier` and `supplier_id`.
+-- {kind, product, capacity, station, at}, and from a receipt the container's own `id`, `supplier` and `supplier_id`.
 create function container_open(args jsonb) returns jsonb language plpgsql as $$
 declare
-    setting text := case args->>'kind' when 'box' then 'modules_per_box' else 'boxes_per_pallet' end;
-    usual jsonb := product_definition(args->>'product')->'packing'->setting;
-    c container;
+    usual integer := container_usual_capacity(args->>'product', args->>'kind');
+    code text;
+    opened bigint;
 begin
     if usual is null and not args ? 'capacity' then
         perform refuse(422, 'capacity_unknown', format(
             'Product %s has no packing.%s. Set it in the product, or give a capacity when opening the %s.',
-            args->>'product', setting, args->>'kind'));
+            args->>'product', case args->>'kind' when 'box' then 'modules_per_box' else 'boxes_per_pallet' end, args->>'kind'));
     end if;
     if args ? 'at' then
         perform refuse(time_objection((args->>'at')::timestamptz));
     end if;
-    insert into container (code, kind, product, capacity, station, supplier, supplier_id, supplier_key, opened_at)
-    values (case when args ? 'id' then args->>'id'
-                 when args->>'kind' = 'box' then site_code_mint('BX', 'box_number') else site_code_mint('PL', 'pallet_number') end,
-            args->>'kind', args->>'product', coalesce(args->'capacity', usual)::integer, args->>'station',
-            args->>'supplier', args->>'supplier_id', container_number_key(args->>'supplier_id'), coalesce((args->>'at')::timestamptz, now()))
-    returning * into c;
-    perform code_add(c.code, c.kind, c.id);
-    perform sscc_assign(c) where c.kind = 'pallet' and c.supplier is null;
-    perform container_event(c, 'opened',
-        format('Opened %s %s for %s of %s', c.kind, c.code, counted(c.capacity, container_item_kind(c)), c.product), args);
-    return container_answer(c.id);
-end $$;
-
--- Closes a locked container.
-create function container_seal(c container, args jsonb) returns void language plpgsql as $$
-begin
-    update container set closed = true, closed_at = coalesce((args->>'at')::timestamptz, clock_timestamp()) where id = c.id returning * into c;
-    perform container_event(c, 'closed', format('Closed %s %s with %s of %s', c.kind, c.code, c.count,
-                                                counted(c.capacity, container_item_kind(c))), args);
-    perform sscc_assign(c) where c.kind = 'pallet' and c.supplier is null;
-    perform label_check_expect(c, args->>'station');
-    perform print_on_close(c, args->>'station');
+    code := case when args ? 'id' then args->>'id'
+                 when args->>'kind' = 'box' then site_code_mint('BX', 'box_number') else site_code_mint('PL', 'pallet_number') end;
+    usual := coalesce((args->'capacity')::integer, usual);
+    opened := (containers_open(array[code], array[args->>'product'], array[usual], args))[1];
+    return container_answer(opened);
 end $$;
 
 -- Opens a locked container again.

@@ -1,10 +1,15 @@
 -- The packer scans a printed label, to show that it is on the right box or pallet.
 
--- A locked container has been closed.
-create function label_check_expect(c container, at_station text) returns void language sql as $$
-    insert into label_due select c.id, coalesce(at_station, c.station)
-    where c.supplier is null and product_definition(c.product) #> '{packing,require_label_scan}' = 'true'
-$$;
+-- Locked containers have been closed, each at its station.
+create function label_checks_expect(sealed container[], stations text[]) returns void language plpgsql as $$
+declare
+    checked text[] := array(select product from (select distinct product from unnest(sealed) offset 0) products
+                            where product_definition(product) #> '{packing,require_label_scan}' = 'true');
+begin
+    if checked <> '{}' then
+        insert into label_due select c.id, stations[ordinality] from unnest(sealed) with ordinality c where c.supplier is null and c.product = any(checked);
+    end if;
+end $$;
 
 -- Why a container may not go onto a pallet or be shipped; null when it may.
 create function label_check_objection(c container) returns jsonb language sql stable as $$

@@ -6,12 +6,17 @@ begin
     return (select max(job_id) from print_label l where target = c.id and kind = c.kind and print_label_stands(l));
 end $$;
 
+create function containers_labelled(of_kind text, containers bigint[]) returns setof bigint language plpgsql stable as $$
+begin
+    return query select target from print_label l where target = any(containers) and kind = of_kind and print_label_stands(l);
+end $$;
+
 -- Queues a closed container's label on the printer of the station that closed it, or else that opened it.
 create function print_on_close(c container, at_station text) returns void language plpgsql as $$
 declare
     s station;
 begin
-    select * into s from station where name = coalesce(at_station, c.station);
+    select * into s from station where name = at_station;
     if station_printer(s, c.kind) is not null and print_job_of(c) is null then
         perform print_at_station(s, c.kind, jsonb_build_object('codes', array[c.code]));
     end if;

@@ -1,0 +1,44 @@
+-- What stations are told of their scans.
+
+create function problem_reply(place integer, problem jsonb) returns reply language sql immutable as $$
+    select row(place, (problem->'status')::integer, problem)::reply
+$$;
+
+-- For a pass at a station that prints then. Gives the member `print_job` of its answer.
+create function scan_print(e event) returns jsonb language plpgsql as $$
+begin
+    perform act_as(e.actor);
+    return jsonb_build_object('print_job', print_on_module('passed', array[e.module_id], e.station));
+end $$;
+
+-- Applies scans. One that has no result gets no reply.
+create function scans_reply(scans scan[], wait boolean) returns reply[] language plpgsql as $$
+declare
+    applied record := scans_apply(scans_load(scans, wait), wait);
+    events event[] := applied.events;
+    added bigint[] := applied.added;
+    printing text[] := array(select * from stations_printing_passes());
+    r scan_result;
+    e event;
+    stored integer := 0;
+    replies reply[] := '{}';
+begin
+    foreach r in array applied.results loop
+        if r.problem is not null then
+            replies := replies || problem_reply(r.place, '{"warnings": []}' || r.problem);
+            continue;
+        end if;
+        stored := stored + 1;
+        e := events[stored];
+        if applied.catching then
+            select holds is not null into r.held from module where id = r.module_id;
+        end if;
+        replies := replies || row(r.place, 201, (e.data - 'measurements') || (
+            jsonb_build_object('serial', r.serial, 'product', r.product, 'lot', r.lot, 'due', r.due, 'event', added[stored],
+                               'warnings', coalesce(r.warnings, '{}'))
+            || case when r.held or r.parts is not null then jsonb_build_object('held', r.held) else '{}' end
+            || case when r.materials is not null then jsonb_build_object('materials', r.materials) else '{}' end
+            || case when e.station = any(printing) and not r.failed then scan_print(e) else '{}' end))::reply;
+    end loop;
+    return replies;
+end $$;

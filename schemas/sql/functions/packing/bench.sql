@@ -1,0 +1,96 @@
+-- Packing at a bench. The `args` of a packing are {id, code, station, at}.
+
+-- Finds the container and the item, or gives an objection.
+create function packing_find(inout p packing, out kind text, out objection jsonb) language plpgsql stable as $$
+declare
+    hit code := code_find(p.args->>'id');
+begin
+    kind := hit.kind;
+    p.container_id := hit.target;
+    objection := code_objection(p.args->>'id', hit, 'box', 'pallet');
+    if objection is null then
+        hit := code_find(p.args->>'code');
+        p.item_id := hit.target;
+        objection := code_objection(p.args->>'code', hit, case kind when 'box' then 'module' else 'box' end);
+    end if;
+    if objection is null and p.args ? 'at' then
+        select packing_time_objection(c, p.item_id, (p.args->>'at')::timestamptz) into objection from container c where id = p.container_id;
+    end if;
+end $$;
+
+-- Locks what can share a commit without waiting: one packing for each box, so that its answer tells of it alone. A label
+-- that goes out of date may have to wait for its job.
+create function packings_lock_free(packings packing[]) returns packing[] language plpgsql as $$
+begin
+    packings := array(
+        select p from (select distinct on (container_id) * from unnest(packings) order by container_id, place) firsts,
+                      lateral (select row(firsts.*)::packing as p) whole,
+                      lateral (select from container where id = container_id for no key update skip locked) box,
+                      lateral (select from module where id = item_id for no key update skip locked) boxed);
+    return array(select p from unnest(packings) p
+                 where container_id <> all(array(select containers_labelled('box', array(select container_id from unnest(packings))))));
+end $$;
+
+create function packing_answer(of_kind text, p packing) returns jsonb language plpgsql stable as $$
+begin
+    if of_kind = 'pallet' then
+        return container_answer(p.container_id) || jsonb_build_object('item', (select code from container where id = p.item_id));
+    end if;
+    return container_answer(p.container_id) || (
+        select jsonb_build_object('item', serials[1]) || warnings_json(former_serial_warning(m, p.args->>'code')) from module m where id = p.item_id);
+end $$;
+
+-- Applies one packing that is to wait, or else those that need not. The others get no reply.
+create function packings_reply(packings packing[], wait boolean) returns reply[] language plpgsql as $$
+declare
+    p packing;
+    sought record;
+    of_kind text := 'box';
+    ready packing[] := '{}';
+    v packing_verdict;
+    refused integer[] := '{}';
+    replies reply[] := '{}';
+begin
+    foreach p in array packings loop
+        sought := packing_find(p);
+        if sought.objection is not null then
+            replies := replies || problem_reply(p.place, sought.objection);
+        elsif wait or sought.kind = 'box' then
+            of_kind := sought.kind;
+            ready := ready || sought.p;
+        end if;
+    end loop;
+    if ready = '{}' then
+        return replies;
+    elsif wait then
+        perform packings_lock(of_kind, array[ready[1].container_id], array[ready[1].item_id]);
+    else
+        ready := packings_lock_free(ready);
+    end if;
+    foreach v in array packings_apply(of_kind, ready) loop
+        refused := refused || (v.p).place;
+        replies := replies || problem_reply((v.p).place, v.objection);
+    end loop;
+    foreach p in array ready loop
+        continue when p.place = any(refused);
+        replies := replies || row(p.place, 200, packing_answer(of_kind, p))::reply;
+    end loop;
+    return replies;
+end $$;
+
+-- {kind, product, capacity, station, code, at}: opens a container, with `code` as its first item if that is given.
+create function container_start(args jsonb) returns jsonb language plpgsql as $$
+declare
+    opened jsonb;
+    r reply;
+begin
+    if not args ? 'code' then
+        return container_open(args);
+    end if;
+    -- First, so that a mistyped code does not use up a container's number.
+    perform code_target(args->>'code', case args->>'kind' when 'box' then 'module' else 'box' end);
+    opened := container_open(args);
+    r := (packings_reply(array[packing_new(1, current_actor(), args || jsonb_build_object('id', opened->'id'))], true))[1];
+    perform refuse(r.outcome) where r.status >= 400;
+    return r.outcome;
+end $$;
