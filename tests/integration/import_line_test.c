@@ -112,9 +112,9 @@ static void the_rules_lock_no_real_row_in_a_dry_run(void)
     api_ok("POST /holds {'match': {'component_lot': 'BAD-1'}, 'reason': 'Cracks'}");
 
     check_rehearsal((const char *[]){"import_results", NULL},
-                    test_json("[{'serial': '%s', 'step': 'assembly', 'station': 'feeder'}, {'serial': '%s', "
+                    test_json("[{'code': '%s', 'step': 'assembly', 'station': 'feeder'}, {'code': '%s', "
                               "'step': 'assembly', "
-                              "'station': 'feeder'}, {'serial': '%s', 'step': 'aging', 'result': 'fail'}]",
+                              "'station': 'feeder'}, {'code': '%s', 'step': 'aging', 'result': 'fail'}]",
                               line_serial(lot, 0), line_serial(lot, 1), line_serial(finished, 0)),
                     "", "{'added': 2, 'errors': [{'code': 'material_empty'}]}");
     check_rehearsal(

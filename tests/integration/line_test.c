@@ -166,6 +166,20 @@ static void the_database_refuses_to_rewrite_history(void)
     }
 }
 
+static void our_own_paperwork_as_a_component_lot_gets_a_warning(void)
+{
+    static const char scan[] =
+        "POST /scans {'code':'%s','step':'assembly','components':[{'part':'cell','lot':'%s'}]}";
+    json_t *lot = line_issue("LC320WUD-SBA1", 3);
+    CHECK_CONTAINS(test_text_at(api_ok(scan, line_serial(lot, 0), test_text_at(lot, "lot")), "warnings.0"),
+                   "the id of a lot");
+    CHECK_CONTAINS(
+        test_text_at(api_ok(scan, line_serial(lot, 1), line_open("box", "LC320WUD-SBA1", 1)), "warnings.0"),
+        "the id of a box");
+    CHECK_JSON(api_ok(scan, line_serial(lot, 2), test_text_at(line_issue("LC320WUD-SBA1", 1), "lot")),
+               "{'warnings':[]}");
+}
+
 const Test line_test[] = {
     SUITE(line),
     TEST(steps_go_in_route_order),
@@ -175,6 +189,7 @@ const Test line_test[] = {
     TEST(many_stations_scan_one_module_once),
     TEST(a_bad_scan_touches_no_other),
     TEST(a_locked_module_holds_up_no_other_scan),
+    TEST(our_own_paperwork_as_a_component_lot_gets_a_warning),
     TEST(the_command_reads_a_scanner),
     TEST(the_database_refuses_to_rewrite_history),
     {0},

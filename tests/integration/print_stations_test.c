@@ -34,7 +34,7 @@ static void a_label_that_does_not_fit_the_stock_or_the_head_is_refused(void)
     g_auto(TestRun) both =
         test_run(NULL, "lotmark station put pack --printer small --pallet-printer large --pallet-copies 2");
     const char *box = line_open("box", SHOP_PRODUCT, 1);
-    closed = api_ok("POST /containers/%s/items {'code':'%s','station':'pack'}", box, line_serial(lot, 1));
+    closed = api_ok("POST /containers/%s/items {'code':'%s','station':'PACK'}", box, line_serial(lot, 1));
     CHECK_JSON(shop_await_job(shop_number(closed, "print_job")),
                "{'printer':'small','state':'done','total':1}");
     closed = api_ok("POST /containers/%s/items {'code':'%s','station':'pack'}",
@@ -98,7 +98,7 @@ static void a_station_prints_what_is_issued_there(void)
 
 static void a_station_prints_once_what_passes_there(void)
 {
-    api_ok("PUT /stations/first {'printer':'folder','print_on':['passed']}");
+    api_ok("PUT /stations/First {'printer':'folder','print_on':['passed']}");
     json_t *lot = line_issue(SHOP_PRODUCT, 3);
     const char *serial = line_serial(lot, 0);
     api_ok("POST /scans {'code':'%s','step':'assembly','station':'elsewhere'}", line_serial(lot, 1));

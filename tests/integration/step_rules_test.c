@@ -26,8 +26,9 @@ static void a_step_has_its_least_and_most_time(void)
         "10:00 or later");
     CHECK_REFUSED(409, "too_late", SCAN, serial, "aging", ",'at':'2020-01-02T18:00:01'");
     api_ok(SCAN, serial, "aging", FAILS ",'at':'2020-01-02T08:01'");
-    api_ok(REPAIR, serial);
-    api_ok(SCAN, serial, "aging", ",'at':'2020-01-02T10:00'");
+    api_ok("POST /repairs {'code':'%s','action':'x','at':'2020-01-02T11:00'}", serial);
+    CHECK_REFUSED(409, "too_early", SCAN, serial, "aging", ",'at':'2020-01-02T12:59'");
+    api_ok(SCAN, serial, "aging", ",'at':'2020-01-02T13:00'");
     CHECK_REFUSED(422, "invalid_product", PRODUCT, "timed", "'steps':{'ageing':{'min_minutes':1}}");
     CHECK_REFUSED(422, "invalid_product", PRODUCT, "timed", "'steps':{'assembly':{'min_minutes':1}}");
 }

@@ -7,20 +7,23 @@ create function module_codes(m module, l lot) returns text[] language sql stable
 $$;
 
 -- Adds to {part, lot, serial, position, count, replaces} its keys, and for a module on record its child_id and,
--- unless given, its lot.
+-- unless given, its lot. `names` is the kind of any other thing on record that has this code.
 create function component_resolve(item jsonb) returns jsonb language plpgsql stable as $$
 declare
     lot_key text := spelling_key(item->>'lot');
     serial_key text := spelling_key(item->>'serial');
     hit bigint;
+    named text;
     child record;
 begin
-    select target into hit from code where code = coalesce(serial_key, lot_key) collate "C" and kind = 'module';
-    if found then
+    select target, kind into hit, named from code where code = coalesce(serial_key, lot_key) collate "C";
+    if named <> 'module' then
+        item := item || jsonb_build_object('names', named);
+    elsif found then
         select l.code as lot, module_codes(m, l) as codes into child
         from module m join lot l on l.id = m.lot_id where m.id = hit and not module_is_withdrawn(m);
     end if;
-    if found then
+    if found and named = 'module' then
         -- A module's serial is its serial, also when it was entered as a lot.
         item := item || jsonb_build_object('child_id', hit, 'child_codes', child.codes, 'serial', coalesce(item->>'serial', item->>'lot'),
                                            'lot', coalesce(case when item ? 'serial' then item->>'lot' end, child.lot));
@@ -164,6 +167,15 @@ begin
         from component other join module m on m.id = other.module_id
         where other.serial_key = c.serial_key and other.removed_event is null and other.module_id <> host.id
           and component_is_same_piece(other, c) limit 1);
+end $$;
+
+-- For a box label or a lot sheet that was scanned in place of a component's label. A recall of the true lot would miss the module.
+create function components_paperwork_warnings(l lot, parts jsonb) returns text[] language plpgsql stable as $$
+begin
+    return array(
+        select format('The %s was recorded as %s, which is the id of a %s in Lotmark. If that is a mistake, undo the scan.', part, coalesce(serial, lot), names)
+        from jsonb_to_recordset(parts) p(part text, lot text, serial text, names text, material_id bigint)
+        where material_id is null and (names <> 'lot' or (names = 'lot' and spelling_key(coalesce(serial, lot)) = spelling_key(l.code))));
 end $$;
 
 -- Why `parts` cannot go into a locked module, or for a null one into a whole lot; null when they can.

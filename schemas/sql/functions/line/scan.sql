@@ -82,7 +82,8 @@ begin
     if objection is not null then
         return row(null::jsonb, objection || jsonb_build_object('serial', coalesce(objection->>'serial', m.serials[1])), null::text[], null::jsonb)::scan_fitting;
     end if;
-    return row(parts, null::jsonb, case when definition <> '{}' then part_number_warnings(l, parts, definition) end,
+    return row(parts, null::jsonb, case when definition <> '{}' then part_number_warnings(l, parts, definition) end
+                                       || case when parts @? '$[*].names' then components_paperwork_warnings(l, parts) end,
                case when loaded <> '[]' then materials_use(loaded, at) end)::scan_fitting;
 end $$;
 

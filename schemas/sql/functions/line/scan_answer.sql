@@ -38,7 +38,7 @@ begin
                                'warnings', coalesce(r.warnings, '{}'))
             || case when r.held or r.parts is not null then jsonb_build_object('held', r.held) else '{}' end
             || case when r.materials is not null then jsonb_build_object('materials', r.materials) else '{}' end
-            || case when e.station = any(printing) and not r.failed then scan_print(e) else '{}' end))::reply;
+            || case when printing <> '{}' and not r.failed and spelling_key(e.station) = any(printing) then scan_print(e) else '{}' end))::reply;
     end loop;
     return replies;
 end $$;

@@ -2,9 +2,15 @@ create function station_list(args jsonb) returns jsonb language sql stable as $$
     select jsonb_build_object('items', coalesce(jsonb_agg(s order by name), '[]')) from station s
 $$;
 
--- The stations that print a module's label when it passes there.
+-- The station that is set up under this name, in any spelling.
+create function station_named(spelling text) returns station language plpgsql stable as $$
+begin
+    return (select s from station s where spelling_key(name) = spelling_key(spelling) order by name <> spelling, name limit 1);
+end $$;
+
+-- The keys of the stations that print a module's label when it passes there.
 create function stations_printing_passes() returns setof text language sql stable as $$
-    select name from station where 'passed' = any(print_on)
+    select spelling_key(name) from station where 'passed' = any(print_on)
 $$;
 
 create function station_put(args jsonb) returns jsonb language plpgsql as $$

@@ -37,19 +37,26 @@ begin
                    jsonb_build_object('stations', allowed));
 end $$;
 
--- The minutes count from the module's latest pass of an earlier step. `day` is that of a scan without a time of day.
+-- The minutes count from the module's latest pass of an earlier step, and a repair since then starts the least time
+-- again. A repair that was entered after the scan's time does not say when it was made. `day` is that of a scan without a
+-- time of day.
 create function step_time_objection(m module, l lot, step text, at timestamptz, day tstzrange) returns jsonb language plpgsql stable as $$
 declare
     rules jsonb := l.step_rules->step;
     before event := (select e from events_in_force() e
                      where module_id = m.id and kind = 'step' and data->>'result' = 'pass'
                        and array_position(l.route, data->>'step') < array_position(l.route, step) order by id desc limit 1);
-    earliest timestamptz := before.happened_at + (rules->'min_minutes')::float8 * interval '1 minute';
+    repaired timestamptz := (select max(happened_at) from events_in_force()
+                             where rules ? 'min_minutes' and module_id = m.id and kind = 'repaired' and id > before.id and happened_at <= at);
+    earliest timestamptz := greatest(before.happened_at, repaired) + (rules->'min_minutes')::float8 * interval '1 minute';
     latest timestamptz := before.happened_at + (rules->'max_minutes')::float8 * interval '1 minute';
 begin
     if day @> latest or (day @> earliest and at < earliest) then
         return problem(409, 'time_needed', format('A date alone does not show whether %s was passed in its time after %s. Give the time of day.',
                                                   step, before.data->>'step'));
+    elsif at < earliest and repaired is not null then
+        return problem(409, 'too_early', format('%s needs %s minutes after the repair. Scan it again at %s or later.', step, rules->'min_minutes',
+                       to_char(earliest + interval '59.999 seconds', 'YYYY-MM-DD HH24:MI')), jsonb_build_object('earliest_at', earliest));
     elsif at < earliest then
         return problem(409, 'too_early', format('%s needs %s minutes after %s. Scan it again at %s or later.', step, rules->'min_minutes',
                        before.data->>'step', to_char(earliest + interval '59.999 seconds', 'YYYY-MM-DD HH24:MI')),

@@ -14,9 +14,8 @@ end $$;
 -- Queues a closed container's label on the printer of the station that closed it, or else that opened it.
 create function print_on_close(c container, at_station text) returns void language plpgsql as $$
 declare
-    s station;
+    s station := station_named(at_station);
 begin
-    select * into s from station where name = at_station;
     if station_printer(s, c.kind) is not null and print_job_of(c) is null then
         perform print_at_station(s, c.kind, jsonb_build_object('codes', array[c.code]));
     end if;

@@ -23,7 +23,7 @@ begin
     if occasion = 'relabelled' then
         perform print_outdate('module', modules, 'The module has been relabelled.');
     end if;
-    select * into s from station where name = at_station and occasion = any(print_on);
+    select * into s from station_named(at_station) where occasion = any(print_on);
     if not found then
         return null;
     end if;
