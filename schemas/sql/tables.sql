@@ -144,6 +144,48 @@ CREATE TABLE lotmark.batch (
     CONSTRAINT batch_count_check CHECK (((count >= 1) AND (count <= 1000000)))
 );
 
+CREATE TABLE lotmark.container (
+    id bigint NOT NULL,
+    code text NOT NULL COLLATE pg_catalog."C",
+    kind text NOT NULL,
+    product text NOT NULL COLLATE pg_catalog."C",
+    capacity integer NOT NULL,
+    count integer DEFAULT 0 NOT NULL,
+    closed boolean DEFAULT false NOT NULL,
+    pallet_id bigint,
+    packed_event bigint,
+    station text,
+    opened_at timestamp with time zone DEFAULT now() NOT NULL,
+    closed_at timestamp with time zone,
+    sscc text COLLATE pg_catalog."C",
+    shipment_id bigint,
+    supplier text,
+    supplier_id text,
+    supplier_key text COLLATE pg_catalog."C",
+    CONSTRAINT container_capacity_check CHECK ((capacity > 0)),
+    CONSTRAINT container_kind_check CHECK ((kind = ANY (ARRAY['box'::text, 'pallet'::text]))),
+    CONSTRAINT container_not_overfilled CHECK (((count >= 0) AND (count <= capacity))),
+    CONSTRAINT only_closed_boxes_on_pallets CHECK (((pallet_id IS NULL) OR ((kind = 'box'::text) AND closed))),
+    CONSTRAINT only_closed_containers_shipped CHECK (((shipment_id IS NULL) OR closed))
+);
+
+CREATE TABLE lotmark.lot (
+    id bigint NOT NULL,
+    code text NOT NULL COLLATE pg_catalog."C",
+    product text NOT NULL COLLATE pg_catalog."C",
+    route text[] NOT NULL,
+    reference text,
+    created_at timestamp with time zone DEFAULT now() NOT NULL,
+    measured_steps text[] DEFAULT '{}'::text[] NOT NULL,
+    product_version integer NOT NULL,
+    label_values jsonb,
+    next_required smallint[] NOT NULL,
+    step_rules jsonb DEFAULT '{}'::jsonb NOT NULL,
+    supplier text,
+    supplier_id text,
+    supplier_key text COLLATE pg_catalog."C"
+);
+
 CREATE TABLE lotmark.run (
     id bigint NOT NULL,
     code text NOT NULL COLLATE pg_catalog."C",
@@ -213,31 +255,6 @@ CREATE TABLE lotmark.event (
     data jsonb NOT NULL
 );
 
-CREATE TABLE lotmark.container (
-    id bigint NOT NULL,
-    code text NOT NULL COLLATE pg_catalog."C",
-    kind text NOT NULL,
-    product text NOT NULL COLLATE pg_catalog."C",
-    capacity integer NOT NULL,
-    count integer DEFAULT 0 NOT NULL,
-    closed boolean DEFAULT false NOT NULL,
-    pallet_id bigint,
-    packed_event bigint,
-    station text,
-    opened_at timestamp with time zone DEFAULT now() NOT NULL,
-    closed_at timestamp with time zone,
-    sscc text COLLATE pg_catalog."C",
-    shipment_id bigint,
-    supplier text,
-    supplier_id text,
-    supplier_key text COLLATE pg_catalog."C",
-    CONSTRAINT container_capacity_check CHECK ((capacity > 0)),
-    CONSTRAINT container_kind_check CHECK ((kind = ANY (ARRAY['box'::text, 'pallet'::text]))),
-    CONSTRAINT container_not_overfilled CHECK (((count >= 0) AND (count <= capacity))),
-    CONSTRAINT only_closed_boxes_on_pallets CHECK (((pallet_id IS NULL) OR ((kind = 'box'::text) AND closed))),
-    CONSTRAINT only_closed_containers_shipped CHECK (((shipment_id IS NULL) OR closed))
-);
-
 CREATE TABLE lotmark.customer (
     name text NOT NULL,
     address text,
@@ -265,23 +282,6 @@ CREATE TABLE lotmark.output_tally (
     packed bigint NOT NULL
 )
 WITH (fillfactor='80');
-
-CREATE TABLE lotmark.lot (
-    id bigint NOT NULL,
-    code text NOT NULL COLLATE pg_catalog."C",
-    product text NOT NULL COLLATE pg_catalog."C",
-    route text[] NOT NULL,
-    reference text,
-    created_at timestamp with time zone DEFAULT now() NOT NULL,
-    measured_steps text[] DEFAULT '{}'::text[] NOT NULL,
-    product_version integer NOT NULL,
-    label_values jsonb,
-    next_required smallint[] NOT NULL,
-    step_rules jsonb DEFAULT '{}'::jsonb NOT NULL,
-    supplier text,
-    supplier_id text,
-    supplier_key text COLLATE pg_catalog."C"
-);
 
 CREATE TABLE lotmark.hold (
     id bigint NOT NULL,
@@ -1081,9 +1081,9 @@ CREATE TRIGGER append_only BEFORE DELETE OR UPDATE OR TRUNCATE ON lotmark.event_
 
 CREATE TRIGGER append_only BEFORE DELETE OR UPDATE OR TRUNCATE ON lotmark.seal FOR EACH STATEMENT EXECUTE FUNCTION lotmark.refuse_rewrite();
 
-CREATE TRIGGER count_contents AFTER UPDATE OF pallet_id ON lotmark.container FOR EACH ROW EXECUTE FUNCTION lotmark.count_contents();
+CREATE TRIGGER count_contents AFTER UPDATE OF pallet_id ON lotmark.container FOR EACH ROW WHEN ((current_setting('lotmark.counting'::text, true) IS DISTINCT FROM 'on'::text)) EXECUTE FUNCTION lotmark.count_contents();
 
-CREATE TRIGGER count_contents AFTER UPDATE OF box_id ON lotmark.module FOR EACH ROW EXECUTE FUNCTION lotmark.count_contents();
+CREATE TRIGGER count_contents AFTER UPDATE OF box_id ON lotmark.module FOR EACH ROW WHEN ((current_setting('lotmark.counting'::text, true) IS DISTINCT FROM 'on'::text)) EXECUTE FUNCTION lotmark.count_contents();
 
 CREATE TRIGGER count_print_labels AFTER UPDATE ON lotmark.print_label REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION lotmark.count_print_labels();
 

@@ -30,7 +30,7 @@ end $$;
 create function module_fail(args jsonb) returns jsonb language plpgsql as $$
 declare
     m module := module_lock(args->>'code');
-    timed record := module_time(m, args->>'at');
+    timed moment := module_time(m, args->>'at');
     added bigint;
 begin
     perform refuse(coalesce(timed.objection, state_objection(m, 'scrapped')));
@@ -71,7 +71,7 @@ create function module_repair(args jsonb) returns jsonb language plpgsql as $$
 declare
     parts jsonb := components_lock(args->'components', true);
     m module := module_lock(args->>'code');
-    timed record := module_time(m, args->>'at');
+    timed moment := module_time(m, args->>'at');
     added bigint;
     warnings text[];
     l lot := (select lot from lot where id = m.lot_id);
@@ -96,7 +96,7 @@ end $$;
 create function module_scrap(args jsonb) returns jsonb language plpgsql as $$
 declare
     m module := module_lock(args->>'code');
-    timed record := module_time(m, args->>'at');
+    timed moment := module_time(m, args->>'at');
     added bigint;
 begin
     perform refuse(coalesce(timed.objection, state_objection(m, 'scrapped', 'shipped', 'in_test', 'packed', 'fitted')));
