@@ -1,5 +1,6 @@
 // The designer's own line drawings, on the grid of ui/icons.js.
-import { h, svg } from "../ui/dom.js";
+import { h } from "../ui/dom.js";
+import { drawing } from "../ui/icons.js";
 
 /** @type {Record<string, string>} */
 const paths = {
@@ -39,12 +40,7 @@ const paths = {
 };
 
 /** @param {string} name */
-export const sign = (name) =>
-  svg(
-    "svg",
-    { class: "icon", viewBox: "0 0 24 24", "aria-hidden": "true" },
-    svg("path", { d: paths[name] ?? paths.frame }),
-  );
+export const sign = (name) => drawing(paths[name] ?? paths.frame);
 
 /**
  * A button that shows only a drawing.

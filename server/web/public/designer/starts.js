@@ -1,7 +1,7 @@
 // What a new template begins as, and how it becomes a product's label.
 import { get, path, request, withQuery, write } from "../core/api.js";
 import { t } from "../core/text.js";
-import { choose } from "../setup/editor-dialogs.js";
+import { choose } from "../setup/question.js";
 import { h } from "../ui/dom.js";
 import { notice, toast } from "../ui/parts.js";
 import { tidy, toStep } from "./geometry.js";

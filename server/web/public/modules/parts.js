@@ -8,6 +8,7 @@ import { finishField, readScans, receiveScans } from "../line/scanner.js";
 import { askToPrint, labelBadge } from "../printing/status.js";
 import { judgedList, measurementName } from "../inspection/measurements.js";
 import { fill, h } from "../ui/dom.js";
+import { save } from "../ui/download.js";
 import { icon } from "../ui/icons.js";
 import { button, card, linkButton, muted, notice, when } from "../ui/parts.js";
 import { withdraw } from "./corrections.js";
@@ -21,7 +22,6 @@ import { recallAddress } from "./match.js";
 
 const FIRST_EVENTS = 12;
 const LATE_MS = 60_000;
-const SAVING_MS = 60_000;
 
 /**
  * A scan reaches it from anywhere on the page.
@@ -202,13 +202,6 @@ export function exportRow(what, match) {
       return [term("format", format), isLong(query) ? () => getFile(route, query) : apiUrl(route, query)];
     }),
   );
-}
-
-/** @param {File} file */
-function save(file) {
-  const href = URL.createObjectURL(file);
-  h("a", { href, download: file.name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), SAVING_MS);
 }
 
 /**

@@ -3,45 +3,16 @@ import { get, list, path } from "../core/api.js";
 import { minuteOf } from "../core/clock.js";
 import { t } from "../core/text.js";
 import { fill, h } from "../ui/dom.js";
-import { dialog, form, select, textArea } from "../ui/forms.js";
+import { save } from "../ui/download.js";
+import { form, select, textArea } from "../ui/forms.js";
 import { button, notice } from "../ui/parts.js";
 import { changesOf, changeTable, isObject } from "./changes.js";
 import { formatFile, parseFile } from "./frame.js";
+import { wideDialog } from "./question.js";
 
-/** @import { Child } from "../ui/dom.js" */
 /** @import { Editor, Definition } from "./editor.js" */
 
 const LARGEST_FILE_MIB = 3;
-
-/**
- * @param {string} title
- * @param {(close: () => void) => Child} draw
- */
-function wideDialog(title, draw) {
-  const element = dialog(title, draw);
-  element.classList.add("wide");
-  return element;
-}
-
-/**
- * A question. A second Enter must not agree to a loss, so a dangerous answer never has the focus.
- * @param {string} title
- * @param {Child} body
- * @param {[answer: string, text: string, kind: string][]} answers
- * @returns {Promise<string>} Empty if the user cancels.
- */
-export function choose(title, body, answers) {
-  let chosen = "";
-  const element = wideDialog(title, (close) => {
-    const buttons = answers.map(([answer, text, kind]) =>
-      button(text, () => ((chosen = answer), close()), { kind }),
-    );
-    return [body, h("div", { class: "row" }, buttons, button(t("common.cancel"), close))];
-  });
-  const safe = element.querySelectorAll(":scope > * > .row:last-child > button:not(.danger)")[0];
-  if (safe instanceof HTMLElement) safe.focus({ preventScroll: true });
-  return new Promise((resolve) => element.addEventListener("close", () => resolve(chosen)));
-}
 
 /**
  * @param {string} text
@@ -54,12 +25,8 @@ function definitionOf(text) {
 }
 
 /** @param {Editor} editor */
-function exportFile(editor) {
-  const file = new Blob([`${formatFile(editor.definition)}\n`], { type: "application/json" });
-  const link = h("a", { href: URL.createObjectURL(file), download: `${editor.id || editor.part}.json` });
-  link.click();
-  URL.revokeObjectURL(link.href);
-}
+const exportFile = (editor) =>
+  save(new File([`${formatFile(editor.definition)}\n`], `${editor.id || editor.part}.json`, { type: "application/json" }));
 
 /**
  * Windows Notepad saves "Unicode" as UTF-16.

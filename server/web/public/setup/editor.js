@@ -37,7 +37,8 @@ import { fill, h, live } from "../ui/dom.js";
 import { ask, input } from "../ui/forms.js";
 import { badge, button, notice, pageHead, toast } from "../ui/parts.js";
 import { changesOf, changeTable, combine, same } from "./changes.js";
-import { choose, showJson, showVersions } from "./editor-dialogs.js";
+import { showJson, showVersions } from "./editor-dialogs.js";
+import { choose, mayReplace } from "./question.js";
 import { besideField, clearFaults, markFault, placeOf } from "./faults.js";
 
 /** @import { View } from "../core/router.js" */
@@ -55,8 +56,8 @@ import { besideField, clearFaults, markFault, placeOf } from "./faults.js";
  * @property {() => Definition | Promise<Definition>} blank What a new file begins as.
  * @property {string} [id] The name to offer for a new file.
  * @property {Child} [actions] More buttons for the heading.
- * @property {() => Child | Promise<Child>} [review] With this, a change to a stored file is shown and confirmed
- *   before it is saved, with what this gives under it. It may throw a refusal.
+ * @property {() => Child | Promise<Child>} [review] If this gives something, a change to a stored file is shown
+ *   above it and confirmed before it is saved. It may throw a refusal.
  * @property {(stored: Stored) => string | void | Promise<string | void>} [afterSave] May give the address to go to.
  * @property {(error: ApiError) => string | undefined} [locate] The path of a refusal that has no `field`. It is
  *   called for each refusal before its place is sought, so it may bring that place onto the page. To read the
@@ -303,7 +304,9 @@ export class Editor extends EventTarget {
   async #reviewed() {
     const { review, describe } = this.options;
     if (!review || !this.stored || !this.dirty || this.#version !== this.stored.version) return true;
-    const body = [changeTable(changesOf(this.#original, this.definition), describe), await review()];
+    const effects = await review();
+    if (!effects) return true;
+    const body = [changeTable(changesOf(this.#original, this.definition), describe), effects];
     return !!(await choose(t("editor.reviewTitle", { id: this.id }), body, [
       ["save", t("common.save"), "primary"],
     ]));
@@ -328,16 +331,8 @@ export class Editor extends EventTarget {
     /** @type {Stored} */
     const theirs = await get(route);
     const base = version ? (await get(route, { version })).definition : null;
-    const agreed = base ? await this.#resolve(base, theirs) : await this.#takeName(theirs);
+    const agreed = base ? await this.#resolve(base, theirs) : await mayReplace(id, t("editor.nameTaken", { id, version: theirs.version }));
     return agreed && this.#store(id, theirs.version);
-  }
-
-  /** @param {Stored} theirs */
-  async #takeName({ id, version }) {
-    const text = h("p", {}, t("editor.nameTaken", { id, version }));
-    return !!(await choose(t("setup.replaceTitle", { name: id }), text, [
-      ["mine", t("setup.replace"), "danger"],
-    ]));
   }
 
   /**

@@ -2,8 +2,9 @@
 import { list, messageOf } from "../core/api.js";
 import { t, term } from "../core/text.js";
 import { h } from "../ui/dom.js";
-import { ask, dialog, field, form, input } from "../ui/forms.js";
+import { ask, dialog, field, input } from "../ui/forms.js";
 import { button, notice, pageHead, tabs } from "../ui/parts.js";
+import { mayReplace } from "./question.js";
 
 const PARTS = [
   "first-steps",
@@ -45,21 +46,7 @@ export const nameField = (name) =>
  */
 export async function confirmName(route, name) {
   if (!(await list(route)).some((one) => one.id === name || one.name === name)) return;
-  let agreed = false;
-  const question = dialog(t("setup.replaceTitle", { name }), (close) =>
-    form(
-      h("p", { class: "muted" }, t("setup.replaceText")),
-      { submit: t("setup.replace"), kind: "danger", beside: button(t("common.cancel"), close) },
-      () => {
-        agreed = true;
-        close();
-      },
-    ),
-  );
-  // A second Enter must not agree.
-  question.querySelectorAll("button")[1].focus();
-  await new Promise((resolve) => question.addEventListener("close", resolve));
-  if (!agreed) throw new Error(t("setup.notReplaced", { name }));
+  if (!(await mayReplace(name, t("setup.replaceText")))) throw new Error(t("setup.notReplaced", { name }));
 }
 
 /**

@@ -176,7 +176,7 @@ function previewCard(editor, signal) {
         Object.keys(answer.example_fields).length > 0 && hint(t("productForm.examples")),
       );
     }
-    if (preview) preview.draw();
+    if (preview) preview.draw(0);
     else fill(picture, (preview = livePreview(() => question, signal)).element);
   });
   return card(t("common.label"), [picture, under, designLink(editor)]);

@@ -42,11 +42,9 @@ const paths = {
 
 /** @typedef {keyof typeof paths} IconName */
 
+/** @param {string} d A path on the grid. */
+export const drawing = (d) =>
+  svg("svg", { class: "icon", viewBox: "0 0 24 24", "aria-hidden": "true" }, svg("path", { d }));
+
 /** @param {IconName} name */
-export function icon(name) {
-  return svg(
-    "svg",
-    { class: "icon", viewBox: "0 0 24 24", "aria-hidden": "true" },
-    svg("path", { d: paths[name] }),
-  );
-}
+export const icon = (name) => drawing(paths[name]);

@@ -16,9 +16,10 @@ export function livePreview(question, signal) {
   const fault = h("div", { class: "slot", role: "status" });
   let asked = 0;
 
-  async function draw() {
+  /** @param {number} pause How long to wait for a further change. */
+  async function draw(pause = PAUSE_MS) {
     const mine = ++asked;
-    await new Promise((resolve) => setTimeout(resolve, mine > 1 ? PAUSE_MS : 0));
+    await new Promise((resolve) => setTimeout(resolve, pause));
     if (mine !== asked || signal.aborted) return;
     try {
       const wanted = question();
@@ -38,6 +39,6 @@ export function livePreview(question, signal) {
   }
 
   signal.addEventListener("abort", () => URL.revokeObjectURL(picture.src));
-  draw();
+  draw(0);
   return { element: h("div", { class: "stack" }, stage, fault), draw };
 }
