@@ -224,6 +224,21 @@ test("a label that is begun for a product shows its serial parts, and becomes it
   assert.equal((await stored("own-label")).elements.at(-1).text, `{field.${part}}`);
 });
 
+test("a change that would stop a product's labels is questioned before it is saved", async (t) => {
+  const elements = [{ type: "text", x: 2, y: 2, width: 60, height: 6, text: "{model}" }];
+  await api("PUT", "/templates/common", { width: 70, height: 20, elements });
+  const user = { serials: [{ scheme: "cpt-house" }], labels: { module: "common" } };
+  await api("PUT", "/products/has-maker", { ...user, maker: "Example" });
+  await api("PUT", "/products/no-maker", user);
+  const page = await open(t, "/setup/templates/common");
+  await settled(page);
+  await piece(page, 0).dblclick();
+  await page.keyboard.insertText("{maker}");
+  await press(page, "Save");
+  await shows(page, "dialog .notice", /^This label could no longer be printed for no-maker: (?!.*has-maker)/);
+  assert.deepEqual((await stored("common")).elements, elements);
+});
+
 test("elements are arranged together, and a colleague's version is not overwritten", async (t) => {
   const text = (x, y) => ({ type: "text", x, y, width: 10, height: 4, text: "A" });
   const frame = { type: "frame", x: 1, y: 1, width: 78, height: 38 };

@@ -334,3 +334,69 @@ test("a label that failed stays in sight until it is printed, and with two boxes
   await shows(page, ".printer-trouble", /^$/);
   for (const box of [first, second]) assert.equal((await eventsOf(box, "label_scanned")).length, 1);
 });
+
+const product = (id, members) => api("PUT", `/products/${id}`, { serials: [{ scheme: "cpt-house" }], ...members });
+const issue = async (id, quantity) => (await api("POST", "/lots", { product: id, quantity })).serials;
+
+test("a barcode that is read twice neither passes a failed module nor empties a box, and an undo opens what was closed short", async (t) => {
+  await product("retested", { route: ["look"], steps: { look: { retests: 1 } } });
+  const [[bad], serials] = await Promise.all([issue("retested", 1), plant.modules(3, ROUTE)]);
+  const { page } = await desk(t, "/station/twice/look");
+  await page.clock.setFixedTime(Date.now());
+  await burst(page, [barcode("defects", "MURA"), bad, bad, bad]);
+  await shows(page, ".shift", "Passed 0 Failed 1 Refused 2");
+  assert.equal((await trace(bad)).failed, true);
+
+  await visit(page, `/bench/twice/box/${PRODUCT}`);
+  const undo = command("UNDO");
+  await burst(page, [...serials, undo, undo]);
+  await shows(page, ".verdict", `Take ${serials[2]} out`);
+  await shows(page, ".shift", "Packed 2 Refused 1");
+  await burst(page, [command("CLOSE"), undo, undo]);
+  await shows(page, ".verdict", "is open again, with 2 of 6");
+  await shows(page, ".shift", "Waiting 0");
+  const { closed, contents } = await trace((await trace(serials[0])).box);
+  assert.deepEqual([closed, contents], [false, serials.slice(0, 2)]);
+});
+
+test("a box is not taken for the order, and one with a failed module leaves the load", async (t) => {
+  const boxes = await plant.boxes(2);
+  await api("POST", "/failures", { code: (await trace(boxes[0])).contents[0], defect: "MURA" });
+  const { page } = await desk(t, "/shipments/new");
+  await burst(page, [barcode("customers", "Acme"), boxes[0], command("ORDER"), boxes[1]]);
+  await shows(page, ".load", `${boxes[1]} is a box or a pallet`);
+  await burst(page, [boxes[1], command("SHIP")]);
+  await shows(page, ".told", "2 modules will leave");
+  await scan(page, command("CONFIRM"));
+  await shows(page, ".load", new RegExp(`${boxes[0]} is taken out.*has failed.*1 module$`));
+  await scan(page, command("SHIP"));
+  await shows(page, ".told", "1 module will leave");
+  await scan(page, command("CONFIRM"));
+  await shows(page, ".told", "1 module has been shipped");
+  const { order, containers } = await api("GET", `/shipments/${(await trace(boxes[1])).shipment}`);
+  assert.deepEqual([order, containers], [null, [boxes[1]]]);
+});
+
+test("a station is found in any spelling, shows a label that failed, and follows its product", async (t) => {
+  await product("changing", { route: ["glue"] });
+  const [serial] = await issue("changing", 2);
+  const printer = { uri: "folder:tiny", language: "zpl", dpi: 203 };
+  await api("PUT", "/printers/tiny", { ...printer, stock: { width_mm: 30, height_mm: 20 } });
+  await api("PUT", "/stations/Glue-1", { printer: "tiny", print_on: ["passed"] });
+  const { page } = await desk(t, "/station/glue1/glue?measure=changing");
+  await scan(page, serial);
+  await shows(page, ".printer-trouble", `The label of ${serial} was not printed`);
+  await api("PUT", "/printers/tiny", printer);
+  await scan(page, command("REPRINT"));
+  await shows(page, ".verdict", "Label on tiny");
+  assert.deepEqual((await api("GET", "/stations/Glue-1/labels")).failed, []);
+
+  await page.clock.install();
+  await visit(page, page.url());
+  await product("changing", { route: ["bond"], inspection: { limits: { gap: { max: 1 } } } });
+  await eventually(async () => {
+    await page.clock.fastForward(15_000);
+    assert.equal(await page.locator(".measurements input").count(), 1);
+  });
+  await eventually(async () => assert.ok((await api("GET", "/lists")).steps.some(({ code }) => code === "glue")));
+});

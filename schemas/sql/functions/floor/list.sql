@@ -14,15 +14,19 @@ create function list_kept(list text) returns jsonb[] language sql stable as $$
 $$;
 
 create function lists_get(args jsonb) returns jsonb language sql stable as $$
-    with product as (select distinct on (id) id, body from document where kind = 'product' order by id, version desc)
+    with product as (select distinct on (id) id, body from document where kind = 'product' order by id, version desc),
+    -- The lots on the line keep the steps and the parts of their version.
+    in_use as (select body from product union all select body from document
+               where kind = 'product' and (id, version) in (select l.product, l.product_version from lot l join line_tally t on t.lot_id = l.id)
+                 and body not in (select body from product))
     select jsonb_build_object(
         'defects', list_kept('defects'), 'reasons', list_kept('reasons'), 'repairs', list_kept('repairs'),
-        'steps', array(select list_entry('steps', step) from product, jsonb_array_elements_text(body->'route') with ordinality listed(step, place)
+        'steps', array(select list_entry('steps', step) from in_use, jsonb_array_elements_text(body->'route') with ordinality listed(step, place)
                        group by step order by avg(place), step),
         'grades', array(select list_entry('grades', grade) from product, jsonb_array_elements_text(body->'grades') with ordinality listed(grade, place)
                         group by grade order by avg(place), grade),
         'parts', array(select list_entry('parts', part)
-                       from (select jsonb_object_keys(body->'components') from product
+                       from (select jsonb_object_keys(body->'components') from in_use
                              union select entry->>'part' from material where unloaded_at is null) named(part) order by part),
         'products', array(select list_entry('products', id) from product order by id),
         'customers', array(select list_entry('customers', name) from customer order by name))

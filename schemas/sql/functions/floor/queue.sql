@@ -13,8 +13,8 @@ create function repair_queue(args jsonb) returns jsonb language sql stable as $$
         from (select * from waiting order by (failure).happened_at, (m).id limit (args->'limit')::integer) first))
 $$;
 
--- {name}: the boxes and pallets of a station whose label is still to be scanned, and those whose label failed to print
--- and has not been printed since.
+-- {name}: the boxes and pallets of a station whose label is still to be scanned, and the boxes, pallets and unpacked
+-- modules whose label failed to print and has not been printed since.
 create function station_labels(args jsonb) returns jsonb language sql stable as $$
     select jsonb_build_object(
         'unscanned', array(select jsonb_build_object('id', c.code, 'kind', c.kind)
@@ -24,5 +24,12 @@ create function station_labels(args jsonb) returns jsonb language sql stable as 
             from print_job job join print_label l on l.job_id = job.id join container c on c.id = l.target and c.kind = l.kind
             where job.station = args->>'name' and job.failed > 0 and l.state = 'failed' and c.closed and c.shipment_id is null
               and print_job_of(c) is null
-            order by c.id, job.id desc))
+            order by c.id, job.id desc) || array(
+            select distinct on (m.id) jsonb_build_object('id', m.serials[1], 'kind', l.kind, 'job', job.id, 'note', l.note)
+            from print_job job join print_label l on l.job_id = job.id join module m on m.id = l.target and l.kind = 'module'
+            where job.station = args->>'name' and job.failed > 0 and l.state = 'failed'
+              and m.box_id is null and m.host_id is null and not m.scrapped and not m.void
+              and not exists (select from print_label later
+                              where later.target = m.id and later.kind = 'module' and later.job_id >= job.id and print_label_stands(later))
+            order by m.id, job.id desc))
 $$;

@@ -15,7 +15,7 @@ import { addGestures } from "./gestures.js";
 import { addMarks } from "./marks.js";
 import { sidePanel } from "./panel.js";
 import { verdict } from "./problems.js";
-import { blankLabel, offerToProduct, productLabel, USUAL_SIZE } from "./starts.js";
+import { blankLabel, offerToProduct, productLabel, USUAL_SIZE, warnOfBreaks } from "./starts.js";
 import { testPrint } from "./test-print.js";
 import { toolRail } from "./tools.js";
 import { viewBar } from "./view-bar.js";
@@ -23,7 +23,7 @@ import { viewBar } from "./view-bar.js";
 /** @import { View } from "../core/router.js" */
 /** @import { Printer } from "../core/types.js" */
 /** @import { Path } from "../setup/changes.js" */
-/** @import { Definition, Stored } from "../setup/editor.js" */
+/** @import { Definition, Editor, Stored } from "../setup/editor.js" */
 
 const USUAL_DPI = 300;
 
@@ -84,12 +84,14 @@ export async function designerPage(view) {
     : undefined;
   const size = sizeAsked(query, printer);
 
+  /** @type {Editor} */
   const editor = await openEditor(view, {
     part: "templates",
     id: product ? `${product}-${kind === "module" ? "label" : kind}`.slice(-64) : undefined,
     blank: () => (product ? productLabel(kind, size, data) : blankLabel(kind, size)),
     actions: button(t("designer.testPrint"), () => testPrint(design), { icon: "printer" }),
     describe,
+    review: () => warnOfBreaks(editor.id, editor.definition),
     picture: (version) => {
       const src = apiUrl(path`/templates/${params[0]}/preview`, { format: "svg", version, dpi: USUAL_DPI });
       return h("div", { class: "label-stage thumb" }, h("img", { alt: t("preview.alt"), src }));

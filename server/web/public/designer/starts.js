@@ -1,9 +1,10 @@
 // What a new template begins as, and how it becomes a product's label.
-import { get, path, request, withQuery, write } from "../core/api.js";
+import { get, list, path, request, withQuery, write } from "../core/api.js";
 import { t } from "../core/text.js";
 import { choose } from "../setup/question.js";
 import { h } from "../ui/dom.js";
 import { notice, toast } from "../ui/parts.js";
+import { KINDS } from "./elements.js";
 import { tidy, toStep } from "./geometry.js";
 import { barsWidth } from "./tools.js";
 
@@ -92,6 +93,42 @@ export async function productLabel(kind, size, data = {}) {
 }
 
 /**
+ * The first reason why a label cannot be printed for a product.
+ * @param {string} product
+ * @param {string} kind
+ * @param {Definition} label
+ */
+async function problemFor(product, kind, label) {
+  const { data } = await get("/label-data", { product, kind });
+  /** @type {Layout} */
+  const { elements } = await request("POST", "/template-layouts", { body: { definition: label, data } });
+  return elements.flatMap(({ problems }) => problems).at(0);
+}
+
+/**
+ * A product that names no template has the built-in one.
+ * @param {Definition} product
+ * @param {string} kind
+ */
+const templateOf = ({ labels, serials }, kind) => labels?.[kind] ?? (kind === "module" && serials.length > 1 ? "module-dual" : kind);
+
+/**
+ * Warns of each product that uses a template, and whose labels a change to it would stop.
+ * @param {string} id
+ * @param {Definition} label
+ */
+export async function warnOfBreaks(id, label) {
+  const warnings = [];
+  for (const { id: product, definition } of await list("/products"))
+    for (const kind of KINDS.filter((one) => one !== "other" && templateOf(definition, one) === id)) {
+      // A fault that is the template's own is shown in its place when the save is refused.
+      const problem = await problemFor(product, kind, label).catch(() => undefined);
+      if (problem) warnings.push(notice("bad", t("designer.breaksProduct", { product, detail: problem.detail })));
+    }
+  return warnings.length > 0 && warnings;
+}
+
+/**
  * Asks whether a product is to use a template that has just been saved.
  * @param {string} product
  * @param {string} kind
@@ -100,10 +137,7 @@ export async function productLabel(kind, size, data = {}) {
 export async function offerToProduct(product, kind, { id, definition: label }) {
   const route = path`/products/${product}`;
   if ((await get(route)).definition.labels?.[kind] === id) return;
-  const { data } = await get("/label-data", { product, kind });
-  /** @type {Layout} */
-  const { elements } = await request("POST", "/template-layouts", { body: { definition: label, data } });
-  const [problem] = elements.flatMap(({ problems }) => problems);
+  const problem = await problemFor(product, kind, label);
   const text = [
     h("p", {}, t("designer.useText", { id, product })),
     problem && notice("warn", t("designer.useWarning", { product, detail: problem.detail })),

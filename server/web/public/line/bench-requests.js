@@ -3,13 +3,15 @@
 import { ApiError, isVerdict, path, request } from "../core/api.js";
 import { saved } from "../core/saved.js";
 import { t } from "../core/text.js";
-import { dismiss, entryBefore, pin } from "./outbox.js";
+import { dismiss, entryBefore, markUndone, pin } from "./outbox.js";
 
 /** @import { Bench, Entry, Outcome } from "./outbox.js" */
 /** @import { Container } from "../core/types.js" */
 /** @typedef {(route: string, body: object, keySuffix?: string) => Promise<any>} Post */
 
 export const PATIENCE_MS = 8000;
+/** A second undo so soon is a scanner that has read it twice, or a double click. */
+const UNDO_ECHO_MS = 1000;
 /** No code is written like this. */
 const NEW_CONTAINER = "(new)";
 
@@ -41,14 +43,17 @@ async function openContainers({ station, kind, product }) {
 /**
  * The container that a bench is filling: the one in hand, or else of its open ones the fullest, then the oldest.
  * @param {Bench} bench
- * @returns {Promise<Container | undefined>}
+ * @param {Container[]} open
+ * @returns {Container | undefined}
  */
-export async function openContainer(bench) {
-  const open = await openContainers(bench);
+function filledAmong(bench, open) {
   const held = inHand.get()[keyOf(bench)];
   if (held === NEW_CONTAINER) return undefined;
-  return open.find(({ id }) => id === held) ?? open.sort((a, b) => b.count - a.count)[0];
+  return open.find(({ id }) => id === held) ?? [...open].sort((a, b) => b.count - a.count)[0];
 }
+
+/** @param {Bench} bench */
+export const openContainer = async (bench) => filledAmong(bench, await openContainers(bench));
 
 /**
  * @param {Entry} entry
@@ -79,6 +84,25 @@ async function scanLabel(entry, refusal, post) {
   return ["confirmed", { ...answer, item: answer.id }];
 }
 
+/**
+ * Prints the first label of a kind that has failed at the station.
+ * @param {Entry} entry
+ * @param {string} kind
+ * @param {() => Promise<string | undefined>} otherwise Whose label to print if none has failed.
+ * @param {Post} post
+ * @returns {Promise<Outcome>}
+ */
+export async function reprint(entry, kind, otherwise, post) {
+  async function find() {
+    /** @type {{failed: {id: string, kind: string}[]}} */
+    const { failed } = await ask(path`/stations/${String(entry.body.station)}/labels`);
+    return failed.find((one) => one.kind === kind)?.id ?? otherwise();
+  }
+  const id = await containerFor(entry, find, t(entry.bench ? "bench.noneClosed" : "station.noneFailed"));
+  const { printer } = await post("/print-jobs", { ...entry.body, code: undefined, codes: [id] });
+  return ["reprinted", { item: id, printer }];
+}
+
 /** @type {Record<string, (entry: Entry, bench: Bench, post: Post) => Promise<Outcome>>} By the entry's action. */
 export const BENCH_REQUESTS = {
   // With no container open, one request opens it and packs, or does neither.
@@ -100,13 +124,26 @@ export const BENCH_REQUESTS = {
     // The packer means the scan that was refused, and the item before it still lies in the box.
     const before = await entryBefore(entry, ({ desk }) => desk === "bench");
     if (before?.bench && !before.action && before.state === "refused") throw objection(t("station.nothingToUndo"));
+    if (before?.action === "undo" && before.state === "undone" && entry.at - before.at < UNDO_ECHO_MS) {
+      const { item, id, reopened } = before.answer;
+      if (reopened) return ["undone", before.answer];
+      throw objection(t("bench.undoneTwice", { code: item, id }));
+    }
+    if (before?.action === "close" && before.state === "closed" && keyOf(before.bench ?? bench) === keyOf(bench)) {
+      const answer = await post(path`/containers/${before.answer.id}/reopen`, { station: bench.station });
+      takeInHand(bench, answer.id);
+      return ["undone", { ...answer, item: answer.id, reopened: true }];
+    }
     const held = inHand.get()[keyOf(bench)];
     const find = async () => (held && held !== NEW_CONTAINER ? held : (await openContainer(bench))?.id);
     const id = await containerFor(entry, find, t("bench.nothing"));
     const last = entry.item ?? (await ask(path`/containers/${id}`)).contents.at(-1);
     if (!last) throw objection(t("bench.nothing"));
     const { item } = await pin(entry.id, { item: last });
-    return ["undone", { ...(await post(path`/containers/${id}/unpack`, { ...entry.body, code: item })), item }];
+    const answer = await post(path`/containers/${id}/unpack`, { ...entry.body, code: item });
+    const packing = await entryBefore(entry, (earlier) => earlier.desk === "bench" && !earlier.action && earlier.state !== "refused" && earlier.answer?.item === item);
+    if (packing) await markUndone(packing.id);
+    return ["undone", { ...answer, item }];
   },
 
   async close(entry, bench, post) {
@@ -122,7 +159,8 @@ export const BENCH_REQUESTS = {
 
   async next(entry, bench) {
     async function find() {
-      const [open, current] = await Promise.all([openContainers(bench), openContainer(bench)]);
+      const open = await openContainers(bench);
+      const current = filledAmong(bench, open);
       return open[(open.findIndex(({ id }) => id === current?.id) + 1) % open.length]?.id;
     }
     const id = await containerFor(entry, find, t("bench.noneOpen"));
@@ -130,17 +168,12 @@ export const BENCH_REQUESTS = {
     return ["switched", { ...(await ask(path`/containers/${id}`)), item: id }];
   },
 
-  async reprint(entry, { station, kind, product }, post) {
-    async function find() {
-      /** @type {{failed: Container[]}} */
-      const { failed } = await ask(path`/stations/${station}/labels`);
+  reprint(entry, { station, kind, product }, post) {
+    async function closedLast() {
       /** @type {{items: Container[]}} */
       const { items } = await ask("/containers", { station, kind, product, closed: true, limit: 20 });
-      const latest = items.sort((a, b) => Date.parse(b.closed_at ?? "") - Date.parse(a.closed_at ?? ""))[0];
-      return (failed.find((one) => one.kind === kind) ?? latest)?.id;
+      return items.sort((a, b) => Date.parse(b.closed_at ?? "") - Date.parse(a.closed_at ?? ""))[0]?.id;
     }
-    const id = await containerFor(entry, find, t("bench.noneClosed"));
-    const { printer } = await post("/print-jobs", { ...entry.body, code: undefined, codes: [id] });
-    return ["reprinted", { item: id, printer }];
+    return reprint(entry, kind, closedLast, post);
   },
 };

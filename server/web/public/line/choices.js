@@ -1,10 +1,18 @@
 // The stations and products that a desk offers, remembered so that it can be set up while the server is away.
 import { getOrRecall } from "../core/api.js";
+import { now } from "../core/clock.js";
+import { poll } from "../core/router.js";
 import { saved } from "../core/saved.js";
 import { t } from "../core/text.js";
 import { input } from "../ui/forms.js";
+import { keyOf } from "./fitting.js";
+import { countWaiting, latestWith } from "./outbox.js";
 
+/** @import { View } from "../core/router.js" */
 /** @import { ProductDocument, Station } from "../core/types.js" */
+
+const CHECK_MS = 15_000;
+const READING_MS = 5000;
 
 const stations = saved("stations", /** @type {{items: Station[]} | null} */ (null));
 const products = saved("products", /** @type {{items: ProductDocument[]} | null} */ (null));
@@ -15,11 +23,32 @@ export async function deskChoices() {
 }
 
 /**
- * A station's set-up, if it has one and that can be found out.
+ * What a desk depends on: its station, under the name that is on record, and its products. The desk is drawn again when
+ * one of them changes, because it stays open for weeks.
  * @param {string} name
+ * @param {(string | undefined)[]} ids
+ * @param {Pick<View, "refresh" | "signal">} view
  */
-export const knownStation = (name) =>
-  getOrRecall(stations, "/stations").then(({ items }) => items.find((one) => one.name === name), () => undefined);
+export async function deskSetting(name, ids, { refresh, signal }) {
+  async function read() {
+    const [known, made] = await Promise.all([
+      getOrRecall(stations, "/stations").then(({ items }) => items, () => []),
+      ids.some(Boolean) ? getOrRecall(products, "/products").then(({ items }) => items) : [],
+    ]);
+    return {
+      known: known.find((one) => one.name === name) ?? known.find((one) => keyOf(one.name) === keyOf(name)),
+      products: ids.map((id) => made.find((one) => one.id === id)),
+    };
+  }
+  const setting = await read();
+  poll(signal, CHECK_MS, async () => {
+    const changed = JSON.stringify(await read()) !== JSON.stringify(setting);
+    // The operator may still be reading the last verdict.
+    const idle = !(await countWaiting()) && now() - ((await latestWith(["passed", "failed", "packed", "refused"]))?.at ?? 0) > READING_MS;
+    if (changed && idle && !signal.aborted && !document.querySelector("dialog[open]")) refresh();
+  });
+  return { ...setting, station: setting.known?.name ?? name };
+}
 
 /**
  * @param {Station[]} known

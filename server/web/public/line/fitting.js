@@ -6,12 +6,12 @@ import { saved } from "../core/saved.js";
 import { nameOf, t } from "../core/text.js";
 import { fill, h, live } from "../ui/dom.js";
 import { badge, button, card, linkButton, meter, mono, muted, notice, twoLines } from "../ui/parts.js";
-import { countWaiting, outbox, unhurried } from "./outbox.js";
+import { countWaiting, ECHO_MS, outbox, unhurried } from "./outbox.js";
 import { play } from "./sound.js";
 
 /** @import { ProductDocument } from "../core/types.js" */
 /** @import { Desk, Verdict } from "./desk.js" */
-/** @import { Entered } from "./outbox.js" */
+/** @import { Entered, Entry } from "./outbox.js" */
 /** @typedef {{part: string, lot: string, quantity: number | null, left: number | null, used: number, held: boolean}} Reel */
 /** @typedef {{code: string, entered?: Entered, components?: {part: string, lot: string}[]}} ModuleScan */
 /** @typedef {{parts: string[], scan?: ModuleScan}} Question The parts still to scan: for a module, or else to be loaded. */
@@ -19,8 +19,6 @@ import { play } from "./sound.js";
 const CHECK_MS = 5000;
 /** A reel with less than this share left is shown as running out. */
 const LOW = 0.1;
-/** The same label again so soon is a scanner that has read it twice, and not the next part. */
-const ECHO_MS = 3000;
 
 /** @param {string} text As the server compares names and codes. */
 export const keyOf = (text) => text.normalize("NFKC").toUpperCase().replace(/[\s_./-]/g, "");
@@ -95,7 +93,18 @@ function watchReels(station, required, signal) {
     return { ...reel, used: reel.used + pieces, left: reel.left && Math.max(0, reel.left - pieces) };
   }
 
-  outbox.addEventListener("settled", () => reels().length > 0 && check(), { signal });
+  /** @param {Entry} entry The answer to a scan says what is left of the reels that it used. */
+  async function follow({ answer }) {
+    if (!answer.materials || answer.held) return check();
+    if (await countWaiting()) return;
+    /** @type {Pick<Reel, "part" | "lot" | "left">[]} */
+    const used = answer.materials;
+    const news = (/** @type {Reel} */ reel) => used.find(({ part, lot }) => keyOf(part) === keyOf(reel.part) && lot === reel.lot);
+    if (reels().every(news)) set(reels().map((reel) => ({ ...reel, left: news(reel)?.left ?? reel.left })));
+    else check();
+  }
+
+  outbox.addEventListener("settled", (event) => reels().length > 0 && follow(/** @type {CustomEvent} */ (event).detail), { signal });
   poll(signal, CHECK_MS, check);
   set(reels());
   return {

@@ -31,6 +31,8 @@ import { newKey } from "../core/api.js";
 
 const RECENT = 8;
 const KEPT = 60;
+/** The same barcode again so soon is a scanner that has read it twice. */
+export const ECHO_MS = 3000;
 export const SHIFT_BREAK_MS = 6 * 3600 * 1000;
 
 /** Fires "change" in every tab, and "settled", with the entry as `detail`, in the tab that got its answer. */
@@ -217,22 +219,24 @@ export async function settle(id, state, answer, inherited) {
 }
 
 /**
- * Takes a station's scan off the shift's counts.
+ * Takes a scan off the shift's counts.
  * @param {number} id
  * @param {State[]} states Those that it may have.
  * @param {(scans: IDBObjectStore, entry: Entry) => void} change
  */
 const discount = (id, states, change) =>
   transact("write", async (scans, shifts) => {
-    /** @type {[Entry | undefined, Shift | undefined]} */
-    const [entry, shift] = await Promise.all([resultOf(scans.get(id)), resultOf(shifts.get("station"))]);
+    /** @type {Entry | undefined} */
+    const entry = await resultOf(scans.get(id));
     if (!entry || !states.includes(entry.state)) return;
+    /** @type {Shift | undefined} */
+    const shift = await resultOf(shifts.get(entry.desk));
     change(scans, entry);
-    if (shift && entry.at >= shift.since) shifts.put({ ...shift, [entry.state]: (shift[entry.state] ?? 1) - 1 }, "station");
+    if (shift && entry.at >= shift.since) shifts.put({ ...shift, [entry.state]: (shift[entry.state] ?? 1) - 1 }, entry.desk);
   });
 
 /** @param {number} id A scan that the server has withdrawn. */
-export const markUndone = (id) => discount(id, ["passed", "failed"], (scans, entry) => scans.put({ ...entry, state: "undone" }));
+export const markUndone = (id) => discount(id, ["passed", "failed", "packed"], (scans, entry) => scans.put({ ...entry, state: "undone" }));
 
 /** @param {number} id A refused scan that the page has taken up, to send it again with more. */
 export const forget = (id) => discount(id, ["refused"], (scans) => scans.delete(id));

@@ -1,8 +1,8 @@
 // Turns an entry of the outbox into its request, and the answer into its outcome.
 import { ApiError, isVerdict, path, request } from "../core/api.js";
 import { t } from "../core/text.js";
-import { BENCH_REQUESTS, objection, PATIENCE_MS } from "./bench-requests.js";
-import { entryBefore, isUnspent, markUndone, settle } from "./outbox.js";
+import { BENCH_REQUESTS, objection, PATIENCE_MS, reprint } from "./bench-requests.js";
+import { ECHO_MS, entryBefore, isUnspent, markUndone, settle } from "./outbox.js";
 
 /** @import { Post } from "./bench-requests.js" */
 /** @import { Entry, Outcome } from "./outbox.js" */
@@ -23,9 +23,21 @@ async function unseenRefusal(entry) {
   return !entry.entered || before.entered?.result ? before : undefined;
 }
 
+/**
+ * Where a step allows a retest, a second reading of a module that has just failed would pass it.
+ * @param {Entry} entry
+ */
+async function refuseEcho(entry) {
+  if (entry.entered) return;
+  const before = await entryBefore(entry, ({ state }) => state !== "refused");
+  if (before?.state === "failed" && before.body.code === entry.body.code && entry.at - before.at < ECHO_MS)
+    throw objection(t("station.readTwice", { code: before.answer.serial }));
+}
+
 /** @type {Record<string, (entry: Entry, post: Post) => Promise<Outcome>>} By the entry's action. */
 const REQUESTS = {
   async scan(entry, post) {
+    await refuseEcho(entry);
     const answer = await post("/scans", entry.body);
     return [answer.result === "pass" ? "passed" : "failed", answer];
   },
@@ -51,6 +63,8 @@ const REQUESTS = {
     const answer = await request("PUT", route, { body, key, patience: PATIENCE_MS });
     return ["loaded", { ...answer, item: answer.lot }];
   },
+
+  reprint: (entry, post) => reprint(entry, "module", async () => undefined, post),
 
   repair: async (entry, post) => ["repaired", await post("/repairs", entry.body)],
 };

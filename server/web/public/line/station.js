@@ -8,8 +8,8 @@ import { watchLabels } from "../printing/trouble.js";
 import { h } from "../ui/dom.js";
 import { form, named, select } from "../ui/forms.js";
 import { button, card, linkButton, pageHead } from "../ui/parts.js";
-import { deskChoices, knownStation, stationField } from "./choices.js";
-import { checkLists, titleOf } from "./commands.js";
+import { deskChoices, deskSetting, stationField } from "./choices.js";
+import { checkLists, entriesOf, titleOf } from "./commands.js";
 import { openDesk, scannerOptions } from "./desk.js";
 import { openFitting, resembles } from "./fitting.js";
 import { nextScan } from "./next-scan.js";
@@ -34,8 +34,10 @@ export async function stationSetup({ query }) {
     go(stationAddress(known), { replace: true });
     return null;
   }
-  const { stations, products } = await deskChoices();
-  const steps = [...new Set(products.flatMap((product) => product.definition.route ?? []))];
+  const [{ stations, products }] = await Promise.all([deskChoices(), checkLists()]);
+  // Lots of an earlier version may have steps that no product has now.
+  const listed = entriesOf("steps").map(({ code }) => code);
+  const steps = [...new Set([...products.flatMap((product) => product.definition.route ?? []), ...listed])];
   const measured = products
     .filter((product) => product.definition.inspection?.limits || product.definition.grades)
     .map((product) => product.id);
@@ -74,6 +76,7 @@ export async function stationSetup({ query }) {
 function explain({ state, action, answer }) {
   if (state === "waiting") return { detail: t(action ? "desk.waiting" : "station.waiting") };
   if (state === "loaded") return { detail: t("fitting.loaded", { part: nameOf(answer.part) }) };
+  if (state === "reprinted") return { detail: t("bench.labelOn", { printer: answer.printer }) };
   if (state === "undone") return { detail: t("station.undone") };
   if (state === "passed" && answer.held) return { detail: t("station.held") };
   if (state === "passed") {
@@ -114,12 +117,14 @@ function limitsAt(product, step) {
 const isOnRecord = (code) => get(path`/trace/${code}`).then(Boolean, () => false);
 
 /** @param {View} view */
-export async function stationPage({ params: [station, step], query, signal }) {
+export async function stationPage({ params: [typed, step], query, refresh, signal }) {
   const [measure, built] = ["measure", "product"].map((name) => query.get(name) ?? undefined);
+  const [{ station, known, products: [measured, product] }] = await Promise.all([
+    deskSetting(typed, [measure, built ?? measure], { refresh, signal }),
+    prepareOrders(),
+  ]);
   lastStation.set({ station, step, measure, product: built });
   here.set(station);
-  const [choices, known] = await Promise.all([(measure || built) && deskChoices(), knownStation(station), prepareOrders()]);
-  const [measured, product] = [measure, built ?? measure].map((id) => (choices ? choices.products.find((one) => one.id === id) : undefined));
   const prompt = t("station.prompt");
   const desk = openDesk({ name: "station", compact: !!measured, prompt, explain, follow, awaited, signal });
   /** @type {number | undefined} */
@@ -224,6 +229,10 @@ export async function stationPage({ params: [station, step], query, signal }) {
     play("failing");
   }
 
+  const printer = known?.print_on.includes("passed") && (known.printers.module ?? known.printer);
+  const reprint = () =>
+    desk.submit({ action: "reprint", body: { code: t("command.REPRINT"), station, printer, reason: t("station.reprintReason") } });
+
   /** @type {Orders} */
   const orders = {
     FAIL: () => fail(next.defect() ?? ""),
@@ -245,6 +254,7 @@ export async function stationPage({ params: [station, step], query, signal }) {
       play("confirmed");
     },
     UNDO: undo,
+    ...(printer && { REPRINT: reprint }),
     // It may be a defect that has left the list, and then the module must not pass.
     unknown({ title }) {
       checkLists();
@@ -253,13 +263,12 @@ export async function stationPage({ params: [station, step], query, signal }) {
     },
   };
 
-  const printer = known?.print_on.includes("passed") && (known.printers.module ?? known.printer);
   return desk.draw(
     {
       title: nameOf(step),
       subtitle: [station, product && ` · ${product.id}`],
       change: linkButton(t("common.change"), "/station?change", { icon: "sliders" }),
-      alert: [!!printer && watchLabels({ station, kind: "module", printer }, () => undefined, signal).element, fitting.reminder],
+      alert: [!!printer && watchLabels({ station, kind: "module", printer }, reprint, signal).element, fitting.reminder],
       undo: button(t("bench.undo"), undo, { icon: "undo", kind: "small" }),
       tools: next.element,
       side: fitting.reels,

@@ -9,7 +9,7 @@ import { dialog, fields, form, input, numberOrNone, reasonField, select, valuesO
 import { icon } from "../ui/icons.js";
 import { badge, button, card, codeLink, linkButton, meter, pageHead } from "../ui/parts.js";
 import { openContainer } from "../line/bench-requests.js";
-import { deskChoices, stationField } from "../line/choices.js";
+import { deskChoices, deskSetting, stationField } from "../line/choices.js";
 import { openDesk, scannerOptions } from "../line/desk.js";
 import { benchAddress, here, lastBench, prepareOrders } from "../line/orders.js";
 import { latestWith, outbox, unhurried } from "../line/outbox.js";
@@ -171,7 +171,7 @@ function explain({ state, action, answer }, scansLabels) {
   if (state === "waiting") return { detail: t(action ? "desk.waiting" : "bench.waiting") };
   const values = { count: answer.count, total: answer.capacity, id: answer.id };
   if (state === "confirmed") return { detail: t("bench.labelRight", values) };
-  if (state === "undone") return { detail: t("bench.undoneDetail", values) };
+  if (state === "undone") return { detail: t(answer.reopened ? "bench.reopened" : "bench.undoneDetail", values) };
   if (state === "reprinted") return { detail: t("bench.labelOn", { printer: answer.printer }) };
   if (state === "switched" && !answer.id) return { title: t("command.BEGIN"), code: undefined, detail: t("bench.begun") };
   if (!answer.closed) return { detail: t("bench.packedDetail", values) };
@@ -252,14 +252,13 @@ function askToClose(container, close) {
 }
 
 /** @param {View} view */
-export async function benchPage({ params: [station, kind, product], query, signal }) {
+export async function benchPage({ params: [typed, kind, product], query, refresh, signal }) {
+  const [{ station, known, products: [packed] }] = await Promise.all([deskSetting(typed, [product], { refresh, signal }), prepareOrders()]);
   const bench = benchOf({ ...Object.fromEntries(query), station, kind, product });
   lastBench.set(bench);
   here.set(station);
-  const [{ stations, products }] = await Promise.all([deskChoices(), prepareOrders()]);
-  const known = stations.find((one) => one.name === station);
   const printer = known?.printers[bench.kind] ?? known?.printer;
-  const packing = products.find((one) => one.id === product)?.definition.packing ?? {};
+  const packing = packed?.definition.packing ?? {};
   const usual = bench.capacity ?? (kind === "box" ? packing.modules_per_box : packing.boxes_per_pallet) ?? 0;
   const scansLabels = "require_label_scan" in packing && !!packing.require_label_scan;
   const prompt = term("bench.prompt", bench.kind);

@@ -1,6 +1,7 @@
 // Shipping a load with command barcodes. It takes two different ones, so that no stray or doubled scan ships.
-import { isVerdict } from "../core/api.js";
+import { isVerdict, path, request } from "../core/api.js";
 import { t } from "../core/text.js";
+import { PATIENCE_MS } from "../line/bench-requests.js";
 import { takeOrders } from "../line/orders.js";
 import { play } from "../line/sound.js";
 import { fill } from "../ui/dom.js";
@@ -22,6 +23,7 @@ import { codeLink, notice } from "../ui/parts.js";
 export function shipByScanner({ load, form, told, ship }, signal) {
   /** @type {"order" | {shown?: string[]} | undefined} What the last command waits for: the order, or leave to ship. */
   let awaited;
+  let orderChecked = Promise.resolve();
 
   /**
    * @param {import("../ui/parts.js").Tone} tone
@@ -40,6 +42,19 @@ export function shipByScanner({ load, form, told, ship }, signal) {
     play("confirmed");
   }
 
+  /**
+   * A box that is taken for the order would leave on the truck, and stay in the plant on record.
+   * @param {string} code
+   */
+  async function takeOrder(code) {
+    enter("order", code);
+    const container = await request("GET", path`/containers/${code}`, { patience: PATIENCE_MS }).catch(() => undefined);
+    if (!container) return;
+    if (form.order.value === code) enter("order", "");
+    forgetCommand();
+    load.refuse(code, t("shipments.orderIsContainer", { id: container.id }));
+  }
+
   function forgetCommand() {
     awaited = undefined;
     fill(told);
@@ -47,6 +62,7 @@ export function shipByScanner({ load, form, told, ship }, signal) {
 
   async function propose() {
     const proposal = (awaited = /** @type {{shown?: string[]}} */ ({}));
+    await orderChecked;
     const containers = await load.ids();
     const { customer } = valuesOf(form);
     if (!customer) throw new Error(t("shipments.needCustomer"));
@@ -71,8 +87,8 @@ export function shipByScanner({ load, form, told, ship }, signal) {
       const shown = typeof awaited === "object" && awaited.shown;
       forgetCommand();
       if (!shown) throw new Error(t("shipments.shipFirst"));
-      const { id, customer, module_count: count } = await ship(shown).catch((error) => {
-        if (isVerdict(error)) load.checkAgain();
+      const { id, customer, module_count: count } = await ship(shown).catch(async (error) => {
+        if (isVerdict(error)) await load.checkAgain(error);
         throw error;
       });
       tell("good", [codeLink(id), " ", t("shipments.left", { count, customer })]);
@@ -96,7 +112,7 @@ export function shipByScanner({ load, form, told, ship }, signal) {
     onScan(code) {
       const isOrder = awaited === "order";
       forgetCommand();
-      if (isOrder) enter("order", code);
+      if (isOrder) orderChecked = takeOrder(code);
       else load.add(code);
     },
   };

@@ -13,9 +13,10 @@ import { fill, h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
 import { badge, button, empty, mono, notice, twoLines } from "../ui/parts.js";
 
+/** @import { ApiError } from "../core/api.js" */
 /** @import { Container } from "../core/types.js" */
 /** @import { Child } from "../ui/dom.js" */
-/** @typedef {Pick<Container, "id" | "kind" | "product" | "count" | "closed"> & {module_count: number}} Loaded */
+/** @typedef {Pick<Container, "id" | "kind" | "product" | "count" | "closed"> & {module_count: number, lots?: string[]}} Loaded */
 /** @typedef {{waiting: string[], loaded: Loaded[], refused: {code: string, why: string}[], last?: string}} Load Each scan is in one list. `last` is the container of the newest answer, if it was taken. */
 
 /** @type {Load} */
@@ -59,13 +60,25 @@ async function check(code) {
   try {
     const found = await request("GET", path`/containers/${code}`, { patience: PATIENCE_MS });
     const container = await request("GET", path`/trace/${found.id}`, { patience: PATIENCE_MS });
-    const { id, kind, product, count, closed, module_count } = container;
+    const { id, kind, product, count, closed, module_count, lots } = container;
     if (load.get().loaded.some((one) => one.id === id)) return t("shipments.already", { id });
-    return objection(container) || { id, kind, product, count, closed, module_count };
+    return objection(container) || { id, kind, product, count, closed, module_count, lots };
   } catch (error) {
     if (!isVerdict(error)) throw error;
     return messageOf(error);
   }
+}
+
+/**
+ * Tells which containers a refusal is about. A hold is left to `objection`, which names it.
+ * @param {Record<string, any>} problem
+ * @returns {Promise<(container: Loaded) => boolean>}
+ */
+async function causeOf({ code, serial, container, lot }) {
+  const named = code !== "held" && (container ?? serial);
+  const { id, box, pallet, fitted_in: host } = named ? await request("GET", path`/trace/${named}`, { patience: PATIENCE_MS }) : /** @type {any} */ ({});
+  if (host) return causeOf({ serial: host });
+  return (one) => [id, box, pallet].includes(one.id) || (code === "plan_not_passed" && !!one.lots?.includes(lot));
 }
 
 /**
@@ -157,10 +170,15 @@ export function openLoad(stock, signal) {
     checkWaiting();
   }
 
-  /** Takes out what has been held or shipped since its scan, which no barcode could do. */
-  function checkAgain() {
+  /**
+   * Takes out what the server has refused, and what has been held or shipped since its scan. No barcode could do that.
+   * @param {ApiError} refusal
+   */
+  async function checkAgain(refusal) {
+    const isCause = await causeOf(refusal.problem).catch(() => () => false);
     const { waiting, loaded } = load.get();
-    change({ waiting: [...loaded.map(({ id }) => id), ...waiting], loaded: [] });
+    change({ waiting: [...loaded.filter((one) => !isCause(one)).map(({ id }) => id), ...waiting], loaded: [] });
+    for (const { id } of loaded.filter(isCause)) refuse(id, t("shipments.takenOut", { id }));
     checkWaiting();
   }
 
