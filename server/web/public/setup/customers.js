@@ -10,7 +10,7 @@ import { editButton, nameField, removeButton, setupHead } from "./frame.js";
 
 /** @import { View } from "../core/router.js" */
 /** @import { Customer } from "../core/types.js" */
-/** @typedef {{id: string, definition: {kind?: string}}} Stored A product or a template. */
+/** @typedef {{id: string, definition: {kind?: string, description?: string}}} Stored A product or a template. */
 
 /** @param {(string | null)[]} texts */
 const lines = (texts) => texts.map((text) => text && h("div", {}, text));

@@ -87,7 +87,7 @@ function jobState(lot) {
   async function look() {
     const job = (await list("/print-jobs", { limit: 20 })).find((one) => one.lot === lot);
     if (job) show(job);
-    return job?.remaining > 0;
+    return (job?.remaining ?? 0) > 0;
   }
   const again = async () => element.isConnected && look();
   look().then(
