@@ -95,13 +95,13 @@ create function minute_text(at timestamptz) returns text language sql stable as 
     select to_char(at, 'YYYY-MM-DD HH24:MI')
 $$;
 
--- What its hours and cycles lack, in sentences.
-create function run_length_shortfalls(r run) returns setof text language sql stable as $$
+-- What its hours and cycles lack, in sentences. `cycles` is what run_cycles gives, which may read a long log.
+create function run_length_shortfalls(r run, cycles integer) returns setof text language sql stable as $$
     select format('It has %s of %s hours of exposure.', trim_scale(trunc(run_hours(r), 2)), trim_scale(round(plan_hours(r.plan), 2)))
     where run_hours(r) < plan_hours(r.plan)
     union all
-    select format('It has %s of %s.', done, counted((r.plan->'cycles'->'count')::bigint, 'cycle'))
-    from run_cycles(r) done where done < (r.plan->'cycles'->'count')::integer
+    select format('It has %s of %s.', cycles, counted((r.plan->'cycles'->'count')::bigint, 'cycle'))
+    where cycles < (r.plan->'cycles'->'count')::integer
 $$;
 
 -- The same for one condition.

@@ -51,11 +51,11 @@ create function run_has_failed_sample(r run) returns boolean language sql stable
 $$;
 
 -- What keeps a run from passing, in sentences.
-create function run_shortfalls(r run) returns text[] language sql stable as $$
+create function run_shortfalls(r run, cycles integer) returns text[] language sql stable as $$
     select array(
         select case when r.started_at is null then 'It has not started.' else 'It has not ended.' end where r.ended_at is null
         union all
-        select run_length_shortfalls(r)
+        select run_length_shortfalls(r, cycles)
         union all
         select run_condition_shortfalls(r, name) from jsonb_object_keys(r.plan->'conditions') name
         union all
@@ -100,14 +100,14 @@ $$;
 
 create function run_answer(wanted bigint) returns jsonb language sql stable as $$
     select run_json(r) || jsonb_build_object('plan', r.plan,
-        'shortfalls', case when r.result = 'cancelled' then '{}' else run_shortfalls(r) end,
+        'shortfalls', case when r.result = 'cancelled' then '{}' else run_shortfalls(r, cycles) end,
         'samples', array(select jsonb_build_object('serial', m.serials[1], 'before', s.before, 'after', s.after)
                          from run_sample s join module m on m.id = s.module_id where s.run_id = r.id order by m.id),
         'interruptions', spans_json(array(select unnest(r.pauses))),
-        'cycles_required', r.plan->'cycles'->'count', 'cycles_done', run_cycles(r),
+        'cycles_required', r.plan->'cycles'->'count', 'cycles_done', cycles,
         'load', array(select code from chamber_load(r.chamber) where r.ended_at is null),
         'reading_count', (select count(*) from run_reading where run_id = r.id))
-    from run r where id = wanted
+    from run r, run_cycles(r) cycles where id = wanted
 $$;
 
 create function run_get(args jsonb) returns jsonb language sql stable as $$

@@ -281,7 +281,8 @@ begin
     update run set ended_at = ending, pauses = pauses - tstzmultirange(tstzrange(ending, null, '()')) where id = r.id returning * into r;
     -- A run that is entered afterwards may reach into a later one, which its start could not know.
     perform chamber_require_agreement(r, span, run_event_id(r, 'run_started')) from unnest(run_exposure(r) * tstzmultirange(tstzrange(null, ending))) span;
-    lacking := (select format('Run %s is not complete. ', r.code) || string_agg(sentence, ' ') from run_length_shortfalls(r) sentence);
+    lacking := (select format('Run %s is not complete. ', r.code) || string_agg(sentence, ' ')
+                from run_cycles(r) cycles, run_length_shortfalls(r, cycles) sentence);
     if lacking is not null and args @> '{"if_complete": true}' then
         perform refuse(409, 'ends_early', lacking, jsonb_build_object('run', r.code));
     end if;

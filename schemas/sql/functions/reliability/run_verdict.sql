@@ -31,7 +31,7 @@ create function run_judge(args jsonb) returns jsonb language plpgsql as $$
 declare
     r run := run_lock(args, 'be judged', 'running', 'interrupted', 'ended');
     fails boolean := coalesce(args->>'result' = 'fail', run_has_failed_sample(r));
-    shortfalls text[] := run_shortfalls(r);
+    shortfalls text[] := run_shortfalls(r, run_cycles(r));
 begin
     if not fails and shortfalls <> '{}' then
         perform refuse(409, 'run_cannot_pass', format('Run %s cannot pass. %s', r.code, array_to_string(shortfalls, ' ')),
