@@ -255,17 +255,23 @@ static void a_plan_can_ask_for_finished_samples(void)
 
 static void cycles_that_cannot_be_counted_are_refused(void)
 {
-    static const char *const wrong[] = {
-        "'condition':'temperature_c'",
-        "'condition':'heat','phases':[{'max':0,'minutes':1},{'min':50,'minutes':1}]",
-        "'condition':'temperature_c','phases':[{'max':50,'minutes':1},{'min':50,'minutes':1}]",
-        "'condition':'temperature_c','phases':[{'max':0,'minutes':1},{'min':80,'minutes':1}]",
+    static const struct {
+        const char *field, *cycles;
+    } wrong[] = {
+        {"phases", "'condition':'temperature_c'"},
+        {"condition", "'condition':'heat','phases':[{'max':0,'minutes':1},{'min':50,'minutes':1}]"},
+        {"phases[0]", "'condition':'temperature_c','phases':[{'max':50,'minutes':1},{'min':50,'minutes':1}]"},
+        {"phases[1]", "'condition':'temperature_c','phases':[{'max':0,'minutes':1},{'min':80,'minutes':1}]"},
     };
-    for (size_t i = 0; i < G_N_ELEMENTS(wrong); i++)
-        CHECK_REFUSED(422, "invalid_product",
-                      "PUT /products/wrong {'serials':[{'scheme':'cpt-house'}],'reliability':{'tests':["
-                      "{'id':'t'," SWING ",'cycles':{'count':1,%s}}]}}",
-                      wrong[i]);
+    for (size_t i = 0; i < G_N_ELEMENTS(wrong); i++) {
+        g_auto(Reply) refused =
+            api("PUT /products/wrong {'serials':[{'scheme':'cpt-house'}],'reliability':{'tests':["
+                "{'id':'t'," SWING ",'cycles':{'count':1,%s}}]}}",
+                wrong[i].cycles);
+        CHECK_JSON(refused.json,
+                   "{'status':422,'code':'invalid_product','field':'reliability.tests[0].cycles.%s'}",
+                   wrong[i].field);
+    }
 }
 
 static void a_load_serves_runs_of_several_lots(void)

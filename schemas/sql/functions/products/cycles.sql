@@ -4,20 +4,22 @@ create function limit_range(rule jsonb) returns numrange language sql immutable 
     select numrange(limit_min(rule), limit_max(rule), '[]')
 $$;
 
-create function cycles_check(test jsonb) returns void language plpgsql stable as $$
+-- `field` is the path of the cycles in the product.
+create function cycles_check(test jsonb, field text) returns void language plpgsql stable as $$
 declare
     phases jsonb := test->'cycles'->'phases';
     cycled text := test->'cycles'->>'condition';
 begin
     if (phases is null) <> (cycled is null) then
-        perform refuse(422, 'invalid_product', format('The cycles of the test %s need condition and phases together.', test->>'id'));
+        perform product_refuse(field || case when cycled is null then '.condition' else '.phases' end,
+            format('The cycles of the test %s need condition and phases together.', test->>'id'));
     elsif cycled is not null and test->'conditions'->cycled is null then
-        perform refuse(422, 'invalid_product',
+        perform product_refuse(field || '.condition',
             format('The test %s cycles "%s", which is not one of its conditions.', test->>'id', cycled));
     end if;
-    perform limit_check(phase, format('Phase %s of the test %s', place, test->>'id'))
+    perform limit_check(phase, format('Phase %s of the test %s', place, test->>'id'), field => format('%s.phases[%s]', field, place - 1))
     from jsonb_array_elements(phases) with ordinality listed(phase, place);
-    perform refuse(422, 'invalid_product', format('Phase %s of the test %s %s.', place, test->>'id', fault))
+    perform product_refuse(format('%s.phases[%s]', field, place - 1), format('Phase %s of the test %s %s.', place, test->>'id', fault))
     from jsonb_array_elements(phases) with ordinality listed(phase, place),
     lateral (select case
         when not limit_range(phase) && limit_range(test->'conditions'->cycled) then 'lies outside the limits of the condition ' || cycled

@@ -61,7 +61,7 @@ begin
         end if;
         perform limit_check(rule, format('The condition %s of the test %s', key, test->>'id'), field => field || '.conditions.' || key)
         from jsonb_each(test->'conditions') conditions(key, rule);
-        perform cycles_check(test);
+        perform cycles_check(test, field || '.cycles');
         seen := seen || (test->>'id');
     end loop;
 end $$;
