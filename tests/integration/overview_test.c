@@ -4,6 +4,7 @@
 
 #define LG "LC320WUD-SBA1"
 #define SCAN "POST /scans {'code':'%s','step':'%s'"
+#define DOWNGRADE "POST /relabels {'code':'%s','product':'M220Z1-L01','reason':'Second grade'}"
 
 static char *sql(const char *text)
 {
@@ -68,6 +69,31 @@ static void the_overview_follows_the_line(void)
     api_ok(SCAN "}", reworked, "final-inspection");
     CHECK_BOTH_WAYS("GET /overview", "{'today':{'finished':3,'tested':11}}");
     CHECK_JSON(api_ok("GET /check"), "{'ok':true}");
+}
+
+static void a_relabelled_module_counts_for_its_new_product(void)
+{
+    make_it_noon();
+    api_ok(SCAN "}", line_serial(line_issue(LG, 1), 0), "assembly");
+    json_t *before = api_ok("GET /overview");
+    json_t *lot = line_issue(LG, 2);
+    api_ok(SCAN "}", line_serial(lot, 0), "assembly");
+    api_ok(SCAN ",'defect':'mura'}", line_serial(lot, 1), "assembly");
+    catch_up();
+    api_ok(DOWNGRADE, line_serial(lot, 0));
+    api_ok(DOWNGRADE, line_serial(lot, 1));
+    for (int turn = 0; turn < 2; turn++) {
+        json_t *after = api_ok("GET /overview");
+        CHECK_JSON(test_at(after, "today.products.1"), "{'product':'M220Z1-L01','tested':2,'failed':1}");
+        CHECK_JSON(test_at(after, "progress.1"),
+                   "{'product':'M220Z1-L01','in_repair':1,'steps':["
+                   "{'due':0,'tested':2,'failed':1},{'step':'aging','due':1},{'due':0}]}");
+        CHECK(json_equal(test_at(after, "today.products.0"), test_at(before, "today.products.0")),
+              "the old product has more output");
+        CHECK(json_equal(test_at(after, "progress.0"), test_at(before, "progress.0")),
+              "the old product has more modules");
+        catch_up();
+    }
 }
 
 static void the_plant_sets_its_targets(void)
@@ -186,6 +212,7 @@ static void a_wrong_tally_is_found_and_can_be_built_again(void)
 const Test overview_test[] = {
     SUITE(overview),
     TEST(the_overview_follows_the_line),
+    TEST(a_relabelled_module_counts_for_its_new_product),
     TEST(the_plant_sets_its_targets),
     TEST(a_yield_falls_only_when_chance_cannot_explain_it),
     TEST(a_steady_line_seldom_raises_an_alarm),

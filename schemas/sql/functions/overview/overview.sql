@@ -66,9 +66,24 @@ create function today_json(today output_tally[], day date, since timestamptz, un
     from targets_get('{}') targets
 $$;
 
--- Each product that has modules on the line, with the steps of its route in order.
-create function progress_json(line line_tally[], today output_tally[]) returns jsonb[] language sql stable as $$
-    with waiting as (select l.product, l.route, t.* from unnest(line) t join lot l on l.id = t.lot_id),
+-- The tallies count a module for the product of its lot. These rows move the output of relabelled modules to the product that they have now.
+create function output_relabelled(relabelled module[], since timestamptz, until timestamptz) returns setof output_tally language sql stable as $$
+    select quarter, moved.product, step, sign * tested, sign * failed, sign * finished, sign * packed
+    from (select product, array_agg(id) as ids from unnest(relabelled) group by 1) other,
+         output_between(0, (select max(id) from event), since, until, ids) t, lateral (values (t.product, -1), (other.product, 1)) moved(product, sign)
+$$;
+
+-- Each product that has modules on the line, with the steps of its route in order. A relabelled module keeps the route of its lot.
+create function progress_json(line line_tally[], relabelled module[], today output_tally[]) returns jsonb[] language sql stable as $$
+    with waiting as (
+        select product, route, state, step, sum(count) as count
+        from (select l.product, l.route, state, step, count from unnest(line) t join lot l on l.id = t.lot_id
+              union all
+              select moved.product, l.route, state, line_step(state, module_due_place(m, l), l), sign
+              from unnest(relabelled) m join lot l on l.id = m.lot_id, line_state(m, l) state,
+                   lateral (values (l.product, -1), (m.product, 1)) moved(product, sign)
+              where m.box_id is null and state is not null) signed
+        group by 1, 2, 3, 4 having sum(count) > 0),
     attempts as materialized (select product, step, sum(tested) as tested, sum(failed) as failed from unnest(today) group by 1, 2)
     select array(
         select jsonb_build_object('product', product,
@@ -91,11 +106,13 @@ declare
     since timestamptz := report_time(day::text);
     until timestamptz := report_time((day + 1)::text);
     output output_tally[] := array(select t from output_since(since - interval '14 days') t);
-    today output_tally[] := array(select t from output_from(output, since) t where quarter < until);
+    relabelled module[] := array(select m from relabelled_products() m);
+    today output_tally[] := array(select t from output_from(output, since) t where quarter < until
+                                  union all select t from output_relabelled(relabelled, since, until) t);
     line line_tally[] := array(select t from line_now() t);
 begin
     return jsonb_build_object('at', now(), 'today', today_json(today, day, since, until),
         'in_progress', (select coalesce(sum(count), 0) from unnest(line) where state in ('due', 'to_pack')),
         'in_repair', (select coalesce(sum(count), 0) from unnest(line) where state = 'in_repair'),
-        'progress', progress_json(line, today), 'falling_yields', falling_yields(output));
+        'progress', progress_json(line, relabelled, today), 'falling_yields', falling_yields(output));
 end $$;

@@ -6,8 +6,9 @@ create function tally_reach() returns bigint language sql stable as $$
 $$;
 
 -- What the events after `after`, up to `upto`, add to the time from `since` until `until`. A withdrawal takes away what its
--- event had added.
-create function output_between(after bigint, upto bigint, since timestamptz default null, until timestamptz default null)
+-- event had added. A module counts for the product of its lot, which never changes.
+create function output_between(after bigint, upto bigint, since timestamptz default null, until timestamptz default null,
+                               modules bigint[] default null)
 returns setof output_tally language plpgsql stable
 set plan_cache_mode = force_custom_plan set work_mem = '32MB' as $$
 begin
@@ -24,7 +25,7 @@ begin
                    sum(sign) filter (where data ? 'defect' and not data ? 'retest') as failed,
                    sum(sign) filter (where data ? 'finished' and not (data ? 'retest' and finished_before(module_id, id))) as finished,
                    sum(sign) filter (where kind = 'packed' and not data ? 'supplier') as packed
-            from signed where kind in ('step', 'packed') and module_id is not null
+            from signed where kind in ('step', 'packed') and module_id is not null and (modules is null or module_id = any(modules))
               and (since is null or (happened_at >= since and happened_at < until)) group by 1, 2, 3)
         select t.quarter, l.product, t.step, coalesce(sum(t.tested), 0)::bigint, coalesce(sum(t.failed), 0)::bigint,
                coalesce(sum(t.finished), 0)::bigint, coalesce(sum(t.packed), 0)::bigint
@@ -45,16 +46,23 @@ begin
             select module_id >> 20 from event where id > after and id <= upto union select id from linked where kind = 'module')));
 end $$;
 
--- Where the modules of lots wait. One that has failed waits for repair, also inside another module.
+-- What a module waits for, or null when it is not on the line. One that has failed waits for repair, also inside another module.
+create function line_state(m module, l lot) returns text language sql immutable as $$
+    select case when m.box_id is not null or m.shipment_id is not null or m.scrapped or m.void or (m.host_id is not null and not m.failed) then null
+                when m.run_id is not null then 'in_test' when m.failed then 'in_repair'
+                when module_due_place(m, l) is not null then case when m.steps_tried > 0 then 'due' else 'not_started' end
+                when l.supplier is null then 'to_pack' end
+$$;
+
+create function line_step(state text, due integer, l lot) returns text language sql immutable as $$
+    select case when state in ('due', 'not_started') then l.route[due] end
+$$;
+
+-- Where the modules of lots wait.
 create function line_count(lots bigint[]) returns setof line_tally language sql stable as $$
-    select l.id, state, case when state in ('due', 'not_started') then l.route[due] end collate "C", sum(count)::bigint
-    from lot l,
-    lateral (select failed, run_id is not null as in_test, steps_tried > 0 as started, module_due_place(m, l) as due, count(*)
-             from module m
-             where lot_id = l.id and box_id is null and (failed or host_id is null) and not (scrapped or void) and shipment_id is null
-             group by 1, 2, 3, 4) waiting,
-    lateral (select case when in_test then 'in_test' when failed then 'in_repair' when due is not null and started then 'due'
-                         when due is not null then 'not_started' when l.supplier is null then 'to_pack' end collate "C") found(state)
+    select l.id, state collate "C", line_step(state, due, l) collate "C", sum(count)::bigint
+    from lot l, lateral (select line_state(m, l) as state, module_due_place(m, l) as due, count(*)
+                         from module m where lot_id = l.id and box_id is null group by 1, 2) waiting
     where l.id = any(lots) and state is not null group by 1, 2, 3
 $$;
 

@@ -8,8 +8,8 @@ create function report_time(given text) returns timestamptz language sql stable 
 $$;
 
 -- The modules that were relabelled to another product than that of their lot.
-create function relabelled_products() returns table (id bigint, product text) language sql stable as $$
-    select id, product from module where id = any(array(select relabelled_id from batch where relabelled_id is not null)) and product is not null
+create function relabelled_products() returns setof module language sql stable as $$
+    select * from module where id = any(array(select relabelled_id from batch where relabelled_id is not null)) and product is not null
 $$;
 
 -- The lot that the scope names, or else all.
