@@ -93,6 +93,23 @@ CREATE TABLE lotmark.answer (
     body text NOT NULL
 );
 
+CREATE TABLE lotmark.attempt_tally (
+    step text,
+    station text,
+    actor text NOT NULL,
+    is_measured boolean NOT NULL,
+    lowest bigint NOT NULL,
+    highest bigint NOT NULL,
+    earliest timestamp with time zone NOT NULL,
+    latest timestamp with time zone NOT NULL,
+    modules bigint[] NOT NULL,
+    events bigint[] NOT NULL,
+    times timestamp with time zone[] NOT NULL
+);
+ALTER TABLE ONLY lotmark.attempt_tally ALTER COLUMN modules SET STORAGE EXTERNAL;
+ALTER TABLE ONLY lotmark.attempt_tally ALTER COLUMN events SET STORAGE EXTERNAL;
+ALTER TABLE ONLY lotmark.attempt_tally ALTER COLUMN times SET STORAGE EXTERNAL;
+
 CREATE TABLE lotmark.backup (
     id bigint NOT NULL,
     state text NOT NULL,
@@ -792,6 +809,7 @@ CREATE TABLE lotmark.sign_in_link (
 CREATE TABLE lotmark.tally_mark (
     only_row boolean DEFAULT true NOT NULL,
     event_id bigint NOT NULL,
+    attempts_reach bigint DEFAULT 0 NOT NULL,
     CONSTRAINT tally_mark_only_row_check CHECK (only_row)
 );
 
@@ -984,6 +1002,10 @@ ALTER TABLE ONLY lotmark.webhook
 CREATE UNIQUE INDEX account_lower_idx ON lotmark.account USING btree (lower(name));
 
 CREATE INDEX answer_given_at_idx ON lotmark.answer USING btree (given_at);
+
+CREATE INDEX attempt_tally_highest_idx ON lotmark.attempt_tally USING btree (highest);
+
+CREATE INDEX attempt_tally_latest_idx ON lotmark.attempt_tally USING btree (latest);
 
 CREATE INDEX batch_event_id_idx ON lotmark.batch USING btree (event_id);
 

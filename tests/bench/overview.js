@@ -18,8 +18,9 @@ async function timed(work, path, check) {
 }
 
 /** The stock was stored far faster than a line works, so the server's worker needs a moment to reach its end. */
-async function awaitTallies() {
-  const behind = "select tally_reach() < (select max(id) from event) or exists (select from batches_without_blocks())";
+export async function awaitTallies() {
+  const behind = `select tally_reach() < (select max(id) from event) or tally_reach() - attempts_reach() >= attempt_blocks_size()
+    or exists (select from batches_without_blocks())`;
   for (let waited = 0; (await sql(behind)) === "t"; waited++) {
     assert(waited < CATCH_UP_S, "the tallies do not catch up");
     await sleep(1000);

@@ -1,11 +1,13 @@
 // The reports, each on one month of 100,000 modules among all that are stored.
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { api, here, lotmark, run, seconds, sql } from "./plant.js";
+import { awaitTallies } from "./overview.js";
+import { api, here, seconds, sql } from "./plant.js";
 import { ROUTE } from "./stock.js";
 
 const MODULES = 100_000;
 const LOTS = 20;
+const LISTED = 60;
 const MONTH = "since=2011-03-01&until=2011-04-01";
 const OF_PRODUCT = `${MONTH}&product=month`;
 let stored;
@@ -41,18 +43,26 @@ async function storeMonth() {
     "vacuum analyze",
     "checkpoint",
   );
-  await run(lotmark, "check");
+  await awaitTallies();
+  assert.deepEqual(JSON.parse(await sql(`select check_plant('{"limit": 5}')`)).items, []);
   const counted = await sql(`
     select count(*) filter (where data ? 'defect'), count(*) filter (where kind = 'step'), avg((data->'measurements'->'white_luminance')::numeric)
     from event where module_id in (select m.id from module m join lot l on l.id = m.lot_id where l.product = 'month')`);
   const [failed, scans, mean] = counted.split("|").map(Number);
-  return { failed, scans, mean };
+  const listed = await sql(`
+    select serials[1] from module where id in (select module_id from component where lot_key = spelling_key('BL-17'))
+    order by md5(serials[1]) limit ${LISTED}`);
+  const reached = await sql(`
+    select count(*) from module m join lot l on l.id = m.lot_id where l.product = 'month' and steps_tried >= (
+      select min(steps_tried) from module where lot_id in (select id from lot where product = 'month')
+        and serials[1] = any(string_to_array('${listed}', E'\\n')))`);
+  return { failed, scans, mean, listed: listed.split("\n"), reached: Number(reached) };
 }
 
 const total = (items, member) => items.reduce((sum, item) => sum + item[member], 0);
 
 /** Each is [title, address, check of the answer]. */
-function reportList({ failed, scans, mean }) {
+function reportList({ failed, scans, mean, listed, reached }) {
   const yieldBy = (by, filters) => [
     `Yield by ${by}`,
     `yield?${filters}&by=${by}`,
@@ -91,6 +101,12 @@ function reportList({ failed, scans, mean }) {
       `commonality?${OF_PRODUCT}&defect=mura`,
       (answer) =>
         assert.deepEqual([answer.items[0].value, answer.failed, answer.total], ["BL-17", failed, MODULES]),
+    ],
+    [
+      "  for a pasted list, without dates",
+      `commonality?${new URLSearchParams(listed.map((serial) => ["serial", serial]))}`,
+      (answer) =>
+        assert.deepEqual([answer.items[0].value, answer.failed, answer.total], ["BL-17", LISTED, reached]),
     ],
   ];
 }

@@ -1,7 +1,11 @@
 // Seeded plants for the tests of the reports, built through the API, and SciPy as the judge of their statistics.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
+import { chmodSync, mkdtempSync, readFileSync, readdirSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { startPlant } from "../browser/support/plant.js";
 
 export const SEED = Number(process.env.LOTMARK_TEST_SEED ?? 20261219);
 const HOUR_MS = 3600_000;
@@ -46,6 +50,34 @@ export function queryOf(parameters) {
   return String(new URLSearchParams(pairs));
 }
 
+/** A plant with `sql`, which runs statements in its database. */
+export async function startPlantWithSql() {
+  // The server's data folder is made in this one, where the address of its database can then be found.
+  const folder = (process.env.TMPDIR = mkdtempSync(join(tmpdir(), "lotmark-analysis-")));
+  chmodSync(folder, 0o711);
+  const plant = await startPlant();
+  const psql = `/usr/lib/postgresql/${Math.max(...readdirSync("/usr/lib/postgresql"))}/bin/psql`;
+  const conninfo = readFileSync(join(folder, readdirSync(folder)[0], "postgres.conninfo"), "utf8").trim();
+  const sql = (text) =>
+    execFileSync(psql, ["-XqAt", "-c", `set search_path = lotmark_fn, lotmark; ${text}`, conninfo], {
+      encoding: "utf8",
+    });
+  return { ...plant, sql, stop: () => plant.stop().finally(() => rmSync(folder, { recursive: true })) };
+}
+
+/** Empties the blocks of first attempts. If they are empty, fills them with all but the last few, though the plant is small. */
+const TURN_BLOCKS = `do $$ begin
+  perform pg_advisory_xact_lock(hashtextextended('tally', 0));
+  if attempts_reach() > 0 then
+    delete from attempt_tally;
+    update tally_mark set attempts_reach = 0;
+  else
+    perform tally_advance('{}');
+    while attempt_blocks_advance(tally_reach(), greatest(tally_reach() / 20, 7)::integer) loop end loop;
+    assert exists (select from attempt_tally) and not attempt_blocks_are_wrong();
+  end if;
+end $$`;
+
 /** What the tests do with one server. */
 export function reportsOf(plant) {
   const { api } = plant;
@@ -64,6 +96,14 @@ export function reportsOf(plant) {
     const response = await ask(`/reports/${name}`, parameters);
     const answer = await response.json();
     assert.ok(response.ok, `${name}: ${answer.detail}`);
+    return answer;
+  }
+
+  /** A report that must be the same with and without the blocks. It needs startPlantWithSql. */
+  async function reportBothWays(name, parameters) {
+    const answer = await report(name, parameters);
+    plant.sql(TURN_BLOCKS);
+    assert.deepEqual(await report(name, parameters), answer);
     return answer;
   }
 
@@ -118,5 +158,5 @@ export function reportsOf(plant) {
     return `${status} ${code}: ${detail}`;
   }
 
-  return { lotmark, refusal, ask, report, behind, define, issue, each, operators };
+  return { lotmark, refusal, ask, report, reportBothWays, behind, define, issue, each, operators };
 }

@@ -1,13 +1,12 @@
 // The search for a cause must compare the right modules, and name only what came before a failure.
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { startPlant } from "../browser/support/plant.js";
-import { assertClose, hour, reportsOf } from "./analysis.js";
+import { assertClose, hour, reportsOf, startPlantWithSql } from "./analysis.js";
 
-const plant = await startPlant();
+const plant = await startPlantWithSql();
 after(() => plant.stop());
 const { api } = plant;
-const { ask, report, behind, define, issue, each, operators, lotmark, refusal } = reportsOf(plant);
+const { ask, reportBothWays: report, behind, define, issue, each, operators, lotmark, refusal } = reportsOf(plant);
 const tokens = await operators(["kim", "lee", "fixer"]);
 
 const BUILD = ["assembly", "test", "packing"];
@@ -312,4 +311,21 @@ test("returns are compared with what was shipped, as it left, down to the parts 
   });
   assert.match(await refusal("commonality", { serial: returned, defect: "flicker" }), /422 .*only one/);
   assert.match(await refusal("commonality", {}), /422 .*product is missing/);
+});
+
+test("a scan at the very start of a working day counts for that day", async () => {
+  const shifts = [{ name: "Night", start: "22:00", end: "06:10" }];
+  await api("PUT", "/settings/shifts", { shifts });
+  const times = ["03T06:10:00", "02T12:00:00", "03T06:09:59", "06T06:10:00", "03T23:00:00"];
+  await build("overnight", 40, (place) => ({
+    assembly: { at: `2026-03-${times[place % 5]}+09:00` },
+    test: { at: hour(200), defect: place % 5 === 0 ? "mura" : undefined },
+  }));
+  const { items } = await report("commonality", { product: "overnight" });
+  await api("PUT", "/settings/shifts", { shifts: [] });
+  assert.deepEqual(items.map(({ key, failed, total }) => `${key} ${failed} of ${total}`).sort(), [
+    "day/assembly/2026-03-02 0 of 16",
+    "day/assembly/2026-03-03 8 of 16",
+    "day/assembly/2026-03-06 0 of 8",
+  ]);
 });

@@ -1,22 +1,14 @@
 // The statistics must equal SciPy's, find a planted cause, and seldom raise a false alarm.
 // LOTMARK_TEST_SEED picks other plants.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { chmodSync, mkdtempSync, readFileSync, readdirSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { after, before, test } from "node:test";
-import { startPlant } from "../browser/support/plant.js";
-import { assertClose, hour, normal, reportsOf, scipy, SEED, uniform } from "./analysis.js";
+import { assertClose, hour, normal, reportsOf, scipy, SEED, startPlantWithSql, uniform } from "./analysis.js";
 import { Chance } from "./chance.js";
 
-// The server's data folder is made in this one, where a test finds the address of its database.
-const folder = (process.env.TMPDIR = mkdtempSync(join(tmpdir(), "lotmark-statistics-")));
-chmodSync(folder, 0o711);
-const plant = await startPlant();
-after(() => plant.stop().finally(() => rmSync(folder, { recursive: true })));
+const plant = await startPlantWithSql();
+after(() => plant.stop());
 const { api } = plant;
-const { report, define, issue, each, operators } = reportsOf(plant);
+const { report, reportBothWays, define, issue, each, operators } = reportsOf(plant);
 const range = (count) => Array.from({ length: count }, (_, place) => place);
 
 test("Fisher's test equals SciPy's from a few modules to a million", async () => {
@@ -38,11 +30,8 @@ test("Fisher's test equals SciPy's from a few modules to a million", async () =>
     }
   }
   // No test can store that many modules, so the function is called in the server's database.
-  const psql = `/usr/lib/postgresql/${Math.max(...readdirSync("/usr/lib/postgresql"))}/bin/psql`;
   const calls = tables.map(([a, n, b, m]) => `chance_of(fisher_log_p(${a}, ${n}, ${a + b}, ${n + m}))`);
-  const commands = ["-c", "set search_path = lotmark_fn", "-c", `select to_json(array[${calls}])`];
-  const conninfo = readFileSync(join(folder, readdirSync(folder)[0], "postgres.conninfo"), "utf8").trim();
-  const ours = JSON.parse(execFileSync(psql, ["-XqAt", ...commands, conninfo]));
+  const ours = JSON.parse(plant.sql(`select to_json(array[${calls}])`));
   scipy(tables.map((table) => ["fisher", ...table])).forEach((expected, place) =>
     assert.ok(
       Math.abs(ours[place] - expected) <= 1e-7 * expected + 1e-290,
@@ -91,9 +80,9 @@ test("capability, histogram and control chart equal SciPy's", async () => {
     ],
     [{ since: hour(4.3) }, valuesOf((_, place) => place >= 43), 3],
   ];
-  const answers = await Promise.all(
-    cases.map(([asked]) => report("measurements", { product: "measured", name: "white_x", ...asked })),
-  );
+  const answers = [];
+  for (const [asked] of cases)
+    answers.push(await reportBothWays("measurements", { product: "measured", name: "white_x", ...asked }));
   const judged = cases.flatMap(([, values, size, ofRow], place) => {
     const { chart, histogram, items } = answers[place];
     assert.deepEqual(
@@ -192,8 +181,8 @@ before(async () => {
 test("each factor has the true counts and SciPy's p-value, for a defect and for a list", async () => {
   const [{ product, modules, factors }] = layouts;
   const bad = modules.filter(({ failed }) => failed);
-  const answer = await report("commonality", { product, defect: "mura", limit: 1000 });
-  const listed = await report("commonality", { serial: bad.map(({ code }) => code), limit: 1000 });
+  const answer = await reportBothWays("commonality", { product, defect: "mura", limit: 1000 });
+  const listed = await reportBothWays("commonality", { serial: bad.map(({ code }) => code), limit: 1000 });
   assert.deepEqual(listed.items, answer.items);
   assert.deepEqual(
     [answer.factor_count, factors.length, answer.failed, answer.total],

@@ -4,6 +4,11 @@
 -- has the members of the answer that say how they were chosen.
 create type cohort as (modules bigint[], moments bigint[], bad bigint[], about jsonb);
 
+-- The places of the bad ones among `modules`, in order.
+create function cohort_bad_places(chosen cohort) returns bigint[] language sql immutable as $$
+    select array(select width_bucket(id, modules)::bigint from (select chosen.modules[:] offset 0) flat(modules), unnest(chosen.bad) id order by 1)
+$$;
+
 -- The failures with {defect}, or with any. `step` is null for those that no first attempt at a step has found.
 create function cohort_failures(scope jsonb) returns table (module_id bigint, step text, event_id bigint, is_measured boolean)
 language plpgsql stable as $$
@@ -19,35 +24,47 @@ end $$;
 
 -- The modules that had their first attempt at a step, and with `measurement` only those that had it measured there.
 create function cohort_at_step(scope jsonb, step text, measurement text, bad bigint[], left_out bigint[]) returns cohort
-language plpgsql stable set work_mem = '64MB' as $$
+language plpgsql stable set work_mem = '64MB' set enable_hashagg = off as $$
 declare
+    any_step jsonb := scope - 'step';
+    attempts text := concat(
+        format($c$ select module_id, id %s where not data ? 'retest' $c$,
+               report_source(any_step, format($c$ id > %s and kind = 'step' and data->>'step' = $1 $c$, attempts_reach()))),
+        case when attempts_reach() > 0 then 'union all' || attempt_blocks_query(any_step, 'step = $1') end);
     chosen cohort;
 begin
+    if measurement is not null then
+        attempts := format($c$ select module_id, id %s where module_id = any($3) or data->'judged' @> $2 $c$,
+                           report_source('{}', format('id = any(array(select id from (%s) attempts))', attempts)));
+    end if;
     execute format($query$
         select array_agg(module_id), array_agg(moment) from (
-            select module_id, min(id) as moment %s
-            where not data ? 'retest' and module_id not in (select unnest($4))
-              and ($2 is null or data->'judged' @> $2 or module_id in (select unnest($3))) group by 1 order by 1) tested
-        $query$, report_source(scope - 'step', $c$ kind = 'step' and data->>'step' = $1 $c$)) into chosen.modules, chosen.moments
-        using step, case when measurement is not null then jsonb_build_array(jsonb_build_object('name', measurement)) end, bad, left_out;
+            select module_id, min(id) as moment from (%s) attempts where module_id <> all($4) group by 1 order by 1) tested
+        $query$, attempts) into chosen.modules, chosen.moments using step, jsonb_build_array(jsonb_build_object('name', measurement)), bad, left_out;
     chosen.bad := bad;
     chosen.about := jsonb_build_object('basis', case when measurement is null then 'tested' else 'measured' end, 'step', step);
     return chosen;
 end $$;
 
--- The event with which each of these modules first left the plant, by itself or inside another.
-create function first_shipments(modules bigint[]) returns table (id bigint, at bigint)
-language sql stable set enable_nestloop = off as $$
-    with recursive carrier(id, outer_id) as (
-        select id, id from unnest(modules) id
-        union
-        select carrier.id, c.module_id from carrier join component c on c.child_id = outer_id
-        where c.child_id is not null and (c.removed_event is null or c.replaced_by is not null))
-    select carrier.id, min(shipped.event_id)
-    from carrier join shipment_item i on i.module_id = outer_id
-    join (select target, min(event_id) as event_id from event_link where kind = 'shipment' group by 1) shipped on target = i.shipment_id
-    group by 1
-$$;
+-- The event with which each module first left the plant, by itself or inside another. `condition` is on `module_id`.
+create function first_shipments(condition text) returns table (id bigint, at bigint)
+language plpgsql stable set work_mem = '64MB' set enable_nestloop = off as $$
+begin
+    return query execute format($query$
+        with recursive fitted as not materialized (
+            select child_id as module_id, module_id as host from component
+            where child_id is not null and (removed_event is null or replaced_by is not null)),
+        carried(id, host) as (
+            select module_id, host from fitted where %1$s
+            union
+            select carried.id, fitted.host from carried join fitted on fitted.module_id = carried.host),
+        shipped as not materialized (
+            select module_id, at from shipment_item
+            join (select target, min(event_id) as at from event_link where kind = 'shipment' group by 1) sent on target = shipment_id)
+        select module_id, min(at)
+        from (select * from shipped where %1$s union all select id, at from carried join shipped on module_id = host) gone group by 1
+        $query$, condition);
+end $$;
 
 -- Who had the chance to be found bad, by where most of the bad modules were found. Customers find faults only in what
 -- was shipped, the laboratory only in its samples, and a retest only in what is tested again. Shipped modules of a
@@ -61,7 +78,7 @@ create function cohort_basis(bad bigint[], found_at bigint[], is_list boolean) r
                     where e.id = at and e.data ? 'retest' and earlier.module_id = failure.id and earlier.id < at and earlier.data ? 'defect')) * 2 > count(*)
                     then 'retested'
                 else 'reached' end
-    from unnest(bad, found_at) failure(id, at) left join first_shipments(bad) shipped(id, left_at) using (id)
+    from unnest(bad, found_at) failure(id, at) left join first_shipments(format('module_id = any(%L::bigint[])', bad)) shipped(id, left_at) using (id)
 $$;
 
 -- The filters that choose among a module's events.
@@ -74,26 +91,30 @@ create function cohort_beyond_steps(scope jsonb, bad bigint[], found_at bigint[]
 language plpgsql stable set work_mem = '64MB' set plan_cache_mode = force_custom_plan as $$
 declare
     basis text := cohort_basis(bad, found_at, scope ? 'serial');
-    candidates bigint[];
+    condition text := concat_ws(' and ', report_module_condition(scope), format('module_id <> all(%L::bigint[])', left_out),
+        case when scope ? 'serial' and scope ?| event_filters() then
+            format($c$ module_id in (select module_id %s where not data ? 'retest') $c$, report_source(scope, $c$ kind = 'step' $c$)) end);
+    lots bigint[] := array(select id from lot where product = scope->>'product'
+                           union select lot_id from relabelled_products() where product = scope->>'product');
     chosen cohort;
 begin
-    execute format($query$
-        select array(select module_id from (select id as module_id, * from module) m
-                     where %s and not void and id <> all($1) and %s and %s)
-        $query$, report_module_condition(scope),
-        case basis when 'sampled' then 'sample' when 'shipped' then 'true'
-                   when 'retested' then format('id in (select module_id %s)', report_source(scope, $c$ data ? 'retest' $c$))
-                   else coalesce('steps_tried >= ' || (select min(steps_tried) from module where id = any(bad)), 'false') end,
-        case when scope ? 'serial' and scope ?| event_filters() then
-            format($c$ id in (select module_id %s where not data ? 'retest') $c$, report_source(scope, $c$ kind = 'step' $c$)) else 'true' end)
-        into candidates using left_out;
     if basis = 'shipped' then
-        select array_agg(id order by id), array_agg(at order by id) into chosen.modules, chosen.moments from first_shipments(candidates);
+        select array_agg(id), array_agg(at) into chosen.modules, chosen.moments
+        from (select * from first_shipments(condition)
+              where id not in (select id from module where void and lot_id = any(array(select lot_id from batch where lot_id = any(lots) and void_count > 0)))
+              order by id) listed;
     else
-        select array_agg(id order by id), array_agg(coalesce(at, (select max(id) from event)) order by id) into chosen.modules, chosen.moments
-        from unnest(candidates) id left join unnest(bad, found_at) failure(id, at) using (id);
+        execute format($query$
+            select array_agg(module_id), array_agg(coalesce(at, (select max(id) from event))) from (
+                select module_id, at from (select id as module_id, * from module) m left join unnest($1, $2) failure(id, at) using (id)
+                where lot_id = any($3) and not void and %s and %s order by 1) listed
+            $query$, condition,
+            case basis when 'sampled' then 'sample'
+                       when 'retested' then format('id in (select module_id %s)', report_source(scope, $c$ data ? 'retest' $c$))
+                       else coalesce('steps_tried >= ' || (select min(steps_tried) from module where id = any(bad)), 'false') end)
+            into chosen.modules, chosen.moments using bad, found_at, lots;
     end if;
-    chosen.bad := array(select unnest(bad) intersect select unnest(chosen.modules));
+    chosen.bad := array(select id from (select chosen.modules[:] offset 0) flat(modules), unnest(bad) id where sorted_has(modules, id));
     chosen.about := jsonb_build_object('basis', basis, 'warnings', array(
         select format('Left out, because they %s: %s.', concat(
                           case basis when 'shipped' then 'were never shipped, ' when 'sampled' then 'were no samples, '
@@ -153,30 +174,37 @@ begin
     return chosen;
 end $$;
 
+-- {serial} or {defect}, as a filter for modules.
+create function cohort_filter(args jsonb, name text) returns jsonb language sql immutable as $$
+    select jsonb_strip_nulls(jsonb_build_object(name, case name when 'serial' then to_jsonb(nullif(text_list(args->name), '{}')) else args->name end))
+$$;
+
 -- The reports' filters, with {defect, found} or {serial}. A list gives the product if none is named.
-create function cohort_of(args jsonb) returns cohort language plpgsql stable as $$
+create function cohort_scope(args jsonb) returns jsonb language plpgsql stable as $$
 declare
-    listed jsonb := jsonb_strip_nulls(jsonb_build_object('serial', to_jsonb(nullif(text_list(args->'serial'), '{}'))));
-    defect jsonb := jsonb_strip_nulls(jsonb_build_object('defect', args->'defect'));
+    listed jsonb := cohort_filter(args, 'serial');
     product text := args->>'product';
-    scope jsonb;
-    chosen cohort;
 begin
     if args ? 'serial' and args ?| '{defect,found}' then
         perform refuse(422, 'invalid_request', 'The bad modules are either those with a defect or those of a list. Give only one of the two.');
     end if;
-    perform match_check(listed), match_check(defect);
+    perform match_check(listed), match_check(cohort_filter(args, 'defect'));
     product := coalesce(product, (select mode() within group (order by module_product(m, l))
                                   from match_codes(listed, 'serial') c join module m on m.id = c.target join lot l on l.id = m.lot_id));
     if product is null then
         perform refuse(422, 'invalid_request', case when args ? 'serial' then 'None of these serials is on record.'
                                                     else 'product is missing. Modules are compared within one product.' end);
     end if;
-    scope := report_scope((args - 'by') || jsonb_build_object('product', product, 'as_built', true));
-    chosen := case when args ? 'serial' then cohort_listed(scope) else cohort_failed(scope) end;
+    return report_scope((args - 'by') || jsonb_build_object('product', product, 'as_built', true));
+end $$;
+
+create function cohort_of(scope jsonb) returns cohort language plpgsql stable as $$
+declare
+    chosen cohort := case when scope ? 'serial' then cohort_listed(scope) else cohort_failed(scope) end;
+begin
     chosen.about := jsonb_build_object('basis', null, 'step', null, 'elsewhere', '[]'::jsonb) || chosen.about || jsonb_build_object(
-        'product', product, 'since', scope->'since', 'until', scope->'until',
-        'warnings', (scope->'warnings') || (match_warnings(listed)->'warnings') || coalesce(chosen.about->'warnings', '[]')
-            || to_jsonb(array(select match_unseen_warnings(defect) where chosen.bad = '{}')));
+        'product', scope->'product', 'since', scope->'since', 'until', scope->'until',
+        'warnings', (scope->'warnings') || (match_warnings(cohort_filter(scope, 'serial'))->'warnings') || coalesce(chosen.about->'warnings', '[]')
+            || to_jsonb(array(select match_unseen_warnings(cohort_filter(scope, 'defect')) where chosen.bad = '{}')));
     return chosen;
 end $$;

@@ -9,12 +9,12 @@ $$;
 
 -- The factors that some of the cohort have and some have not, likeliest cause first. Of equal ones, that comes
 -- first which is more often a cause.
-create function commonality_suspects(chosen cohort) returns suspect[] language plpgsql stable set work_mem = '64MB' as $$
+create function commonality_suspects(chosen cohort, bad bigint[]) returns suspect[] language plpgsql stable set work_mem = '64MB' as $$
 declare
     size bigint := cardinality(chosen.modules);
 begin
     return array(
-        with exposure as materialized (select * from factor_exposure(chosen.modules, chosen.moments, chosen.bad)),
+        with exposure as materialized (select * from factor_exposure(chosen.modules, chosen.moments, bad)),
         tally as (
             select key, min(factor) as factor, min(place) as place, min(value) as value, sum(cardinality(members))::bigint as total,
                    sum(failed)::bigint as failed
@@ -22,7 +22,7 @@ begin
         ranked as (
             select *, count(*) over () as tests, row_number() over (order by round(log_p::numeric, 9),
                        array_position('{component_lot,field,station,operator,lot,made_on,day}', split_part(factor, '.', 1)), key) as rank
-            from tally, fisher_log_p(failed, total, cardinality(chosen.bad), size) log_p where total < size)
+            from tally, fisher_log_p(failed, total, cardinality(bad), size) log_p where total < size)
         select row(key, factor, place, value, array[failed, total], log_p,
                    case when rank <= 20 and log_p <= ln(significance_level()) then
                        array(select unnest(members) from exposure e where e.key = r.key) end)::suspect
@@ -87,12 +87,13 @@ create function commonality_summary(answer jsonb, items jsonb[]) returns text la
               from unnest(items) cause where cause->>'finding' = 'cause') end
 $$;
 
--- The filters of cohort_of, with {limit}.
+-- The filters of cohort_scope, with {limit}.
 create function report_commonality(args jsonb) returns jsonb language plpgsql stable as $$
 declare
-    chosen cohort := cohort_of(args);
+    chosen cohort := cohort_of(cohort_scope(args));
+    bad bigint[] := cohort_bad_places(chosen);
     everything bigint[] := array[cardinality(chosen.bad), coalesce(cardinality(chosen.modules), 0)];
-    suspects suspect[] := case when everything[1] between 1 and everything[2] - 1 then commonality_suspects(chosen) else '{}' end;
+    suspects suspect[] := case when everything[1] between 1 and everything[2] - 1 then commonality_suspects(chosen, bad) else '{}' end;
     tests integer := cardinality(suspects);
     causes suspect[] := '{}';
     items jsonb[] := '{}';
@@ -106,7 +107,7 @@ begin
         finding := null;
         if s.members is not null then
             select jsonb_build_object('finding', relation, 'likelier', c.key) into finding
-            from unnest(causes) c, suspect_relation(s, c, chosen.bad, everything, tests) relation
+            from unnest(causes) c, suspect_relation(s, c, bad, everything, tests) relation
             where relation = 'tied' or (relation is not null and item->'significant' = 'true') limit 1;
             if finding is null and item->'significant' = 'true' then
                 finding := '{"finding": "cause"}';
@@ -123,12 +124,13 @@ begin
 end $$;
 
 -- The modules behind one `figure` of the factor whose key is {group}, or of the whole cohort.
-create function commonality_modules(args jsonb, figure text) returns table (module_id bigint, count bigint) language plpgsql stable as $$
+create function commonality_modules(scope jsonb, figure text) returns table (module_id bigint, count bigint) language plpgsql stable as $$
 declare
-    chosen cohort := cohort_of(args);
-    counted bigint[] := case when figure like '%failed' then chosen.bad else chosen.modules end;
-    having_it bigint[] := case when args ? 'group' then array(
-        select unnest(members) from factor_exposure(chosen.modules, chosen.moments, '{}') where key = args->>'group') else chosen.modules end;
+    chosen cohort := cohort_of(scope);
+    modules bigint[] := chosen.modules;
+    counted bigint[] := case when figure like '%failed' then chosen.bad else modules end;
+    having_it bigint[] := case when scope ? 'group' then array(
+        select modules[unnest(members)] from factor_exposure(modules, chosen.moments, '{}') where key = scope->>'group') else modules end;
 begin
     if figure like 'other%' then
         return query select unnest(counted), 1::bigint except select unnest(having_it), 1;

@@ -34,36 +34,59 @@ declare
     taken readings;
 begin
     execute format($query$
-        select array_agg(value::float8), array_agg(id), array_agg(module_id), array_agg(happened_at), array_agg(step), array_agg(cell)
-        from (select id, module_id, happened_at, data->>'step' as step, (%s)::text as cell,
-                     case when jsonb_typeof(data #> $2) = 'number' and not data ? 'defect' then data #> $2
-                          else coalesce(jsonb_path_query_first(data, $1), data #> $2) end as value
-              %s where not data ? 'retest' order by happened_at, id offset 0) measured
-        where jsonb_typeof(value) = 'number'
+        select array_agg(value), array_agg(id), array_agg(module_id), array_agg(happened_at), array_agg(step), array_agg(cell)
+        from (select id, module_id, happened_at, step, cell,
+                     case when passed and jsonb_typeof(given) = 'number' then given::float8
+                          else (select judged::float8 from coalesce(jsonb_path_query_first(data, $1), given) judged where jsonb_typeof(judged) = 'number') end as value
+              from (select id, module_id, happened_at, data, data->>'step' as step, (%s)::text as cell, data->'measurements'->$2 as given,
+                           not data ? 'defect' as passed %s offset 0) scans
+              order by happened_at, id offset 0) measured
+        where value is not null
         $query$, case when scope->>'by' <> 'component_lot' then report_cell(scope) else 'null' end,
-        report_source(scope, $c$ kind = 'step' and data ? 'measurements' $c$))
-        into taken using format('$.judged[*] ? (@.name == %s).value', scope->'name')::jsonpath, array['measurements', scope->>'name'];
+        measured_source(scope))
+        into taken using format('$.judged[*] ? (@.name == %s).value', scope->'name')::jsonpath, scope->>'name';
     return taken;
+end $$;
+
+-- Each component lot with the places of its readings. A module's first reading is looked up, which costs less than the join for further ones.
+create function component_readings(modules bigint[], events bigint[]) returns table (part text, lot text, places bigint[])
+language plpgsql stable set work_mem = '64MB' set plan_cache_mode = force_custom_plan set enable_hashagg = off as $$
+declare
+    ids bigint[];
+    moments bigint[];
+    firsts bigint[];
+    owners bigint[];
+    further bigint[];
+begin
+    select array_agg(id), array_agg(at), array_agg(place) into ids, moments, firsts
+    from (select id, min(at) as at, min(place)::bigint as place
+          from (select unnest(modules) as id, unnest(events) as at, generate_subscripts(modules, 1) as place) reading group by 1 order by 1) once;
+    if cardinality(ids) < cardinality(modules) then
+        select array_agg(owner), array_agg(place) into owners, further
+        from (select width_bucket(id, ids) as owner, place from unnest(modules) with ordinality reading(id, place)) owned where firsts[owner] <> place;
+    end if;
+    return query
+    with lots as materialized (select * from component_exposure(ids, moments) with ordinality listed(part, lot, members, number))
+    select lots.part, lots.lot, array(select firsts[unnest(members)]) || more.places
+    from lots left join (
+        select number, array_agg(place) as places
+        from (select number, unnest(members) as owner from lots where further is not null) fitted
+        join unnest(owners, further) reading(owner, place) using (owner) group by 1) more using (number);
 end $$;
 
 -- The rows of the split {by}, each with the places of its readings. A reading can have several component lots.
 create function measurement_groups(taken readings, scope jsonb) returns table (key text, name text, part text, places bigint[])
-language sql stable set work_mem = '64MB' set enable_mergejoin = off as $$
-    with reading as not materialized (select generate_subscripts(taken.series, 1) as place, unnest(taken.modules) as id, unnest(taken.events) as at,
-                            unnest(taken.cells) as cell),
-    measured as (select array_agg(id) as ids, array_agg(at) as moments from (select id, min(at) as at from reading group by 1 order by 1) once),
-    lots as materialized (select listed.* from measured, component_exposure(ids, moments) with ordinality listed(part, lot, members, number))
+language sql stable set work_mem = '64MB' as $$
     select coalesce(min(name), '-'), min(name), null, array_join(places)
-    from (select report_row_name(scope, cell) as name, array_agg(place::bigint) as places from reading group by cell) cells
+    from (select report_row_name(scope, cell) as name, array_agg(place::bigint) as places
+          from (select generate_subscripts(taken.cells, 1) as place, unnest(taken.cells) as cell) reading group by cell) cells
     where scope->>'by' <> 'component_lot' group by report_row_key(scope, name)
     union all
-    select part || '/' || lot, lot, part, places
-    from (select number, array_agg(place::bigint) as places from (select number, unnest(members) as id from lots) fitted join reading using (id) group by 1) placed
-    join lots using (number) where scope->>'by' = 'component_lot'
+    select part || '/' || lot, lot, part, places from component_readings(taken.modules, taken.events) where scope->>'by' = 'component_lot'
 $$;
 
 create function series_at(series float8[], places bigint[]) returns float8[] language sql immutable as $$
-    select array(select series[place] from (select unnest(places) as place) listed order by place)
+    select array(select series[place] from (select unnest(places) as place order by 1) listed)
 $$;
 
 -- Only those of the row {group}, if one is named.
@@ -88,7 +111,7 @@ declare
     series float8[] := taken.series;
     size integer := greatest(ceil(cardinality(series) / 200.0), 1);
     lasts integer[] := array(select generate_series(cardinality(series) % size + size, cardinality(series), size));
-    means float8[] := array(select (select avg(value) from unnest(series[last - size + 1:last]) value) from unnest(lasts) last);
+    means float8[] := array(select (select avg(value) from (select unnest(series[last - size + 1:last]) as value) part) from unnest(lasts) last);
     spread record := series_spread(means);
 begin
     return jsonb_build_object('subgroup_size', size, 'centre', spread.mean,
@@ -139,16 +162,15 @@ begin
 end $$;
 
 -- The modules behind `figure`: count, out_of_limits, or within_limits. {value_from, value_below} name a class of the histogram.
-create function measurement_modules(args jsonb, figure text) returns table (module_id bigint, count bigint) language plpgsql stable as $$
+create function measurement_modules(scope jsonb, figure text) returns table (module_id bigint, count bigint) language plpgsql stable as $$
 declare
-    scope jsonb := measurement_scope(args);
     shown readings := readings_of_group(measurement_readings(scope), scope);
     low float8 := coalesce(scope->>'min', '-infinity');
     high float8 := coalesce(scope->>'max', 'infinity');
 begin
     return query select module, count(*) from unnest(shown.modules, shown.series) reading(module, value)
     where (figure = 'count' or (value between low and high) = (figure = 'within_limits'))
-      and coalesce(value >= (args->'value_from')::float8, true) and coalesce(value < (args->'value_below')::float8, true) group by 1;
+      and coalesce(value >= (scope->'value_from')::float8, true) and coalesce(value < (scope->'value_below')::float8, true) group by 1;
 end $$;
 
 -- Each value of the report, for a statistics program.

@@ -59,8 +59,8 @@ create function capability(series float8[], low float8, high float8) returns jso
     select jsonb_build_object('count', count, 'mean', mean, 'stdev', stdev, 'stdev_within', stdev_within, 'lowest', lowest, 'highest', highest,
         'cp', (high - low) / nullif(6 * stdev_within, 0), 'cpk', least(high - mean, mean - low) / nullif(3 * stdev_within, 0),
         'pp', (high - low) / nullif(6 * stdev, 0), 'ppk', least(high - mean, mean - low) / nullif(3 * stdev, 0),
-        'out_of_limits', case when lowest < low or highest > high then (select count(*) from unnest(series) value where value < low or value > high)
-                              else 0 end)
+        'out_of_limits', case when lowest < low or highest > high then
+                                  (select count(*) from (select unnest(series) as value) listed where value < low or value > high) else 0 end)
     from series_spread(series)
 $$;
 
@@ -75,13 +75,13 @@ create function histogram(series float8[], low float8, high float8) returns json
     with reach as (
         select least(min(value), low)::numeric as first, greatest(max(value), high)::numeric as last,
                (max(value) - min(value))::numeric / least(2 * sqrt(count(*)), 40)::numeric as wanted
-        from unnest(series) value having count(*) > 0),
+        from (select unnest(series) as value) listed having count(*) > 0),
     edges as materialized (
         select array(select (place * width)::float8 from generate_series(floor(first / width) - 1, floor(last / width) + 2) place) as edges
         from reach, round_step(case when first = last then greatest(abs(last), 1) / 100 else greatest(wanted, (last - first) / 80, abs(last) * 1e-9) end) width),
     tally as (
         select width_bucket(value, (select edges from edges)) as place, count(*), count(*) filter (where value < low or value > high) as outside
-        from unnest(series) value group by 1)
+        from (select unnest(series) as value) listed group by 1)
     select coalesce(jsonb_agg(jsonb_build_object('from', edges[place], 'below', edges[place + 1], 'count', coalesce(count, 0),
                                                  'out_of_limits', coalesce(outside, 0)) order by place), '[]')
     from edges cross join generate_series(1, cardinality(edges) - 1) place left join tally using (place)

@@ -87,7 +87,7 @@ begin
     return query select * from line_tally where lot_id <> all(changed) and tally_reach() > 0 union all select * from line_count(changed);
 end $$;
 
--- Adds some of the new events. Gives {more}.
+-- Adds some of the new events, also to the blocks of first attempts. Gives {more}.
 create function tally_advance(args jsonb) returns jsonb language plpgsql as $$
 declare
     size constant integer := 100000;
@@ -101,8 +101,9 @@ begin
     after := tally_reach();
     upto := feed_horizon(after, size);
     if upto = after then
-        return '{"more": false}';
+        return jsonb_build_object('more', attempt_blocks_advance(upto));
     elsif after = 0 then
+        delete from attempt_tally;
         delete from output_tally;
         delete from line_tally;
     end if;
@@ -113,7 +114,7 @@ begin
     delete from line_tally where lot_id = any(changed);
     insert into line_tally select * from line_count(changed);
     insert into tally_mark (event_id) values (upto) on conflict (only_row) do update set event_id = excluded.event_id;
-    return jsonb_build_object('more', upto - after >= size);
+    return jsonb_build_object('more', attempt_blocks_advance(upto) or upto - after >= size);
 end $$;
 
 -- Whether events come faster than 1,000 a second. Work that can wait then leaves the processors to them, until it is

@@ -4,12 +4,6 @@ create function percent(part numeric, whole numeric) returns numeric language sq
     select trim_scale(round(100 * part / nullif(whole, 0), 2))
 $$;
 
-create aggregate array_join(bigint[]) (sfunc = array_cat, stype = bigint[]);
-
-create function distinct_count(ids bigint[]) returns bigint language sql immutable as $$
-    select count(distinct id) from (select unnest(ids) as id) listed
-$$;
-
 -- The modules of each row, which may come more than once: those with a first attempt there, those that failed one,
 -- and those with any other result. A row has lost a module only if the module failed or was scrapped there.
 create function yield_rows(scope jsonb)
@@ -20,13 +14,12 @@ begin
         with cells as materialized (
             select report_row_name($1, to_jsonb(cell) #>> '{}') as name, * from (
                 select %s as cell, min(id) as first, array_agg(module_id) as modules,
-                       case when kind <> 'step' then 'faulty' when not data ?| '{retest,defect}' then 'passed'
-                            when not data ? 'retest' then 'failed' when data ? 'defect' then 'faulty' else 'retested' end as result
-                %s group by cell, result) sorted),
+                       kind = 'step' and not data ? 'retest' as is_first, kind <> 'step' or data ? 'defect' as is_faulty
+                %s group by cell, is_first, is_faulty) sorted),
         named as (
-            select min(name collate "C") as name, min(first) as first, array_join(modules) filter (where result in ('passed', 'failed')) as tested,
-                   array_join(modules) filter (where result = 'failed') as failed, array_join(modules) filter (where result in ('failed', 'faulty')) as faulty,
-                   array_join(modules) filter (where result in ('faulty', 'retested')) as others
+            select min(name collate "C") as name, min(first) as first, array_join(modules) filter (where is_first) as tested,
+                   array_join(modules) filter (where is_first and is_faulty) as failed, array_join(modules) filter (where is_faulty) as faulty,
+                   array_join(modules) filter (where not is_first) as others
             from cells group by report_row_key($1, name))
         select name collate "default", first, tested, failed, others, lost.*
         from named, lateral (select array_agg(id) filter (where scrapped), array_agg(id) filter (where m.failed and not scrapped)
@@ -47,22 +40,21 @@ begin
             'yield_percent', coalesce(percent(tested - failed, tested), 0), 'module_count', modules, 'scrapped', scrapped,
             'in_repair', in_repair, 'scrap_percent', percent(scrapped, modules),
             'final_yield_percent', percent(modules - scrapped - in_repair, modules))
-        from (select name, first, tested_count as tested, distinct_count(failed) as failed, distinct_count(scrapped) as scrapped,
-                     distinct_count(in_repair) as in_repair, case when others is null then tested_count else distinct_count(tested || others) end as modules
-              from yield_rows(scope), distinct_count(tested) tested_count offset 0) tally
+        from (select name, first, cardinality(once) as tested, distinct_count(failed) as failed, distinct_count(scrapped) as scrapped,
+                     distinct_count(in_repair) as in_repair,
+                     cardinality(once) + (select count(distinct id) from unnest(others) id where not sorted_has(once, id)) as modules
+              from yield_rows(scope), sorted_once(tested) once offset 0) tally
         order by case when args->>'by' in ('hour', 'day', 'week', 'month') then name::timestamptz end, report_row_place(scope, name), first));
 end $$;
 
 -- The modules behind one `figure` of all rows, or of the row {group}.
-create function yield_modules(args jsonb, figure text) returns table (module_id bigint, count bigint) language plpgsql stable as $$
-declare
-    scope jsonb := report_scope('{"by": "step"}' || args);
+create function yield_modules(scope jsonb, figure text) returns table (module_id bigint, count bigint) language plpgsql stable as $$
 begin
     return query select id, count(*) from yield_rows(scope), lateral (
         select unnest(case figure when 'failed' then failed when 'scrapped' then scrapped when 'in_repair' then in_repair
                                   when 'module_count' then tested || others else tested end)
         except select unnest(failed) where figure = 'passed') counted(id)
-    where not args ? 'group' or report_row_key(scope, name) = report_row_key(scope, args->>'group') group by id;
+    where not scope ? 'group' or report_row_key(scope, name) = report_row_key(scope, scope->>'group') group by id;
 end $$;
 
 -- The defects, commonest first. Their spellings are compared as in the filter `defect`.
@@ -85,11 +77,11 @@ begin
 end $$;
 
 -- The modules behind the count of the defect {group}, or of all.
-create function defect_modules(args jsonb) returns table (module_id bigint, count bigint) language plpgsql stable as $$
+create function defect_modules(scope jsonb) returns table (module_id bigint, count bigint) language plpgsql stable as $$
 begin
     return query execute format($query$
         select module_id, count(*) %s where $1 is null or spelling_key(data->>'defect') = spelling_key($1) group by 1
-        $query$, report_source(report_scope(args), $c$ data ? 'defect' $c$)) using args->>'group';
+        $query$, report_source(scope, $c$ data ? 'defect' $c$)) using scope->>'group';
 end $$;
 
 -- Whether a module had finished its route before this event, and was then reworked. The answer never changes.
@@ -107,19 +99,19 @@ create function output_condition(figure text) returns text language sql immutabl
         when 'packed' then $c$ kind = 'packed' and not data ? 'supplier' $c$ end
 $$;
 
--- The last 24 hours unless told.
+-- The last 24 hours, by hour, unless told.
 create function output_scope(args jsonb) returns jsonb language plpgsql stable as $$
 declare
     until timestamptz := coalesce(report_time(args->>'until'), now());
     since timestamptz := coalesce(report_time(args->>'since'), date_trunc('hour', until) - interval '23 hours');
 begin
-    return report_scope(args || jsonb_build_object('since', since, 'until', until));
+    return report_scope('{"by": "hour"}' || args || jsonb_build_object('since', since, 'until', until));
 end $$;
 
 -- Each hour of the plant's clock, the idle ones too. With {by: day} each working day, which `hour` then starts.
 create function report_output(args jsonb) returns jsonb language plpgsql stable as $$
 declare
-    scope jsonb := output_scope('{"by": "hour"}' || args);
+    scope jsonb := output_scope(args);
     since timestamptz := scope->>'since';
     until timestamptz := scope->>'until';
     hourly boolean := scope->>'by' = 'hour';
@@ -146,12 +138,10 @@ begin
 end $$;
 
 -- The modules behind one `figure` of the whole period, or of its hour or day {group}.
-create function output_modules(args jsonb, figure text) returns table (module_id bigint, count bigint) language plpgsql stable as $$
-declare
-    scope jsonb := output_scope('{"by": "hour"}' || args);
+create function output_modules(scope jsonb, figure text) returns table (module_id bigint, count bigint) language plpgsql stable as $$
 begin
     return query execute format('select module_id, count(*) %s where %s and ($1 is null or to_jsonb(%s) = $1) group by 1',
-        report_source(scope, $c$ kind in ('step', 'packed') $c$), output_condition(figure), report_cell(scope)) using args->'group';
+        report_source(scope, $c$ kind in ('step', 'packed') $c$), output_condition(figure), report_cell(scope)) using scope->'group';
 end $$;
 
 -- With {limit}: the count of scans, today's unless told, and the latest of them. The count by hours tells from
