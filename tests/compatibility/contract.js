@@ -19,6 +19,19 @@ const SAMPLES = [
   ...["http://erp.example.com/in", "https://erp.example.com:8443/in?a=b", "plant.example.com", "issued,step"],
 ];
 
+/** Writes a schema that is made of others as one. What it has only for some kinds also goes into `byKind`. */
+function flatten(schema) {
+  if (schema["x-closed"]) schema.additionalProperties = false;
+  if (schema.anyOf?.length === 2 && schema.anyOf[1].type === "null")
+    Object.assign(schema, schema.anyOf[0], { type: [schema.anyOf[0].type, "null"], anyOf: undefined });
+  for (const part of schema.allOf ?? []) {
+    schema.properties = { ...(part.then ?? part).properties, ...schema.properties };
+    schema.required = [...(part.required ?? []), ...(schema.required ?? [])];
+    schema.byKind = { ...part.byKind, ...schema.byKind };
+    for (const kind of part.if?.properties.kind.enum ?? []) schema.byKind[kind] = part.then;
+  }
+}
+
 /** The document with each $ref replaced by what it names. */
 function resolved(document) {
   const copy = structuredClone(document);
@@ -36,6 +49,7 @@ function resolved(document) {
     if (typeof node !== "object" || !node || seen.has(node)) return;
     seen.add(node);
     for (const name of Object.keys(node)) visit((node[name] = follow(node[name])));
+    flatten(node);
   };
   visit(copy);
   return copy;
@@ -68,7 +82,7 @@ function* lostValues(old, now, at) {
 }
 
 function* inner(compare, old, now, at) {
-  for (const group of ["properties", "patternProperties"])
+  for (const group of ["properties", "patternProperties", "byKind"])
     for (const [name, member] of Object.entries(old[group] ?? {}))
       if (now[group]?.[name]) yield* compare(member, now[group][name], `${at}.${name}`);
       else yield `${at}.${name}: is gone`;

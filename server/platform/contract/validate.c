@@ -213,7 +213,8 @@ static bool check_member(Check *check, json_t *schema, const char *name, json_t 
     if (name_rule && !check_value(check, name_rule, name_text))
         return false;
     json_t *rule = validate_member_schema(schema, name);
-    if (!rule && json_is_false(json_object_get(schema, "additionalProperties"))) {
+    if (!rule && (json_is_false(json_object_get(schema, "additionalProperties")) ||
+                  json_is_true(json_object_get(schema, "x-closed")))) {
         g_autofree char *known = listed(json_object_get(schema, "properties"));
         return fail(check, "is not known here. Known: %s", *known ? known : "nothing");
     }

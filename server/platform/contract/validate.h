@@ -5,7 +5,8 @@
  * It also readies the value, in place: a null member counts as absent, defaults are filled in, and a string
  * of format "code" goes through scan clean-up. So do the formats "component", "component-lot" and
  * "component-serial", and an object marked x-component (component.h). A string with no maxLength may have 500
- * characters. */
+ * characters. x-closed stands for "additionalProperties": false in a schema that also describes answers,
+ * which may get more members. */
 #pragma once
 
 #include "server/platform/store/problem.h"
