@@ -81,10 +81,50 @@ static void the_server_gives_the_document(void)
     CHECK(json_equal(reply.json, openapi_document()), "another document came");
 }
 
+/* tests/contract wants an answer of every operation, and only the pages or the commands call these. */
+static void what_was_stored_is_given_back(void)
+{
+    api_ok("PUT /stations/feeder {}");
+    api_ok("PUT /stations/feeder/materials/tape {'code':'T-1','quantity':5}");
+    CHECK_JSON(api_ok("GET /stations/feeder/materials"), "{'items':[{'lot':'T-1','left':5}]}");
+    CHECK_JSON(api_ok("DELETE /stations/feeder/materials/tape"), "{'lot':'T-1','used':0}");
+    CHECK_JSON(api_ok("GET /stations/feeder/labels"), "{'unscanned':[],'failed':[]}");
+    api_ok("PUT /customers/Acme {'address':'Old Road'}");
+    CHECK_JSON(api_ok("GET /customers/Acme"), "{'address':'Old Road'}");
+    api_ok("PUT /settings/letterhead {'name':'Plant'}");
+    CHECK_JSON(api_ok("GET /settings/letterhead"), "{'name':'Plant'}");
+    CHECK_JSON(api_ok("DELETE /settings/letterhead"), "{'name':null}");
+    api_ok("PUT /settings/targets {'daily':100}");
+    CHECK_JSON(api_ok("GET /settings/targets"), "{'daily':100}");
+    api_ok("PUT /settings/import-words {'words':{'fail':['Scrap']}}");
+    CHECK_JSON(api_ok("GET /settings/import-words"), "{'words':{'fail':['Scrap']}}");
+    CHECK_JSON(api_ok("GET /settings/site"), "{'prefix':null}");
+    api_ok("POST /users {'name':'kim','role':'operator'}");
+    api_ok("POST /badges {'user':'kim'}");
+    CHECK_JSON(api_ok("GET /badge-marks"), "{'items':[{'user':'kim'}]}");
+}
+
+static void each_analysis_can_be_exported(void)
+{
+    const char *serial = line_serial(line_issue("LC320WUD-SBA1", 1), 0);
+    api_ok("POST /scans {'code':'%s','step':'assembly','measurements':{'contrast_ratio':432}}", serial);
+    const char *const exports[][2] = {{"measurements?name=contrast_ratio", "432"},
+                                      {"capability?name=contrast_ratio&by=lot", "432"},
+                                      {"commonality?limit=5", "factor"},
+                                      {"report-modules?count=yield.failed", serial}};
+    for (size_t i = 0; i < G_N_ELEMENTS(exports); i++) {
+        g_auto(Reply) reply = api("GET /exports/%s&product=LC320WUD-SBA1&format=plain-csv", exports[i][0]);
+        CHECK(reply.status == 200, "%s", reply.body->str);
+        CHECK_CONTAINS(reply.body->str, exports[i][1]);
+    }
+}
+
 const Test openapi_test[] = {
     SUITE(openapi),
     TEST(every_route_is_described_and_nothing_else),
     TEST(the_built_in_products_fit_their_schema),
     TEST(the_server_gives_the_document),
+    TEST(what_was_stored_is_given_back),
+    TEST(each_analysis_can_be_exported),
     {0},
 };

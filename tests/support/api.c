@@ -1,6 +1,4 @@
-#include "server/api/router.h"
-#include "server/platform/contract/openapi.h"
-#include "server/platform/contract/validate.h"
+#include "server/api/route.h"
 #include "tests/support/plant.h"
 
 #include <curl/curl.h>
@@ -31,31 +29,11 @@ static struct curl_slist *add_header(struct curl_slist *headers, const char *nam
     return value && *value ? curl_slist_append(headers, line) : headers;
 }
 
-static void check_against_openapi(const char *method, const char *target, const Reply *reply)
-{
-    g_autofree char *path = g_strndup(target, strcspn(target, "?"));
-    const Route *route = router_find(&(HttpRequest){.method = method, .path = path}, NULL, NULL);
-    if (!route || !openapi_operation(route->method, route->path) || reply->status < 200 ||
-        reply->status >= 300)
-        return;
-    g_autofree char *status = g_strdup_printf("responses.%d", reply->status);
-    json_t *response = openapi_resolve(test_at(openapi_operation(route->method, route->path), status));
-    if (!response)
-        g_error("openapi.json gives %s %s no answer %d", method, route->path, reply->status);
-    json_t *schema = test_at(response, "content.application/json.schema");
-    if (!schema || !reply->json || !strstr(reply->headers->str, "application/json"))
-        return;
-    g_autoptr(GError) error = NULL;
-    if (!validate_answer(schema, reply->json, &error))
-        g_error("the answer of %s %s does not fit openapi.json: %s", method, route->path, error->message);
-}
-
 Reply api_send(const Request *request)
 {
     const Plant *server = request->plant ? request->plant : plant();
     const char *method = request->method ? request->method : "GET";
-    g_autofree char *target = g_strconcat(request->at_root ? "" : API_PREFIX, request->path, NULL);
-    g_autofree char *url = g_strconcat(server->url, target, NULL);
+    g_autofree char *url = g_strconcat(server->url, request->at_root ? "" : API_PREFIX, request->path, NULL);
     struct curl_slist *headers =
         add_header(NULL, "Authorization: Bearer ", request->token ? request->token : server->token);
     headers = add_header(headers, "Idempotency-Key: ", request->key);
@@ -87,7 +65,6 @@ Reply api_send(const Request *request)
     curl_slist_free_all(headers);
     reply.status = (int)status;
     reply.json = json_loadb(reply.body->str, reply.body->len, 0, NULL);
-    check_against_openapi(method, target, &reply);
     return reply;
 }
 

@@ -54,8 +54,7 @@ typedef struct {
     const char *headers[4];
 } Request;
 
-/* Safe from any thread, as are the calls below once plant() has run. It aborts when a successful answer
- * does not fit schemas/openapi.json. */
+/* Safe from any thread, as are the calls below once plant() has run. */
 Reply api_send(const Request *request);
 
 /* `call` is a printf format of "METHOD /path JSON", with ' for " in the JSON, which may be left out. */

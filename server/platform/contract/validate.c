@@ -11,7 +11,6 @@
 typedef struct {
     GString *path;
     int depth;
-    bool is_answer;
     json_t *warnings;
     GError **error;
 } Check;
@@ -234,14 +233,14 @@ static bool check_object(Check *check, json_t *schema, json_t *object)
     json_t *member;
     json_t *properties = json_object_get(schema, "properties");
     json_object_foreach_safe(object, next, name, member) {
-        if (json_is_null(member) && json_object_get(properties, name) && !check->is_answer)
+        if (json_is_null(member) && json_object_get(properties, name))
             json_object_del(object, name);
         else if (!check_member(check, schema, name, member))
             return false;
     }
     json_object_foreach(properties, name, member) {
         json_t *usual = json_object_get(openapi_resolve(member), "default");
-        if (usual && !json_object_get(object, name) && !check->is_answer)
+        if (usual && !json_object_get(object, name))
             json_object_set_new(object, name, json_deep_copy(usual));
     }
     size_t index;
@@ -264,7 +263,7 @@ static bool check_value(Check *check, json_t *schema, json_t *value)
         return fail(check, "must be one of %s", list);
     }
     if (json_is_string(value))
-        return check->is_answer || check_string(check, schema, value);
+        return check_string(check, schema, value);
     if (json_is_number(value))
         return check_bounds(check, schema, "minimum", "maximum", json_number_value(value), "");
     if (!json_is_array(value) && !json_is_object(value))
@@ -280,12 +279,5 @@ bool validate(json_t *schema, json_t *value, const char *name, json_t *warnings,
 {
     g_autoptr(GString) path = g_string_new(name);
     Check check = {.path = path, .warnings = warnings, .error = error};
-    return check_value(&check, schema, value);
-}
-
-bool validate_answer(json_t *schema, json_t *value, GError **error)
-{
-    g_autoptr(GString) path = g_string_new(NULL);
-    Check check = {.path = path, .is_answer = true, .error = error};
     return check_value(&check, schema, value);
 }

@@ -15,9 +15,6 @@
  * which may be NULL. Fails with 422. */
 bool validate(json_t *schema, json_t *value, const char *name, json_t *warnings, GError **error);
 
-/* The check alone, for holding an answer to its description: no readying, and no limit of ours. */
-bool validate_answer(json_t *schema, json_t *value, GError **error);
-
 /* The schema of an object's member, resolved; NULL when it has none. */
 json_t *validate_member_schema(json_t *schema, const char *member);
 

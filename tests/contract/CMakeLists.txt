@@ -1,0 +1,32 @@
+# Every server that any suite starts records what it says. CTest then runs "contract_answers", also after a few chosen
+# suites. This folder must be the last that is added, because it changes the suites of all the others.
+find_program(NODE node REQUIRED)
+
+add_library(recorder OBJECT recorder.c)
+target_link_libraries(recorder PRIVATE server)
+target_sources(lotmark PRIVATE $<TARGET_OBJECTS:recorder>)
+target_link_options(lotmark PRIVATE LINKER:--wrap=http_start,--wrap=http_stop,--wrap=dispatch_request,--wrap=webhook_post)
+
+set(records ${PROJECT_BINARY_DIR}/records)
+add_test(NAME contract_begin COMMAND sh -c "rm -rf \"$0\" && mkdir \"$0\"" ${records})
+foreach(name document answers reach)
+  add_test(NAME contract_${name} COMMAND ${NODE} ${CMAKE_CURRENT_SOURCE_DIR}/${name}.test.js WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(contract_${name} PROPERTIES ENVIRONMENT CONTRACT_RECORDS=${records})
+endforeach()
+set_tests_properties(contract_begin PROPERTIES FIXTURES_SETUP records)
+set_tests_properties(contract_answers PROPERTIES FIXTURES_CLEANUP records)
+set_tests_properties(contract_reach PROPERTIES DEPENDS contract_answers)
+
+# Before CMake 3.28, only a script that CTest reads can set the properties of another folder's tests.
+get_directory_property(folders DIRECTORY .. SUBDIRECTORIES)
+set(script "")
+foreach(folder .. ${folders})
+  get_directory_property(suites DIRECTORY ${folder} TESTS)
+  list(FILTER suites EXCLUDE REGEX "^contract_")
+  foreach(suite IN LISTS suites)
+    string(APPEND script "set_tests_properties(${suite} PROPERTIES FIXTURES_REQUIRED records ENVIRONMENT_MODIFICATION "
+                         "[[CONTRACT_RECORDS=set:${records};CONTRACT_SUITE=set:${suite}]])\n")
+  endforeach()
+endforeach()
+file(GENERATE OUTPUT recording.cmake CONTENT "${script}")
+set_directory_properties(PROPERTIES TEST_INCLUDE_FILES ${CMAKE_CURRENT_BINARY_DIR}/recording.cmake)
