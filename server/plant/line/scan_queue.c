@@ -2,7 +2,9 @@
 
 #include <semaphore.h>
 
-#define MAX_BATCH 64
+/* Much of a batch's cost does not depend on its size, so a second one runs beside the first only when it is
+ * worth that. */
+enum { MAX_BATCH = 64, WORTHY_BATCH = 8 };
 
 typedef struct {
     json_t *item; /* as scan_batch takes it */
@@ -16,7 +18,8 @@ struct ScanQueue {
     Store *store;
     GMutex mutex;
     GQueue waiting;
-    int free_connections;
+    int connections;
+    int batches; /* under way */
 };
 
 typedef struct {
@@ -28,7 +31,7 @@ ScanQueue *scan_queue_new(Store *store)
 {
     ScanQueue *queue = g_new0(ScanQueue, 1);
     queue->store = store;
-    queue->free_connections = store_usage(store, LANE_SCAN).size;
+    queue->connections = store_usage(store, LANE_SCAN).size;
     g_mutex_init(&queue->mutex);
     return queue;
 }
@@ -67,8 +70,18 @@ static bool batch_send(Batch *batch, Store *store, bool alone, GError **error)
     return false;
 }
 
-/* Sends `first` with all that are waiting, and hands the connection on to the next scan that has come since.
- */
+/* With the mutex held. If a batch is due, this takes the scan that is to send it out of the queue. */
+static Waiter *start_batch(ScanQueue *queue)
+{
+    if (queue->batches == queue->connections || queue->waiting.length < (queue->batches ? WORTHY_BATCH : 1))
+        return NULL;
+    queue->batches++;
+    Waiter *leader = g_queue_pop_head(&queue->waiting);
+    leader->leads = true;
+    return leader;
+}
+
+/* Sends `first` with all that are waiting, and hands the connection on to those that have come since. */
 static void lead(ScanQueue *queue, Waiter *first)
 {
     Batch batch = {.scans = {first}, .count = 1};
@@ -82,16 +95,15 @@ static void lead(ScanQueue *queue, Waiter *first)
                   !db_error_is_race(error);
 
     g_mutex_lock(&queue->mutex);
-    Waiter *next = g_queue_pop_head(&queue->waiting);
-    queue->free_connections += !next;
+    queue->batches--;
+    Waiter *next = start_batch(queue);
     g_mutex_unlock(&queue->mutex);
-    if (next) {
-        next->leads = true;
+    if (next)
         sem_post(&next->turn);
-    }
     for (size_t i = 0; i < batch.count; i++) {
         batch.scans[i]->error = outage ? g_error_copy(error) : NULL;
-        sem_post(&batch.scans[i]->turn);
+        if (batch.scans[i] != first)
+            sem_post(&batch.scans[i]->turn);
     }
 }
 
@@ -120,15 +132,14 @@ bool scan_queue_submit(ScanQueue *queue, const Writer *writer, const char *kind,
     sem_init(&self.turn, 0, 0);
 
     g_mutex_lock(&queue->mutex);
-    bool at_once = queue->free_connections > 0;
-    if (at_once)
-        queue->free_connections--;
-    else
-        g_queue_push_tail(&queue->waiting, &self);
+    g_queue_push_tail(&queue->waiting, &self);
+    Waiter *leader = start_batch(queue);
     g_mutex_unlock(&queue->mutex);
-    while (!at_once && sem_wait(&self.turn) != 0) {
+    if (leader)
+        sem_post(&leader->turn);
+    while (sem_wait(&self.turn) != 0) {
     }
-    if (at_once || self.leads)
+    if (self.leads)
         lead(queue, &self);
     sem_destroy(&self.turn);
 

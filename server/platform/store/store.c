@@ -14,8 +14,7 @@ static const struct {
 } LANES[LANE_COUNT] = {
     [LANE_LINE] =
         {.name = "line", .size = 8, .wait_s = 10, .timeout_s = 30, .by_key = true, .gives_way = true},
-    /* A second connection would halve each shared commit, and that is slower. */
-    [LANE_SCAN] = {.name = "scan", .size = 1, .wait_s = 10, .timeout_s = 10, .by_key = true},
+    [LANE_SCAN] = {.name = "scan", .size = 2, .wait_s = 10, .timeout_s = 10, .by_key = true},
     [LANE_LOCKED] =
         {.name = "locked", .size = 4, .wait_s = 30, .timeout_s = 30, .by_key = true, .gives_way = true},
     [LANE_BULK] = {.name = "bulk", .size = 4, .wait_s = 60, .timeout_s = 900},
