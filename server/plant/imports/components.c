@@ -34,7 +34,7 @@ static bool take(Job *job, json_t *rows, GError **error)
             report_warn(job->report, "Row %" G_GINT64_FORMAT ": %s", number,
                         json_string_value(json_array_get(warnings, i)));
     }
-    return job_apply(job, "import_components", sound, error);
+    return job_send(job, "import_components", sound, error);
 }
 
 const Kind components_kind = {

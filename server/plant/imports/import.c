@@ -42,6 +42,8 @@ static bool survey_rows(Cells *cells, TableReader *reader, GError **error)
 
 static bool take_rows(const Kind *kind, Job *job, json_t *rows, GError **error)
 {
+    if (job->dry && !job_settle(job, error))
+        return false;
     json_auto_t *covered =
         job->dry ? db_callf(job->db, "rehearsal_cover", error, "{sO}", "rows", rows) : json_true();
     return covered && kind->take(job, rows, error);
@@ -109,7 +111,8 @@ static bool read_file(const Kind *kind, Job *job, int file, GError **error)
     cells_restart(&cells, reader);
     job->timed = cells.timed;
     job->state = kind->start ? kind->start() : NULL;
-    bool done = apply_rows(&cells, job, reader, error) &&
+    bool applied = apply_rows(&cells, job, reader, error);
+    bool done = job_settle(job, applied ? error : NULL) && applied &&
                 (!kind->finish || (report_phase(job->report, "storing", error) && kind->finish(job, error)));
     if (kind->end)
         kind->end(job->state);

@@ -42,9 +42,26 @@ const char *field_meanings(const Field *field)
     return field->meanings ? field->meanings : field->name;
 }
 
+bool job_send(Job *job, const char *function, json_t *rows, GError **error)
+{
+    json_auto_t *args = json_pack("{sO sO}", "rows", rows, "options", job->args);
+    if (!job_settle(job, error) || !db_send(job->db, function, args, error))
+        return false;
+    job->sent = json_incref(args);
+    return true;
+}
+
 bool job_apply(Job *job, const char *function, json_t *rows, GError **error)
 {
-    json_auto_t *outcome = db_callf(job->db, function, error, "{sO sO}", "rows", rows, "options", job->args);
+    return job_send(job, function, rows, error) && job_settle(job, error);
+}
+
+bool job_settle(Job *job, GError **error)
+{
+    json_auto_t *args = g_steal_pointer(&job->sent);
+    if (!args)
+        return true;
+    json_auto_t *outcome = db_receive(job->db, args, error);
     if (!outcome)
         return false;
     job->report->added += json_integer_value(json_object_get(outcome, "added"));

@@ -38,7 +38,8 @@ typedef struct {
     bool timed; /* some row has a time of day */
     const Words *words;
     Report *report;
-    void *state; /* the kind's own */
+    json_t *sent; /* the arguments of the call that job_send has under way */
+    void *state;  /* the kind's own */
 } Job;
 
 typedef struct {
@@ -72,6 +73,11 @@ extern const Kind serials_kind, results_kind, components_kind, packing_kind, rec
 
 /* Calls a SQL function with {rows, options}, and reports the {added, unchanged, errors} that it gives. */
 bool job_apply(Job *job, const char *function, json_t *rows, GError **error);
+
+/* The same in two halves, so that the next rows are read while the database takes these. Until job_settle,
+ * which does nothing when no call is under way, the job's connection serves job_send alone. */
+bool job_send(Job *job, const char *function, json_t *rows, GError **error);
+bool job_settle(Job *job, GError **error);
 
 /* The kind that `args` name. Refuses an option that only other kinds take. */
 const Kind *kind_choose(json_t *args, GError **error);

@@ -88,7 +88,7 @@ static bool take(Job *job, json_t *rows, GError **error)
         else if (json_object_get(row, "serial"))
             json_array_append(modules, row);
     }
-    return job_apply(job, "import_modules_into_boxes", modules, error);
+    return job_send(job, "import_modules_into_boxes", modules, error);
 }
 
 static bool apply_to_boxes(Job *job, const char *function, GError **error)

@@ -83,7 +83,7 @@ static bool take(Job *job, json_t *rows, GError **error)
         else
             report_error(job->report, row, fault);
     }
-    return job_apply(job, "import_results", scans, error);
+    return job_send(job, "import_results", scans, error);
 }
 
 const Kind results_kind = {

@@ -361,16 +361,26 @@ char *db_call_text(Db *db, const char *function, json_t *args, GError **error)
                                         : NULL;
 }
 
-json_t *db_call(Db *db, const char *function, json_t *args, GError **error)
+bool db_send(Db *db, const char *function, json_t *args, GError **error)
 {
-    g_autofree char *text = db_call_text(db, function, args, error);
+    return prepare(db, function, error) && flush(db, send_call(db, function, args), error);
+}
+
+json_t *db_receive(Db *db, json_t *args, GError **error)
+{
+    g_autofree char *text = first_value(db, 1, args, "null", error);
     if (!text)
         return NULL;
     json_error_t fault;
     json_t *result = json_loads(text, JSON_DECODE_ANY, &fault);
     if (!result)
-        problem_set(error, 500, "internal_error", "%s gave unreadable JSON: %s", function, fault.text);
+        problem_set(error, 500, "internal_error", "a function gave unreadable JSON: %s", fault.text);
     return result;
+}
+
+json_t *db_call(Db *db, const char *function, json_t *args, GError **error)
+{
+    return db_send(db, function, args, error) ? db_receive(db, args, error) : NULL;
 }
 
 json_t *db_callf(Db *db, const char *function, GError **error, const char *format, ...)

@@ -41,7 +41,12 @@ void db_watch(Db *db, DbWatchFunc objects, void *user);
 json_t *db_call(Db *db, const char *function, json_t *args, GError **error);
 char *db_call_text(Db *db, const char *function, json_t *args, GError **error);
 
-/* The same with arguments as json_pack builds them. */
+/* The two halves of db_call, for a caller who has other work meanwhile. The connection takes nothing else
+ * between them. */
+bool db_send(Db *db, const char *function, json_t *args, GError **error);
+json_t *db_receive(Db *db, json_t *args, GError **error);
+
+/* db_call with arguments as json_pack builds them. */
 json_t *db_callf(Db *db, const char *function, GError **error, const char *format, ...);
 
 /* Gives each row of a set-returning function to `row` as it arrives, in constant memory. A null is NULL.

@@ -100,8 +100,10 @@ char *date_words_replace(const Words *words, const char *text, DateHints *hints)
         return g_strdup(text);
     if (g_once_init_enter(&half))
         g_once_init_leave(&half, g_regex_new("(?<![\\pL])([ap])\\. ?m\\b\\.?", G_REGEX_CASELESS, 0, NULL));
-    g_autofree char *plain = g_utf8_normalize(text, -1, G_NORMALIZE_NFKC);
-    g_autofree char *joined = g_regex_replace(half, plain, -1, 0, "\\1m", 0, NULL);
+    g_autofree char *plain =
+        g_str_is_ascii(text) ? g_strdup(text) : g_utf8_normalize(text, -1, G_NORMALIZE_NFKC);
+    g_autofree char *joined =
+        strpbrk(plain, "mM") ? g_regex_replace(half, plain, -1, 0, "\\1m", 0, NULL) : g_strdup(plain);
     Sentence sentence = {.words = words, .out = g_string_new(NULL), .hints = hints};
     for (const char *at = joined; *at;) {
         const char *next = g_utf8_next_char(at);

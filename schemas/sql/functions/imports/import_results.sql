@@ -155,12 +155,11 @@ $$;
 
 create type row_outcome as (place integer, outcome jsonb);
 
--- The outcomes of loaded rows of different modules, in no order.
+-- Applies loaded rows of different modules. Gives the outcomes of all but those that were simply added.
 create function import_results_round(scans scan[], args jsonb) returns row_outcome[] language plpgsql as $$
 declare
     known row_outcome[];
-    outcomes row_outcome[];
-    given_count integer := cardinality(scans);
+    results scan_result[];
 begin
     select array_agg(row(place, import_outcome(answer))::row_outcome) filter (where answer is not null),
            coalesce(array_agg(row(place, actor, said, target, turn, address, m)::scan) filter (where answer is null), '{}')
@@ -170,42 +169,49 @@ begin
                               else given end as said offset 0) spelt,
          lateral (select case when address is not null and (given->>'event_kind' <> 'step' or exists (select from event where module_id = target offset 0))
                               then import_result(said, m, l.route, args) end as answer offset 0) answered;
-    outcomes := known || array(select row(place, import_outcome(coalesce(problem, warnings_json(warnings))))::row_outcome
-                               from unnest((scans_apply(scans, true)).results));
-    if cardinality(outcomes) <> given_count then
+    results := (scans_apply(scans, true)).results;
+    if cardinality(results) <> cardinality(scans) then
         raise exception 'a row of results got no answer';
     end if;
-    return outcomes;
+    return known || array(select row(place, import_outcome(coalesce(problem, warnings_json(warnings))))::row_outcome
+                          from unnest(results) where problem is not null or warnings <> '{}');
 end $$;
 
--- Whether a row could change what the row of another module comes to: a sample that fails holds its lot, a hold on a
--- fitted module stops its host, and a reel runs out.
-create function import_rows_interact(scans scan[]) returns boolean language plpgsql stable as $$
+-- The round of each row, counted from 1; null when one takes them all. A row is judged by what the earlier rows of its module
+-- have left. Each has a round of its own if it could change what the row of another module comes to: a sample that fails holds
+-- its lot, a hold on a fitted module stops its host, and a reel runs out.
+create function import_rounds(scans scan[]) returns integer[] language plpgsql stable as $$
 begin
-    return (select away or exists (select from material where unloaded_at is null and quantity is not null and station_key = any(spelling_keys(stations)))
-            from (select coalesce(bool_or((m).run_id is not null or (m).host_id is not null), false) as away,
+    return (select case when away or exists (select from material where unloaded_at is null and quantity is not null
+                                                                    and station_key = any(spelling_keys(stations))) then places
+                        when 1 < any(turns) then turns end
+            from (select bool_or((m).run_id is not null or (m).host_id is not null) as away, array_agg(place) as places, array_agg(turn) as turns,
                          array_agg(distinct given->>'station') filter (where given ? 'station') as stations from unnest(scans)) named);
 end $$;
 
--- {rows, options}. A row is a scan, with its `row`, and from an exported history its `event_kind` and `summary`. It is judged by
--- what the earlier rows of its module have left, so each round takes one row of each module.
+-- {rows, options}. A row is a scan, with its `row`, and from an exported history its `event_kind` and `summary`.
 create function import_results(args jsonb) returns jsonb
 language plpgsql set plan_cache_mode = force_generic_plan set enable_hashjoin = off set enable_mergejoin = off set enable_memoize = off as $$
 declare
     importer text := current_actor();
     loaded scan[];
-    one_by_one boolean;
+    rounds integer[];
     round record;
     outcomes row_outcome[];
+    tally jsonb;
 begin
     perform pg_advisory_xact_lock_shared(history_gate());
     loaded := scans_load(array(select scan_new(place, importer, item) from jsonb_array_elements(args->'rows') with ordinality i(item, place)), true);
-    one_by_one := import_rows_interact(loaded);
-    for round in select case when one_by_one then place else turn end as number, array_agg(s order by place) as scans
-                 from unnest(loaded) s group by 1 order by 1 loop
-        outcomes := outcomes || import_results_round(case when round.number = 1 then round.scans else scans_load(round.scans, true) end, args);
-    end loop;
-    return import_tally(args->'rows', array(select outcome from unnest(outcomes) order by place));
+    rounds := import_rounds(loaded);
+    if rounds is null then
+        outcomes := import_results_round(loaded, args);
+    else
+        for round in select array_agg(s order by place) as scans from unnest(loaded) s group by rounds[place] order by rounds[place] loop
+            outcomes := outcomes || import_results_round(scans_load(round.scans, true), args);
+        end loop;
+    end if;
+    select import_tally(jsonb_agg(loaded[place].given order by place), array_agg(outcome order by place)) into tally from unnest(outcomes);
+    return tally || jsonb_build_object('added', (tally->'added')::integer + cardinality(loaded) - cardinality(outcomes));
 end $$;
 
 -- What a header may name: [{name, unit, points, most_points}] from every product.
