@@ -167,7 +167,9 @@ begin
     from unnest(scans) left join lot l on l.id = (m).lot_id,
          lateral (select case when given->>'step' <> all(l.route) then given || jsonb_build_object('step', import_step(l.route, given->>'step'))
                               else given end as said offset 0) spelt,
-         lateral (select case when address is not null and (given->>'event_kind' <> 'step' or exists (select from event where module_id = target offset 0))
+         -- A scan can repeat or retest only what is on record for its step.
+         lateral (select case when address is not null and (given->>'event_kind' <> 'step' or exists (
+                                  select from event where module_id = target and data->>'step' = said->>'step' offset 0))
                               then import_result(said, m, l.route, args) end as answer offset 0) answered;
     results := (scans_apply(scans, true)).results;
     if cardinality(results) <> cardinality(scans) then
