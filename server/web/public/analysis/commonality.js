@@ -14,17 +14,15 @@ import { badge, card, empty, linkButton, muted, notice, stats, twoLines } from "
 import { table } from "../ui/table.js";
 import { chooseProduct, measurementNames } from "./product.js";
 
+/** @import { Answer, Schema } from "../core/types.js" */
 /** @import { Query } from "../core/api.js" */
 /** @import { View } from "../core/router.js" */
 /** @import { Frame } from "../reports/frame.js" */
 /** @import { Choice } from "../ui/forms.js" */
 
 /**
- * @typedef {{key: string, factor: string, value: string, part: string | null, step: string | null, failed: number,
- *   total: number, other_failed: number, other_total: number, adjusted_p_value: number, significant: boolean,
- *   finding: "cause" | "tied" | "follows" | null, likelier: string | null, match: Query}} Suspect
- * @typedef {{product: string, verdict: string, basis: string | null, step: string | null, failed: number, total: number,
- *   factor_count: number, elsewhere: {step: string | null, count: number}[], items: Suspect[], warnings: string[]}} Commonality
+ * @typedef {Schema<"Suspect">} Suspect
+ * @typedef {Answer<"/reports/commonality">} Commonality
  */
 
 const TAB = "commonality";

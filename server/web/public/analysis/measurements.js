@@ -14,6 +14,7 @@ import { badge, card, codeLink, empty, linkButton, notice, stats, twoLines } fro
 import { table } from "../ui/table.js";
 import { chooseProduct, measurementNames } from "./product.js";
 
+/** @import { Answer, Schema } from "../core/types.js" */
 /** @import { Query } from "../core/api.js" */
 /** @import { View } from "../core/router.js" */
 /** @import { Frame } from "../reports/frame.js" */
@@ -21,12 +22,11 @@ import { chooseProduct, measurementNames } from "./product.js";
 /** @import { Rule } from "../ui/line-chart.js" */
 
 /**
- * @typedef {{count: number, mean: number | null, stdev: number | null, cpk: number | null, ppk: number | null, out_of_limits: number}} Capability
- * @typedef {Capability & {group: string, name: string | null, part: string | null}} Row
- * @typedef {{value: number, since: string, at: string, serial: string | null, signals: string[]}} ChartPoint
- * @typedef {{subgroup_size: number, centre: number, lower_limit: number | null, upper_limit: number | null, points: ChartPoint[]}} Chart
- * @typedef {Capability & {name: string, unit: string | null, min: number | null, max: number | null, chart: Chart, items: Row[],
- *   histogram: {from: number, below: number, count: number, out_of_limits: number}[], warnings: string[]}} Report
+ * @typedef {Omit<Row, "group" | "name" | "part">} Capability
+ * @typedef {Report["items"][number]} Row
+ * @typedef {Chart["points"][number]} ChartPoint
+ * @typedef {Schema<"ControlChart">} Chart
+ * @typedef {Answer<"/reports/measurements">} Report
  */
 
 const TAB = "measurements";
@@ -122,7 +122,7 @@ function chartCard({
     title: [minuteOf(point.at), point.serial ?? [], fine(point.value), signalsOf(point)].flat().join("\n"),
   }));
   /** @type {Rule[]} */
-  const rules = [{ value: centre, label: fine(centre), kind: "centre" }];
+  const rules = centre === null ? [] : [{ value: centre, label: fine(centre), kind: "centre" }];
   for (const value of [lower, upper])
     if (value !== null) rules.push({ value, label: fine(value), kind: "control" });
   const title = t("spc.chart");

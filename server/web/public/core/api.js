@@ -2,6 +2,8 @@
 import { translateAnswer } from "./answers.js";
 import { t } from "./text.js";
 
+/** @import { Answer, Item } from "./types.js" */
+
 /**
  * A list is a repeated parameter.
  * @typedef {Record<string, string | string[] | number | boolean | null | undefined>} Query
@@ -145,8 +147,10 @@ export async function request(method, route, { patience = PATIENCE_MS, ...parts 
 }
 
 /**
- * @param {string} route
+ * @template {string} Route
+ * @param {Route} route
  * @param {Query} [query]
+ * @returns {Promise<Answer<Route>>}
  */
 export function get(route, query) {
   return request("GET", route, { query });
@@ -163,12 +167,13 @@ export function getFile(route, query) {
 
 /**
  * The items of a list's first page.
- * @param {string} route
+ * @template {string} Route
+ * @param {Route} route
  * @param {Query} [query]
- * @returns {Promise<any[]>}
+ * @returns {Promise<Item<Route>[]>}
  */
 export async function list(route, query) {
-  return (await get(route, query)).items;
+  return (await request("GET", route, { query })).items;
 }
 
 /** The last write whose answer never came. */
@@ -176,9 +181,12 @@ let unanswered = { what: "", key: "" };
 
 /**
  * A write. Trying it again after a lost answer uses the same Idempotency-Key, so it cannot happen twice.
- * @param {"POST" | "PUT" | "PATCH" | "DELETE"} method
- * @param {string} route
+ * @template {"POST" | "PUT" | "PATCH" | "DELETE"} Method
+ * @template {string} Route
+ * @param {Method} method
+ * @param {Route} route
  * @param {object} [body]
+ * @returns {Promise<Answer<Route, Method>>}
  */
 export async function write(method, route, body) {
   const what = JSON.stringify([method, route, body]);

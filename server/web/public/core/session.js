@@ -4,8 +4,9 @@ import { connection, IMPATIENCE_MS, request, write } from "./api.js";
 import { syncClock } from "./clock.js";
 import { saved } from "./saved.js";
 
-/** @typedef {"viewer" | "operator" | "quality" | "admin"} Role */
-/** @typedef {{name: string, role: Role, full_name?: string | null, has_password?: boolean, expired?: boolean}} User */
+/** @import { Answer, Schema } from "./types.js" */
+/** @typedef {Schema<"Role">} Role */
+/** @typedef {Answer<"/session", "POST"> & {expired?: boolean}} User */
 
 /** @type {Role[]} Each may do what those before it may. */
 export const ROLES = ["viewer", "operator", "quality", "admin"];

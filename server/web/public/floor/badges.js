@@ -9,8 +9,8 @@ import { badge, button, card, empty, notice, twoLines, when } from "../ui/parts.
 import { table } from "../ui/table.js";
 
 /** @import { View } from "../core/router.js" */
-/** @import { User } from "../core/types.js" */
-/** @typedef {{id: number, user: string, full_name: string | null, works: boolean, created_at: string, revoked_at: string | null}} Badge */
+/** @import { Schema, User } from "../core/types.js" */
+/** @typedef {Schema<"Badge">} Badge */
 
 /** @type {Map<number, string>} The codes of the badges that were made here. They go with the next load of the page. */
 const fresh = new Map();

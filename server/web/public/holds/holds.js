@@ -53,7 +53,7 @@ export async function holdsPage({ query }) {
     [t("holds.hold"), ({ id }) => h("a", { class: "code", href: path`/quality/holds/${id}` }, id)],
     [t("common.reason"), ({ reason, match }) => twoLines(reason, matchText(match))],
     [t("common.state"), holdBadge],
-    [t("common.moduleCount"), (hold) => number(hold.module_count), "number"],
+    [t("common.moduleCount"), (hold) => number(hold.module_count ?? 0), "number"],
     [t("holds.placed"), (hold) => twoLines(when(hold.placed_at), hold.placed_by)],
   ];
   const none = empty("lock", t("holds.none"), t("holds.noneAdvice"));

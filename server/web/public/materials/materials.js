@@ -11,11 +11,9 @@ import { ask, fields, form, input, numberOrNone } from "../ui/forms.js";
 import { button, card, empty, linkButton, mono, pageHead, twoLines, when } from "../ui/parts.js";
 import { table } from "../ui/table.js";
 
+/** @import { Schema } from "../core/types.js" */
 /** @import { View } from "../core/router.js" */
-/**
- * @typedef {{part: string, lot: string, part_number?: string, quantity: number | null, used: number,
- *   left: number | null, held: boolean, loaded_by: string, loaded_at: string}} Material
- */
+/** @typedef {Schema<"Material">} Material */
 
 export async function materialsSetup() {
   const { stations } = await deskChoices();
@@ -62,7 +60,7 @@ export async function materialsPage({ params: [station], refresh, signal }) {
         [
           [t("common.part"), (row) => twoLines(nameOf(row.part), row.part_number)],
           [t("filter.component_lot"), (row) => mono(row.lot)],
-          [t("materials.left"), stockOf],
+          [t("materials.left"), (row) => stockOf({ held: false, ...row })],
           [t("common.when"), (row) => twoLines(when(row.loaded_at), row.loaded_by)],
           [t("materials.unload"), (row) => button(t("materials.unload"), () => unload(row), { kind: "small" }), "actions"],
         ],

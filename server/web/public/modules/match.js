@@ -3,7 +3,7 @@ import { pageAddress } from "../core/router.js";
 import { nameOf, t, term } from "../core/text.js";
 
 /** @import { Query } from "../core/api.js" */
-/** @typedef {Record<string, string | string[] | boolean>} Match */
+/** @typedef {Record<string, string | string[] | number | boolean>} Match */
 
 export const FIELD = "field.";
 const FLAGS = ["held", "component_removed"];
@@ -39,9 +39,10 @@ export const filterName = (name) => term("filter", name.replace(FIELD, ""));
 export function valueTexts(name, value) {
   return [value].flat().map((one) => {
     if (typeof one === "boolean") return one ? t("common.yes") : t("common.no");
+    if (typeof one === "number") return String(one);
     if (name === "place") return term("place", one);
     if (name === "step") return nameOf(one);
-    return name.startsWith("scanned_") ? one.replace("T", " ") : String(one);
+    return name.startsWith("scanned_") ? one.replace("T", " ") : one;
   });
 }
 

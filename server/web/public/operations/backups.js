@@ -9,21 +9,13 @@ import { ask, checkbox, fields, input } from "../ui/forms.js";
 import { badge, button, card, empty, facts, mono, notice, twoLines, when } from "../ui/parts.js";
 import { table } from "../ui/table.js";
 
+/** @import { Answer, Schema } from "../core/types.js" */
 /** @import { View } from "../core/router.js" */
-/** @typedef {{enabled: boolean, every_hours: number, at: string, keep: number}} Schedule */
-/**
- * @typedef {object} Backup
- * @property {"requested" | "running" | "good" | "failed"} state
- * @property {string} started_at
- * @property {string | null} server
- * @property {string | null} folder
- * @property {string | null} file
- * @property {number | null} bytes
- * @property {string | null} error
- */
-/** @typedef {{schedule: Schedule, next_at: string | null, last_good: Backup | null, items: Backup[]}} Backups */
+/** @typedef {Schema<"BackupSchedule">} Schedule */
+/** @typedef {Schema<"Backup">} Backup */
+/** @typedef {Answer<"/backups">} Backups */
 
-const TONES = /** @type {const} */ ({ requested: "info", running: "info", good: "good", failed: "bad" });
+const TONES = /** @type {const} */ ({ requested: "info", running: "info", good: "good", failed: "bad", removed: "plain" });
 const megabytes = new Intl.NumberFormat(language, { style: "unit", unit: "megabyte", maximumFractionDigits: 1 });
 
 /** @param {Backups} backups */

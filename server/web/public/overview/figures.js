@@ -8,13 +8,14 @@ import { timeChart } from "../ui/charts.js";
 import { h } from "../ui/dom.js";
 import { card, empty, meter, muted, stats } from "../ui/parts.js";
 
+/** @import { Schema } from "../core/types.js" */
 /**
- * @typedef {{target: number | null, finished: number, packed: number, tested: number, failed: number}} Output
- * @typedef {{step: string, due: number, tested: number, failed: number}} Step
- * @typedef {{product: string, not_started: number, in_repair: number, in_test: number, to_pack: number, steps: Step[]}} Progress
- * @typedef {{product: string, step: string, since: string, tested: number, failed: number, usual_percent: number}} Fall
- * @typedef {Output & {date: string, products: (Output & {product: string})[], hours: {hour: string, finished: number}[]}} Today
- * @typedef {{today: Today, in_progress: number, in_repair: number, progress: Progress[], falling_yields: Fall[]}} Overview
+ * @typedef {Omit<Today["products"][number], "product">} Output
+ * @typedef {Progress["steps"][number]} Step
+ * @typedef {Overview["progress"][number]} Progress
+ * @typedef {Overview["falling_yields"][number]} Fall
+ * @typedef {Overview["today"]} Today
+ * @typedef {Schema<"Overview">} Overview
  */
 
 /** @param {{tested: number, failed: number}} attempts */

@@ -57,7 +57,7 @@ async function othersWaiting() {
     ...runs
       .filter(({ state }) => ["due", "overdue", "interrupted", "ended"].includes(state))
       .map(({ id, name, test, state, lot }) => ["flask", path`/quality/runs/${id}`, said(name ?? test), `${term("run", state)} · ${lot}`]),
-    ...holds.map(({ id, reason, module_count: count }) => ["lock", path`/quality/holds/${id}`, reason, t("overview.held", { count })]),
+    ...holds.map(({ id, reason, module_count: count = 0 }) => ["lock", path`/quality/holds/${id}`, reason, t("overview.held", { count })]),
   ]);
 }
 

@@ -9,9 +9,9 @@ export async function askForTargets(refresh) {
   const count = { type: "number", min: 1 };
   const ofProducts = more(
     t("today.targetProducts"),
-    fields(products.map(({ id }) => input(id, `product.${id}`, { ...count, value: targets.products[id] }))),
+    fields(products.map(({ id }) => input(id, `product.${id}`, { ...count, value: targets.products?.[id] }))),
   );
-  ofProducts.open = Object.keys(targets.products).length > 0;
+  ofProducts.open = Object.keys(targets.products ?? {}).length > 0;
   ask(
     { title: t("today.setTarget"), submit: t("common.save") },
     [input(t("today.targetDaily"), "daily", { ...count, value: targets.daily, hint: t("today.targetHint") }), ofProducts],

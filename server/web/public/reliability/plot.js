@@ -7,12 +7,12 @@ import { ask, input, select } from "../ui/forms.js";
 import { lineChart } from "../ui/line-chart.js";
 import { badge, card, muted, showWarnings, toast } from "../ui/parts.js";
 
+/** @import { Schema } from "../core/types.js" */
 /** @import { Choice } from "../ui/forms.js" */
 /**
- * @typedef {{min: number | null, max: number | null}} Band
- * @typedef {Band & {name: string, unit: string | null, phases: Band[], count: number, outside: number, lowest: number,
- *   highest: number, points: {at: string, value: number, outside?: boolean, after_gap?: boolean}[]}} Condition
- * @typedef {{from: string, until: string, interruptions: {from: string, until: string | null}[], items: Condition[]}} Plot
+ * A run that has started has a period.
+ * @typedef {Schema<"RunPlot"> & {from: string, until: string}} Plot
+ * @typedef {Schema<"RunPlot">["items"][number]} Condition
  */
 
 const UPLOAD_PATIENCE_MS = 900_000;
@@ -35,7 +35,7 @@ function conditionCard({ from, until, interruptions }, { name, unit, min, max, p
     alarmName: t("plot.outside"),
     figures: false,
   });
-  const range = t("plot.range", { count: seen.count, lowest: number(seen.lowest), highest: number(seen.highest) });
+  const range = t("plot.range", { count: seen.count, lowest: number(seen.lowest ?? 0), highest: number(seen.highest ?? 0) });
   return card(
     title,
     [chart, seen.count > 0 && h("p", {}, muted(range))],

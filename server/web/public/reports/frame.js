@@ -10,11 +10,11 @@ import { input, more, select, valuesOf } from "../ui/forms.js";
 import { card, notice, pageHead, tabs } from "../ui/parts.js";
 
 /** @import { Query } from "../core/api.js" */
-/** @import { ProductDocument } from "../core/types.js" */
+/** @import { ProductDocument, Schema } from "../core/types.js" */
 /** @import { Child } from "../ui/dom.js" */
 /** @import { Choice, Values } from "../ui/forms.js" */
-/** @typedef {{name: string, start: string, end: string}} Shift */
-/** @typedef {{shifts: Shift[], day_start: string, today: string}} Shifts */
+/** @typedef {Schema<"Shift">} Shift */
+/** @typedef {Schema<"Shifts">} Shifts */
 
 /**
  * @typedef {object} Frame

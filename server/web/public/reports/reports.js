@@ -13,9 +13,9 @@ import { yieldCard, yieldFigures, yieldOverTime } from "./yield.js";
 
 /** @import { Query } from "../core/api.js" */
 /** @import { View } from "../core/router.js" */
-/** @import { Hour, ProductDocument, Yield } from "../core/types.js" */
+/** @import { Hour, Item, ProductDocument, Yield } from "../core/types.js" */
 /** @import { Frame } from "./frame.js" */
-/** @typedef {{defect: string, count: number, percent: number}} Defect */
+/** @typedef {Item<"/reports/defects">} Defect */
 
 const MAX_CAUSES = 7;
 
@@ -116,13 +116,16 @@ async function findings(frame, by) {
   const { filter, days } = frame;
   const pace = days <= 2 ? "hour" : days <= 120 ? "day" : "week";
   const paced = { ...filter, by: days <= 2 ? "hour" : "day" };
+  const yieldsBy = (/** @type {string} */ one) => get("/reports/yield", { ...filter, by: one });
   const [output, whole, yields, trend, defects] = await Promise.all([
     get("/reports/output", paced),
-    ...["product", by, pace].map((one) => get("/reports/yield", { ...filter, by: one })),
+    yieldsBy("product"),
+    yieldsBy(by),
+    yieldsBy(pace),
     get("/reports/defects", filter),
   ]);
   return [
-    doubts(output.warnings),
+    doubts(output.warnings ?? []),
     headline(output.items, whole.items, filter),
     h(
       "div",

@@ -6,9 +6,10 @@ import { card, codeLink, muted, when } from "../ui/parts.js";
 import { table } from "../ui/table.js";
 import { moduleBadges } from "./module.js";
 
+/** @import { Answer, Schema } from "../core/types.js" */
 /** @import { Column } from "../ui/table.js" */
-/** @typedef {{kind: string, id: string, matched: string} & Record<string, any>} Item */
-/** @typedef {{q: string, items: Item[], more: string[]}} Found */
+/** @typedef {Schema<"SearchItem">} Item */
+/** @typedef {Answer<"/search">} Found */
 
 /** What does not count in a search. */
 const SIGNS = "[\\s_./-]*";
@@ -45,7 +46,7 @@ function columnsByKind(q) {
   /** @type {Column<Item>} */
   const product = [t("common.product"), (item) => item.product];
   /** @type {Column<Item>} */
-  const part = [t("common.part"), (item) => nameOf(item.part)];
+  const part = [t("common.part"), (item) => item.part && nameOf(item.part)];
   return {
     module: [
       traced(t("common.serial")),

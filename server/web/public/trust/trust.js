@@ -6,7 +6,8 @@ import { languageSwitch } from "../shell/language-switch.js";
 import { h } from "../ui/dom.js";
 import { card, empty, linkButton, notice, pageHead } from "../ui/parts.js";
 
-/** @typedef {{name: string, fingerprint: string, hosts: string[]}} Authority */
+/** @import { Schema } from "../core/types.js" */
+/** @typedef {Schema<"Authority">} Authority */
 
 export const TRUST_ADDRESS = "/trust";
 
