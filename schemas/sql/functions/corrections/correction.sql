@@ -220,6 +220,7 @@ begin
         perform refuse(409, 'not_correctable', concat(format('Event %s (%s) cannot be withdrawn.', e.id, e.summary), ' ' || case e.kind
             when 'issued' then 'Void the serials instead.' when 'packed' then 'Unpack it instead.' when 'held' then 'Release the hold instead.'
             when 'shipped' then 'Record a return instead.' when 'relabelled' then 'Relabel it again instead.'
+            when 'returned' then 'Ship it again instead.' when 'unpacked' then 'Pack it again instead.'
             when 'material_loaded' then 'Load the right one instead.' when 'corrected' then 'Record what it withdrew again instead.' end));
     end if;
     return (select event_json(c) from event c where id = added) || jsonb_build_object('module', module_answer(e.module_id))
