@@ -148,7 +148,74 @@ static void a_wrong_receipt_is_undone(void)
     api_ok("POST /corrections {'event':%lld,'reason':'r'}",
            json_integer_value(test_at(api_ok("GET /trace/WrongW"), "events.0.id")));
     CHECK_JSON(upload(FROM("Right"), HEAD "7,7,W,3209300000501\n"), "{'added':1}");
+    CHECK_JSON(api_ok("GET /recall?lot=W"), "{'lots':[{'id':'Right/W'}],'warnings':[]}");
+    CHECK_CONTAINS(test_text_at(api_ok("GET /recall?container=Wrong7"), "warnings.0"), "the box Right/7");
+    CHECK_JSON(CHECK_REFUSED(409, "supplier_number", "GET /recall?container=7"),
+               "{'candidates':['Right/7','Right/P7']}");
     CHECK_JSON(api_ok("GET /check"), "{'ok':true}");
+}
+
+static void a_notice_about_a_box_finds_the_panels_that_have_left_it(void)
+{
+    const char *early = new_set(), *late = new_set();
+    api_ok(FIT, early, "3209300000701");
+    upload(FROM("LGD"), HEAD "N,N1,N47,3209300000701\nN,N2,N47,3209300000702\nN,N2,N47,3209300000703\n");
+    api_ok(FIT, late, "3209300000702");
+    CHECK_JSON(api_ok("GET /recall?container=N1"), "{'module_count':1,'warnings':[]}");
+    CHECK_JSON(api_ok("GET /recall?container=N2"), "{'places':{'fitted':1,'on_pallet':1},'warnings':[]}");
+    CHECK_JSON(api_ok("POST /holds {'match':{'container':'N'},'reason':'r'}"), "{'module_count':5}");
+    CHECK_JSON(api_ok("GET /trace/%s", early), "{'held':true}");
+    CHECK_JSON(api_ok("GET /trace/%s", late), "{'held':true}");
+
+    json_t *own = line_issue("M220Z1-L01", 2);
+    line_pass_route(own);
+    const char *box = line_box(own, 0, 2);
+    api_ok("POST /containers/%s/unpack {'code':'%s','reason':'r'}", box, line_serial(own, 1));
+    json_t *recalled = api_ok("GET /recall?container=%s", box);
+    CHECK_JSON(recalled, "{'module_count':1}");
+    CHECK_CONTAINS(test_text_at(recalled, "warnings.0"), line_serial(own, 1));
+    CHECK_JSON(api_ok("GET /check"), "{'ok':true}");
+}
+
+static void a_recall_of_a_lot_warns_of_sets_that_name_no_panel(void)
+{
+    CHECK_JSON(api_ok("GET /recall?lot=N47"), "{'warnings':[]}");
+    api_ok("POST /components {'code':'%s','components':[{'part':'panel','lot':'n-47'}]}", new_set());
+    CHECK_CONTAINS(test_text_at(api_ok("GET /recall?lot=LGD/N47"), "warnings.0"), "component lot \"N47\"");
+}
+
+static void serials_of_panels_with_the_product_of_sets_get_a_warning(void)
+{
+    CHECK_CONTAINS(test_text_at(api_ok("GET /recall?product=M220Z1-L01&serial=3209300000702"), "warnings.0"),
+                   "component_serial");
+    CHECK_JSON(api_ok("GET /recall?product=" LG "&serial=3209300000702"), "{'warnings':[]}");
+}
+
+static void an_order_keeps_the_panels_that_left_in_it(void)
+{
+    upload(FROM("LGD"), "Lot,Serial\nQ,3209300000801\nQ,3209300000802\n");
+    json_t *lot = line_issue("M220Z1-L01", 1);
+    const char *set = line_serial(lot, 0);
+    api_ok(FIT, set, "3209300000801");
+    line_pass_route(lot);
+    api_ok("POST /shipments {'customer':'Acme','order':'PO-1','containers':['%s']}", line_box(lot, 0, 1));
+    api_ok("POST /returns {'code':'%s','reason':'r','defect':'dark'}", set);
+    api_ok(
+        "POST /repairs {'code':'%s','action':'a','components':[{'part':'panel','serial':'3209300000802'}]}",
+        set);
+    CHECK_JSON(api_ok("GET /modules?lot=Q&order=PO-1"), "{'items':[{'serial':'3209300000801'}]}");
+    CHECK_JSON(api_ok("GET /trace/LGDQ"),
+               "{'shipments':[{'order':'PO-1','module_count':1,'inside_count':1,'returned_count':1}]}");
+    CHECK_JSON(api_ok("GET /modules?customer=Acme"), "{'items':[{'serial':'%s'}]}", set);
+}
+
+static void one_bad_panel_is_no_yield_of_zero(void)
+{
+    api_ok("POST /failures {'code':'3209300000801'}");
+    g_auto(TestRun) run =
+        test_run(NULL, "cd %s && lotmark report lot LGD/Q -o lot.pdf && pdftotext lot.pdf -", test_folder());
+    CHECK_CONTAINS(run.out, "LGD/Q");
+    CHECK(!strstr(run.out, "\n0.00 %"), "%s", run.out);
 }
 
 static void receive_and_fit(int index, void *sets)
@@ -179,6 +246,11 @@ const Test receiving_test[] = {
     TEST(long_numbers_are_found_and_fit_a_label),
     TEST(a_bad_list_leaves_nothing),
     TEST(a_wrong_receipt_is_undone),
+    TEST(a_notice_about_a_box_finds_the_panels_that_have_left_it),
+    TEST(a_recall_of_a_lot_warns_of_sets_that_name_no_panel),
+    TEST(serials_of_panels_with_the_product_of_sets_get_a_warning),
+    TEST(an_order_keeps_the_panels_that_left_in_it),
+    TEST(one_bad_panel_is_no_yield_of_zero),
     TEST(stations_empty_a_pallet_together),
     {0},
 };

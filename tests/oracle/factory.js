@@ -135,7 +135,7 @@ export class Factory {
     const { product, cell } = lot;
     this.modules.push({
       ...{ serial, product, lot, labels: [{ serial, product, size: PRODUCTS[product].size }], isDue: product !== "panel" },
-      ...{ pieces: [{ ...cell }], former: [], formerChildren: [], scans: [], defects: [], trips: [] },
+      ...{ pieces: [{ ...cell }], former: [], formerChildren: [], scans: [], defects: [], trips: [], tripsInside: [] },
     });
     return this.modules.at(-1);
   }
@@ -351,17 +351,18 @@ export class Factory {
     if (!module) return;
     const trip = { customer: this.chance.one(CUSTOMERS), order: `PO-${this.chance.roll(20)}` };
     const body = { customer: this.chance.name(trip.customer), order: this.chance.name(trip.order), containers: [module.box.id] };
-    const shipment = await this.unlessHeld([module], "/shipments", body);
+    const shipment = await this.unlessHeld([module], "/shipments", { ...body, at: iso(this.now()) });
     if (!shipment) return;
     module.away = { ...trip, id: shipment.id };
     module.trips.push(module.away);
+    for (const inside of within(module.child)) inside.tripsInside.push(module.away);
     this.trips.push(module.away);
   }
 
   async takeBack() {
     const module = this.recent(({ away }) => away);
     if (!module) return;
-    await this.must("/returns", { code: this.chance.serial(module.serial), reason: "Claim" });
+    await this.must("/returns", { code: this.chance.serial(module.serial), reason: "Claim", at: iso(this.now()) });
     module.away = module.box = undefined;
   }
 

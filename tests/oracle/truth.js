@@ -2,7 +2,7 @@
 // how Lotmark stores that.
 //
 // A module is {serial, product, labels, lot, grade, pieces, former, child, formerChildren, host, scans, defects, box,
-// carton, trips}. `carton` is the id of the supplier's box that it is still in.
+// carton, trips, tripsInside}. `carton` is the id of the supplier's box that it is still in.
 // `labels` has the {serial, product, size} of each label that it has had.
 // A piece is {part, lot, serial}. A trip is a shipment, {id, customer, order}, and `away` is the one under way.
 
@@ -44,7 +44,7 @@ function wentThere(module, filter) {
     (filter.shipment ?? id) === id && (filter.customer ?? customer) === customer && (filter.order ?? order) === order;
   return filter.container
     ? carriers.some(({ box }) => filter.container.includes(box?.id))
-    : carriers.some(({ trips }) => trips.some(isTrip));
+    : [...module.trips, ...(isNarrowed ? module.tripsInside : [])].some(isTrip);
 }
 
 function wasScanned(module, filter) {

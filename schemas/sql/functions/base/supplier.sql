@@ -6,14 +6,31 @@ create function container_number_key(number text) returns text language sql immu
     select regexp_replace(spelling_key(number), '^(\(00\)|00)([0-9]{18})$', '\2')
 $$;
 
--- What suppliers have given this number, of `kinds`. No kinds means any.
+create function container_first_closing(of_kind text, wanted bigint) returns bigint language sql stable as $$
+    select min(e.id) from event_link l join event e on e.id = l.event_id where l.kind = of_kind and l.target = wanted and e.kind = 'closed'
+$$;
+
+-- The modules that came in a supplier's box or on a supplier's pallet, wherever they are now. None for a container of ours.
+create function container_arrivals(of_kind text, wanted bigint) returns setof bigint language sql stable as $$
+    select target from event_link
+    where kind = 'module' and event_id = (select container_first_closing(of_kind, id) from container where id = wanted and supplier is not null)
+$$;
+
+create function supplier_numbered(typed text) returns table (kind text, id bigint, code text, supplier text, since timestamptz)
+language sql stable as $$
+    select 'lot', id, code, supplier, created_at from lot where supplier_key = spelling_key(typed)
+    union all
+    select kind, id, code, supplier, opened_at from container where supplier_key = container_number_key(typed)
+$$;
+
+-- What suppliers have given this number, of `kinds`. No kinds means any. An undone receipt leaves only void modules,
+-- and gives its numbers up.
 create function supplier_items(typed text, variadic kinds text[] default '{}')
 returns table (kind text, code text, supplier text, since timestamptz) language sql stable as $$
-    select * from (
-        select 'lot' as kind, code, supplier, created_at from lot where supplier_key = spelling_key(typed)
-        union all
-        select kind, code, supplier, opened_at from container where supplier_key = container_number_key(typed)) item
-    where kinds = '{}' or kind = any(kinds)
+    select kind, code, supplier, since from supplier_numbered(typed) item
+    where (kinds = '{}' or kind = any(kinds))
+      and case kind when 'lot' then exists (select from module where lot_id = item.id and not void)
+          else exists (select from module where id = any(array(select container_arrivals(item.kind, item.id))) and not void) end
 $$;
 
 -- "the box LGD/C001, the lot AUO/C001", latest first; null when there is none but `except_for`.
@@ -36,11 +53,13 @@ begin
 end $$;
 
 -- The warning for a search that found `hit` and has left out others with the same number; null when there are none.
--- A supplier's lot may be on record once for each product.
+-- A supplier's lot may be on record once for each product, and its box once for each delivery. A trace, which gives no
+-- kinds, is not told of those boxes.
 create function supplier_namesake_warning(hit code, variadic kinds text[] default '{}') returns text language sql stable as $$
     select format('This is only the %s %s. The number %s also came from a supplier, as ', hit.kind, code_shown(hit), number)
            || supplier_items_text(number, kinds, code_shown(hit)) || '.'
-    from coalesce((select supplier_id from lot where hit.kind = 'lot' and id = hit.target), hit.code) number
+    from coalesce((select supplier_id from lot where hit.kind = 'lot' and id = hit.target),
+                  (select supplier_id from container where hit.kind = any(kinds) and kind = hit.kind and id = hit.target), hit.code) number
 $$;
 
 -- A free id for a supplier's thing: LGD/C001, or when that is taken LGD/C001/R2, LGD/C001/R3 and so on. It is short
@@ -50,7 +69,7 @@ declare
     stem text := rtrim(left(of_supplier, 12), ' ._/-') || '/' || coalesce(nullif(
         btrim(right(regexp_replace(normalize(number, nfkc), '[^A-Za-z0-9._/-]+', '-', 'g'), 19), '._/-'), ''), '0');
     minted text := stem;
-    turn bigint := greatest((select count(*) from supplier_items(number) where supplier = of_supplier and starts_with(code, stem)), 1);
+    turn bigint := greatest((select count(*) from supplier_numbered(number) where supplier = of_supplier and starts_with(code, stem)), 1);
 begin
     while (code_find(spelling_key(minted))).code is not null loop
         turn := turn + 1;

@@ -212,6 +212,23 @@ create function match_supplier_warnings(filter jsonb) returns setof text languag
     where (select count(*) from supplier_items(value, 'lot')) + (select count(*) from code_find(value) where kind = 'lot') > 1
 $$;
 
+-- A set whose record names only the lot of its panel, or a mistyped serial, is linked to no module of that lot.
+create function match_unlinked_warnings(filter jsonb) returns setof text language sql stable as $$
+    select format('Not included: modules that have the component lot "%s" without the serial of a module on record. '
+                  'The filter component_lot finds them.', number)
+    from match_codes(filter, 'lot') hit join lot l on l.id = hit.target, unnest(array[l.code, l.supplier_id]) number
+    where exists (select from component where lot_key = any(component_lot_keys(array[number])) and child_id is null and removed_event is null)
+$$;
+
+-- A maker of sets may give the serials of panels together with the product of the sets.
+create function match_product_warnings(filter jsonb) returns setof text language sql stable as $$
+    select format('These serials are not of %s, and so are left out: %s. The filter component_serial finds the modules that contain them.',
+                  filter->>'product', listed_briefly(array_agg(c.code order by c.code)))
+    from match_codes(filter, 'serial') c join module m on m.id = c.target join lot l on l.id = m.lot_id
+    where l.product <> filter->>'product' and not exists (select from batch where relabelled_id = m.id and product = filter->>'product')
+    having count(*) > 0
+$$;
+
 create function match_warnings(filter jsonb) returns jsonb language plpgsql stable as $$
 begin
     return jsonb_build_object('warnings', array(
@@ -221,6 +238,9 @@ begin
         union all select match_serial_warnings(filter) where filter ?| '{serial,serial_from,serial_to}'
         union all select match_field_warnings(filter)
         union all select match_supplier_warnings(filter) where filter ?| '{lot,container,component_lot}'
+        union all select match_unpacked_warnings(filter) where filter ? 'container'
+        union all select match_product_warnings(filter) where filter ?& '{serial,product}'
+        union all select match_unlinked_warnings(filter) where filter ? 'lot'
         union all
         select format('Lot %s is of %s, not of %s.', l.code, l.product, filter->>'product')
         from match_codes(filter, 'lot') hit join lot l on l.id = hit.target where l.product <> filter->>'product'

@@ -76,14 +76,6 @@ create function match_shipments(filter jsonb) returns setof bigint language sql 
       and (not filter ? 'order' or spelling_key(order_reference) = spelling_key(filter->>'order'))
 $$;
 
--- A box of 6 sets holds 6 modules. But when other filters say which modules are meant, as by their lot, the
--- panels inside those sets are in the box too.
-create function match_with_insides(filter jsonb, modules bigint[]) returns setof bigint language sql stable as $$
-    select unnest(modules)
-    union all
-    select module_children(modules) where filter - match_destinations() - '{held,place,limit,after,format}'::text[] <> '{}'
-$$;
-
 -- Each spelling on record of the station, step or operator that the filter names.
 create function match_spellings(filter jsonb, name text) returns text[] language sql stable as $$
     select array(select spelling from names_on_record(name) spelling where spelling_key(spelling) = spelling_key(filter->>name))
@@ -114,11 +106,8 @@ create function match_lists(filter jsonb) returns text[] language sql immutable 
     select array[
         case when filter ? 'serial' then $c$ select target from match_codes($1, 'serial') where kind = 'module' $c$ end,
         case when filter ?| '{serial_from,serial_to}' then $c$ select * from match_range($1) $c$ end,
-        case when filter ? 'container' then
-            $c$ select match_with_insides($1, array(select modules_of(kind, target) from match_codes($1, 'container'))) $c$ end,
-        case when filter ?| '{shipment,customer,order}' then
-            $c$ select match_with_insides($1, array(
-                    select module_id from shipment_item where shipment_id = any(array(select match_shipments($1))))) $c$ end,
+        case when filter ? 'container' then $c$ select match_packed($1) $c$ end,
+        case when filter ?| '{shipment,customer,order}' then $c$ select match_shipped($1) $c$ end,
         case when filter ? 'hold' then $c$ select hold_modules((hold_find($1->>'hold')).id) $c$ end]
 $$;
 

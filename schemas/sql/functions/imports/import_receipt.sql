@@ -88,6 +88,13 @@ begin
         update container set pallet_id = c.id, packed_event = added where c.kind = 'pallet' and id = item.target;
     end loop;
     perform container_seal(c, jsonb_build_object('reason', 'received from ' || c.supplier));
+    -- Those that were fitted before came in it all the same, and a recall of it must find them.
+    perform event_link(container_first_closing(c.kind, c.id), 'module', variadic array(
+        select id from module where host_id is not null and id = any(array(
+            select hit.target from jsonb_array_elements_text(args->'items') typed, code_find(typed) hit where c.kind = 'box'
+            union all
+            select container_arrivals('box', hit.target) from jsonb_array_elements_text(args->'items') typed, code_find(typed) hit
+            where c.kind = 'pallet'))));
     return jsonb_strip_nulls(jsonb_build_object('code', minted, 'warning', case when ours.code is not null then format(
         'A scan of the supplier''s %s %s finds our own %s of that id. Cover its barcode with the label of %s.', c.kind, number, ours.kind, minted) end));
 end $$;

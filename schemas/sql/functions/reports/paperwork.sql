@@ -63,6 +63,10 @@ declare
     overall jsonb := report_yield(filter || '{"by": "lot"}')->'items'->0;
     counts jsonb := recall(filter);
 begin
+    -- In a lot that nobody has scanned, such as a received one, only the faulty modules have a result. That is no yield.
+    if overall->'tested' = '0' then
+        overall := jsonb_build_object('scrapped', overall->'scrapped');
+    end if;
     return lot_json(l) || document_stamp() || jsonb_build_object(
         'maker', product->'maker', 'description', product->'description',
         'first_serial', (select serials[1] from module where id = (select min(id) from module where lot_id = l.id and not void)),

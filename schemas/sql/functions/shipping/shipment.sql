@@ -93,6 +93,19 @@ create function shipment_list(args jsonb) returns jsonb language sql stable as $
         order by id desc limit (args->'limit')::integer + 1))
 $$;
 
+-- The shipments from which something has come back that may have had a module of this lot inside.
+create function lot_host_returns(wanted bigint) returns bigint[] language sql stable as $$
+    with record as materialized (
+        select module_id, lot_id from component where child_codes && array[(select spelling_key(code) from lot where id = wanted)]),
+    host_lot as (
+        select lot_id from record
+        union
+        select lot_id from module where id = any(array(select module_hosts(array(select module_id from record)))))
+    select array(
+        select distinct s.id from host_lot join event_link l on l.kind = 'lot' and l.target = host_lot.lot_id
+        join event e on e.id = l.event_id and e.kind = 'returned' join shipment s on s.code = e.data->>'shipment')
+$$;
+
 -- The shipments in which modules of a lot left, by themselves or inside other modules, each with the lot's share.
 create function lot_shipments(wanted bigint) returns jsonb[] language sql stable as $$
     with item as (
@@ -102,7 +115,10 @@ create function lot_shipments(wanted bigint) returns jsonb[] language sql stable
             select e.data->>'shipment' from event_link shared join event e on e.id = shared.event_id and e.kind = 'shipped'
             where shared.kind = 'lot' and shared.target = wanted)
         union all
-        select host_shipment(host_id), null, true from module where lot_id = wanted and host_id is not null)
+        select host_shipment(host_id), null, true from module where lot_id = wanted and host_id is not null
+        union all
+        select i.shipment_id, i.returned_event, true from returned_insides(lot_host_returns(wanted)) i
+        where (select lot_id from module where id = i.module_id) = wanted)
     select array(
         select shipment_json(s) || jsonb_build_object('module_count', count(*), 'returned_count', count(returned_event),
                                                       'inside_count', count(*) filter (where inside))
