@@ -1,4 +1,5 @@
 #include "tests/support/plant.h"
+#include "tests/support/postgres.h"
 
 #define LG "LC320WUD-SBA1"
 #define FIT "POST /components {'code':'%s','components':[{'part':'%s','lot':'%s'}]}"
@@ -236,6 +237,30 @@ static void a_trace_ends_also_in_a_damaged_database(void)
     CHECK_JSON(api_ok("GET /recall?serial=%s", serial), "{'module_count':1,'shipment_count':0}");
 }
 
+static void *replace_cell(void *serial)
+{
+    g_auto(Reply) reply =
+        api("POST /repairs {'code':'%s','action':'a','components':[{'part':'cell','lot':'RACE2'}]}",
+            (const char *)serial);
+    return GINT_TO_POINTER(reply.status);
+}
+
+static void a_repair_sees_what_is_being_recorded_for_its_lot(void)
+{
+    json_t *lot = line_issue("LC320WUD-SBA1", 1);
+    g_autofree char *conninfo = plant_conninfo(plant()), *serial = g_strdup(line_serial(lot, 0));
+    g_autoptr(Db) db = plant_db(plant());
+    db_run(db, "begin", NULL);
+    json_auto_t *recorded = db_callf(db, "components_record", NULL, "{ss s[{ss ss}]}", "code",
+                                     test_text_at(lot, "lot"), "components", "part", "cell", "lot", "RACE1");
+    CHECK_JSON(recorded, "{'added':1}");
+    GThread *repairer = g_thread_new("repair", replace_cell, serial);
+    postgres_await(conninfo, "select count(*) from pg_locks where not granted", "1");
+    db_run(db, "commit", NULL);
+    CHECK_INT(GPOINTER_TO_INT(g_thread_join(repairer)), 201);
+    CHECK_JSON(api_ok("GET /recall?component_lot=RACE1"), "{'module_count':0,'removed_count':1}");
+}
+
 const Test components_test[] = {
     SUITE(components),
     TEST(no_spelling_hides_a_component_lot),
@@ -249,5 +274,6 @@ const Test components_test[] = {
     TEST(nothing_leaves_a_shipped_host_before_its_return),
     TEST(a_fitted_module_is_where_its_host_is),
     TEST(a_trace_ends_also_in_a_damaged_database),
+    TEST(a_repair_sees_what_is_being_recorded_for_its_lot),
     {0},
 };

@@ -66,11 +66,17 @@ create function repair_limit_objection(m module, l lot, step text) returns jsonb
     having count(*) >= (l.step_rules->step->'max_repairs')::integer
 $$;
 
+-- The lot's row orders a replacement with a change to the components of the whole lot, so that one sees the other.
+create function repair_lock(typed text, parts jsonb) returns module language sql as $$
+    select from lot where parts <> '[]' and id = (select lot_id from module where id = (select code_target(typed, 'module'))) for share;
+    select module_lock(typed);
+$$;
+
 -- {code, action, restart_at, components, station, at}. Each component replaces a piece of that part.
 create function module_repair(args jsonb) returns jsonb language plpgsql as $$
 declare
     parts jsonb := components_lock(args->'components', true);
-    m module := module_lock(args->>'code');
+    m module := repair_lock(args->>'code', parts);
     timed moment := module_time(m, args->>'at');
     added bigint;
     warnings text[];
