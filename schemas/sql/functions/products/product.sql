@@ -91,7 +91,11 @@ declare
 begin
     perform definition_check(args->'definition');
     stored := document_put(args);
-    update lot set measured_steps = steps where product = args->>'id' and measured_steps <> steps;
+    -- A lot keeps its route, and so the measurements of a step that the product no longer has.
+    update lot set measured_steps = kept
+    from (select id, steps || array(select step from unnest(measured_steps) step where not args->'definition'->'route' ? step)
+          from lot where product = args->>'id') now(id, kept)
+    where lot.id = now.id and measured_steps <> kept;
     return stored || jsonb_build_object('retired', product_retirement(args->>'id'));
 end $$;
 

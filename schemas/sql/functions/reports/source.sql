@@ -54,11 +54,6 @@ create function report_source(scope jsonb, condition text) returns text language
                   condition, report_condition(scope))
 $$;
 
--- The station that is set up under this name, in any spelling.
-create function report_station(spelling text) returns station language sql stable as $$
-    select * from station where spelling_key(name) = spelling_key(spelling) order by name <> spelling, name limit 1
-$$;
-
 -- {stations, warnings}: each spelling in the scope that passes {station, line}. No index has them, so this reads the period.
 create function report_stations(scope jsonb) returns jsonb language plpgsql stable as $$
 declare
@@ -69,7 +64,7 @@ begin
     return jsonb_build_object('stations', array(
             select spelling from unnest(seen) spelling
             where (not scope ? 'station' or spelling_key(spelling) = spelling_key(scope->>'station'))
-              and (not scope ? 'line' or spelling_key((report_station(spelling)).line) = spelling_key(scope->>'line'))),
+              and (not scope ? 'line' or spelling_key((station_named(spelling)).line) = spelling_key(scope->>'line'))),
         'warnings', (scope->'warnings') || to_jsonb(array(
             select concat(format(wording, scope->>name), ' The nearest is "' || nearest_text(scope->>name, known) || '".')
             from (values ('station', seen || array(select name from station), 'The station "%s" is not set up, and has no scans in this report.'),
@@ -113,8 +108,8 @@ $$;
 create function report_row_name(scope jsonb, cell text) returns text language plpgsql stable as $$
 begin
     case scope->>'by'
-    when 'station' then return coalesce((report_station(cell)).name, cell);
-    when 'line' then return (report_station(cell)).line;
+    when 'station' then return coalesce((station_named(cell)).name, cell);
+    when 'line' then return (station_named(cell)).line;
     when 'week', 'month' then return date_trunc(scope->>'by', cell::timestamp)::date;
     when 'lot' then return (select l.code from batch b join lot l on l.id = b.lot_id where b.id = cell::bigint);
     when 'product' then return coalesce((select l.product from batch b join lot l on l.id = b.lot_id where b.id = cell::bigint),
