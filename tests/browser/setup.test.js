@@ -318,7 +318,7 @@ test("a change to a product is checked beside its field, survives a reload, and 
 
   await answer(page, "Versions", {}, "Open this version");
   await press(page, "Save");
-  await shows(page, "dialog", /without measurements until .*: final\./);
+  await shows(page, "dialog", /in the plant/);
   await press(page, "Save");
   await shows(page, ".toasts", "version 3");
   assert.deepEqual(await stored("/products/PANEL"), before);

@@ -101,6 +101,20 @@ static void a_changed_product_rewrites_no_history(void)
     CHECK_JSON(api_ok(FAIL, line_serial(lot, 2), "assembly", "dead"), "{'result':'fail'}");
 }
 
+static void a_renamed_step_keeps_its_measurements_for_older_lots(void)
+{
+    static const char product[] =
+        "PUT /products/renamed {" HOUSE
+        ",'route':['%s'],'inspection':{'limits':{'%s':{'max':3}},'required':{'%s':['%s']}}}";
+    api_ok(product, "assembly", "gap", "assembly", "gap");
+    json_t *lot = line_issue("renamed", 2);
+    api_ok(product, "build", "gap", "build", "gap");
+    CHECK_REFUSED(422, "measurement_required", STEP, line_serial(lot, 0), "assembly");
+    CHECK_JSON(api_ok(MEASURE, line_serial(lot, 0), "'gap':2"), "{'result':'pass'}");
+    api_ok(product, "build", "width", "build", "width");
+    CHECK_JSON(api_ok(STEP, line_serial(lot, 1), "assembly"), "{'result':'pass'}");
+}
+
 static void limits_and_plans_are_checked(void)
 {
     static const char *const faults[] = {
@@ -227,6 +241,7 @@ const Test inspection_test[] = {
     TEST(out_of_limits_fails_whatever_the_caller_says),
     TEST(what_cannot_be_judged_is_refused),
     TEST(a_changed_product_rewrites_no_history),
+    TEST(a_renamed_step_keeps_its_measurements_for_older_lots),
     TEST(limits_and_plans_are_checked),
     TEST(a_failed_module_waits_for_its_repair),
     TEST(yield_counts_first_attempts),

@@ -65,28 +65,25 @@ end $$;
 
 -- {supplier, product, kind, supplier_id, items}: makes a closed box of these serials, or a pallet of these boxes. It is a
 -- record of what arrived, so no rule of packing applies. Gives {code, warning}.
-create function import_receipt_container(args jsonb) returns jsonb language plpgsql as $$
+create function import_receipt_container(args jsonb) returns jsonb
+language plpgsql set plan_cache_mode = force_generic_plan set enable_hashjoin = off set enable_mergejoin = off set enable_memoize = off as $$
 declare
     number text := args->>'supplier_id';
     -- Boxes and pallets are often both counted from 1.
     minted text := supplier_code_mint(args->>'supplier', case when args->>'kind' = 'pallet' and number ~ '^[0-9]{1,6}$' then 'P' else '' end || number);
     ours code := code_find(spelling_key(number));
     c container;
-    item record;
-    added bigint;
+    packings packing[];
 begin
     perform container_open(args || jsonb_build_object('id', minted, 'capacity', jsonb_array_length(args->'items')));
     select * into c from container where code = minted;
-    for item in select hit.target, typed from jsonb_array_elements_text(args->'items') typed, code_find(typed) hit loop
-        -- A module that was fitted before its list came has left its box.
-        continue when case c.kind when 'box' then (select host_id is not null from module where id = item.target)
-                                  else (select count = 0 from container where id = item.target) end;
-        added := packing_event(c, 'packed', item.target,
-                               coalesce((select serials[1] from module where c.kind = 'box' and id = item.target), item.typed),
-                               jsonb_build_object('supplier', c.supplier));
-        update module set box_id = c.id, packed_event = added where c.kind = 'box' and id = item.target;
-        update container set pallet_id = c.id, packed_event = added where c.kind = 'pallet' and id = item.target;
-    end loop;
+    -- A module that was fitted before its list came has left its box.
+    packings := array(
+        select row(place, current_actor(), jsonb_build_object('supplier', c.supplier), c.id, c.code, hit.target, coalesce(m.serials[1], typed))::packing
+        from jsonb_array_elements_text(args->'items') with ordinality listed(typed, place) cross join code_find(typed) hit
+        left join lateral (select serials, host_id from module where c.kind = 'box' and id = hit.target offset 0) m on true
+        where case c.kind when 'box' then m.host_id is null else (select count > 0 from container where id = hit.target) end order by place);
+    perform packings_store(c.kind, packings) where packings <> '{}';
     perform container_seal(c, jsonb_build_object('reason', 'received from ' || c.supplier));
     -- Those that were fitted before came in it all the same, and a recall of it must find them.
     perform event_link(container_first_closing(c.kind, c.id), 'module', variadic array(

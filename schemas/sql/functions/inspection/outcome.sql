@@ -6,6 +6,14 @@ begin
             from jsonb_array_elements_text(required) name where not coalesce(given ? name, false) having count(*) > 0);
 end $$;
 
+-- What a step that the product no longer has required when it last had it, as far as `limits` still know the measurements.
+create function former_step_requires(product text, step text, limits jsonb) returns jsonb language sql stable as $$
+    select jsonb_agg(name) from jsonb_array_elements_text((
+        select body->'inspection'->'required'->step from document
+        where kind = 'product' and id = product and body->'route' ? step order by version desc limit 1)) name
+    where coalesce(limits, '{}') = '{}' or limits ? name
+$$;
+
 -- `given` is {result, defect, measurements} of a module of `product`. `step` is null outside the route.
 create type inspection as (given jsonb, product text, step text);
 
@@ -17,7 +25,9 @@ declare
     product text;
     version integer;
     limits jsonb;
+    route jsonb;
     required jsonb;
+    wanted jsonb;
     names text[];
     gauges gauge[];
     measured jsonb;
@@ -31,7 +41,7 @@ begin
             outcomes := array_append(outcomes, null);
             continue;
         elsif i.product is distinct from product then
-            select d.id, d.version, d.body->'inspection' into product, version, limits from document_find('product', i.product) d;
+            select d.id, d.version, d.body->'route', d.body->'inspection' into product, version, route, limits from document_find('product', i.product) d;
             required := limits->'required';
             limits := limits->'limits';
             names := null;
@@ -48,8 +58,9 @@ begin
             judged := gauges_judge(gauges, measured);
             defect := coalesce(i.given->>'defect', jsonb_path_query_first(judged, 'strict $[*] ? (@.ok == false).name') #>> '{}',
                                case when i.given->>'result' = 'fail' then 'unspecified' end);
-            if defect is null and required ? i.step then
-                objection := required_measurements_objection(required->i.step, measured, product, i.step);
+            wanted := case when route ? i.step then required->i.step when i.step is not null then former_step_requires(product, i.step, limits) end;
+            if defect is null and wanted is not null then
+                objection := required_measurements_objection(wanted, measured, product, i.step);
             end if;
         end if;
         outcomes := array_append(outcomes, coalesce(objection,

@@ -48,13 +48,6 @@ begin
     return added;
 end $$;
 
--- The same for one item, by the current actor.
-create function packing_event(c container, kind text, item_id bigint, item_code text, args jsonb) returns bigint
-language plpgsql set plan_cache_mode = force_generic_plan set enable_hashjoin = off set enable_mergejoin = off set enable_memoize = off as $$
-begin
-    return (packing_events(c.kind, kind, array[row(1, current_actor(), args, c.id, c.code, item_id, item_code)::packing]))[1];
-end $$;
-
 -- Puts items into containers that have room for them. It counts them itself, once for each container.
 create function packings_store(of_kind text, packings packing[]) returns void language plpgsql as $$
 declare

@@ -1,4 +1,5 @@
-create function unpack_item(c container, typed text, args jsonb) returns void language plpgsql as $$
+create function unpack_item(c container, typed text, args jsonb) returns void
+language plpgsql set plan_cache_mode = force_generic_plan set enable_hashjoin = off set enable_mergejoin = off set enable_memoize = off as $$
 declare
     item_id bigint := code_target(typed, container_item_kind(c));
     item text;
@@ -13,7 +14,7 @@ begin
     if not found then
         perform refuse(409, 'not_in_container', format('%s is not in %s %s.', typed, c.kind, c.code));
     end if;
-    perform packing_event(c, 'unpacked', item_id, item, args);
+    perform packing_events(c.kind, 'unpacked', array[row(1, current_actor(), args, c.id, c.code, item_id, item)::packing]);
 end $$;
 
 -- {id, code or all, reason, station}. It opens a closed container.

@@ -207,15 +207,10 @@ async function review(editor, sheet) {
   const named = (members) =>
     members.map((name) => sheet.describe([name]) || term("productForm.member", name)).join(", ");
   const { applies_at_once: atOnce, applies_after_move: afterMove } = effects;
-  // A lot keeps its route, but the measurements that a step requires are read from the latest version.
-  const unmeasured = Object.keys(editor.stored?.definition.inspection?.required ?? {}).filter(
-    (step) => !editor.definition.route?.includes(step),
-  );
   return [
     h("h3", {}, t("productForm.lotCount", { count: lots.lot_count })),
     atOnce.length > 0 && notice("warn", t("productForm.atOnce", { names: named(atOnce) })),
     afterMove.length > 0 && notice("info", t("productForm.afterMove", { names: named(afterMove) })),
-    unmeasured.length > 0 && notice("bad", t("productForm.unmeasured", { names: unmeasured.join(", ") })),
     table(/** @type {Record<string, any>[]} */ (lots.items), [
       [term("kind", "lot"), ({ id }) => codeLink(id)],
       [t("files.versionColumn"), (lot) => lot.product_version, "number"],
