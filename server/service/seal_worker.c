@@ -6,7 +6,7 @@ typedef struct {
     Store *store;
     Ticker *ticker;
     json_t *logged; /* the digest */
-    int stopping;
+    bool more;      /* the last seal stopped before the end */
 } Sealer;
 
 /* Gives whether there is more to seal. The log is one place outside the database that keeps the digest. */
@@ -26,26 +26,26 @@ static bool seal_once(Sealer *self)
     return json_is_true(json_object_get(seal, "more"));
 }
 
-static void tick(void *sealer)
+static bool seal_if_due(void *sealer)
 {
     Sealer *self = sealer;
-    json_auto_t *due = store_call(self->store, LANE_WORKER, "seal_is_due", NULL, NULL);
-    while (json_is_true(due) && !g_atomic_int_get(&self->stopping) && seal_once(self)) {
-    }
+    json_auto_t *due =
+        self->more ? json_true() : store_call(self->store, LANE_WORKER, "seal_is_due", NULL, NULL);
+    self->more = json_is_true(due) && seal_once(self);
+    return self->more;
 }
 
 static void *start(const Service *service, GError **error G_GNUC_UNUSED)
 {
     Sealer *self = g_new0(Sealer, 1);
     self->store = service->store;
-    self->ticker = ticker_start("seal", G_TIME_SPAN_MINUTE, tick, self);
+    self->ticker = ticker_start_steps("seal", G_TIME_SPAN_MINUTE, seal_if_due, self);
     return self;
 }
 
 static void stop(void *sealer)
 {
     g_autofree Sealer *self = sealer;
-    g_atomic_int_set(&self->stopping, 1);
     ticker_stop(self->ticker);
     json_decref(self->logged);
 }

@@ -17,5 +17,9 @@ extern const Worker *const worker_tables[];
 typedef struct Ticker Ticker;
 Ticker *ticker_start(const char *name, GTimeSpan interval, void (*tick)(void *user), void *user);
 
+/* The same for work that comes in pieces: while `step` gives true, it is called again at once, until the
+ * stop. */
+Ticker *ticker_start_steps(const char *name, GTimeSpan interval, bool (*step)(void *user), void *user);
+
 /* Waits for a tick in progress, and frees the Ticker. It suits Worker.stop. */
 void ticker_stop(void *ticker);
