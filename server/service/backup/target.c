@@ -1,17 +1,13 @@
 #include "server/service/backup/target.h"
 
 #include "server/platform/files/data_dir.h"
+#include "server/platform/postgres/client_program.h"
 #include "server/platform/postgres/folder.h"
-#include "server/platform/store/conninfo.h"
 
 #include <fcntl.h>
-#include <signal.h>
-#include <sys/mman.h>
-#include <sys/prctl.h>
 #include <unistd.h>
 
 #define TIMEOUT_S (24 * 3600)
-#define MOST_COMPLAINTS 2000
 
 struct Target {
     Cluster *cluster; /* when it runs for this command alone */
@@ -111,78 +107,23 @@ static char *find_program(const Target *target, const char *name, GError **error
     return g_strdup(best);
 }
 
-static void end_with_parent(void *unused G_GNUC_UNUSED)
+/* `launch.argv` begins with the program's name. */
+static ClientProgram *start(const Target *target, ClientLaunch launch, GError **error)
 {
-    prctl(PR_SET_PDEATHSIG, SIGTERM);
-}
-
-static void add_connection(const Target *target, GSubprocessLauncher *launcher, GStrvBuilder *words)
-{
-    g_subprocess_launcher_setenv(launcher, "PGTARGETSESSIONATTRS", "read-write", FALSE);
-    g_subprocess_launcher_setenv(launcher, "PGCONNECT_TIMEOUT", "10", FALSE);
-    /* Every account on the machine can read a command line. */
-    g_autofree char *password = NULL;
-    g_autofree char *conninfo = conninfo_take_password(target->conninfo, &password);
-    if (password)
-        g_subprocess_launcher_setenv(launcher, "PGPASSWORD", password, TRUE);
-    g_strv_builder_add_many(words, "--no-password", "--dbname", conninfo, NULL);
-}
-
-typedef struct {
-    const char *const *argv;
-    int input, output; /* -1 for none */
-    int complaints;
-    bool connects;
-} Launch;
-
-static GSubprocess *spawn(const Target *target, const Launch *launch, GError **error)
-{
-    g_autofree char *program = find_program(target, launch->argv[0], error);
+    char *program = find_program(target, launch.argv[0], error);
     if (!program)
         return NULL;
-    g_autoptr(GSubprocessLauncher) launcher = g_subprocess_launcher_new(G_SUBPROCESS_FLAGS_NONE);
-    g_subprocess_launcher_set_child_setup(launcher, end_with_parent, NULL, NULL);
-    if (launch->input >= 0)
-        g_subprocess_launcher_take_stdin_fd(launcher, fcntl(launch->input, F_DUPFD_CLOEXEC, 0));
-    if (launch->output >= 0)
-        g_subprocess_launcher_take_stdout_fd(launcher, fcntl(launch->output, F_DUPFD_CLOEXEC, 0));
-    g_subprocess_launcher_take_stderr_fd(launcher, fcntl(launch->complaints, F_DUPFD_CLOEXEC, 0));
-
-    g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
-    g_strv_builder_add(builder, program);
-    if (launch->connects)
-        add_connection(target, launcher, builder);
-    g_strv_builder_addv(builder, (const char **)launch->argv + 1);
-    g_auto(GStrv) words = g_strv_builder_end(builder);
-    return g_subprocess_launcher_spawnv(launcher, (const char *const *)words, error);
-}
-
-static bool await(const Target *target, GSubprocess *process, const Launch *launch, GError **error)
-{
-    if (!g_subprocess_wait(process, target->cancel, error)) {
-        g_subprocess_force_exit(process);
-        g_subprocess_wait(process, NULL, NULL);
-        return false;
-    }
-    if (g_subprocess_get_successful(process))
-        return true;
-    char said[MOST_COMPLAINTS];
-    ssize_t size = pread(launch->complaints, said, sizeof said, 0);
-    g_autofree char *text =
-        size > 0 ? g_utf8_make_valid(said, size) : g_strconcat(launch->argv[0], " died", NULL);
-    g_set_error_literal(error, G_IO_ERROR, G_IO_ERROR_FAILED, g_strchomp(text));
-    return false;
+    g_auto(GStrv) words = g_strdupv((char **)launch.argv);
+    g_free(words[0]);
+    words[0] = program;
+    launch.argv = (const char *const *)words;
+    return client_program_start(&launch, error);
 }
 
 bool target_run(const Target *target, const char *const *argv, int input, int output, GError **error)
 {
-    g_auto(Descriptor) complaints = memfd_create("complaints", MFD_CLOEXEC);
-    if (complaints < 0)
-        return folder_fail("run", argv[0], error);
-    Launch launch = {
-        .argv = argv, .input = input, .output = output, .complaints = complaints, .connects = true};
-    g_autoptr(GSubprocess) process = spawn(target, &launch, error);
-    return process && await(target, process, &launch, error);
+    ClientLaunch launch = {.argv = argv, .conninfo = target->conninfo, .input = input, .output = output};
+    return client_program_finish(start(target, launch, error), target->cancel, error);
 }
 
 /* Takes over `source`. */
@@ -203,13 +144,12 @@ static void give_lines(const Target *target, int source, TargetLineFunc take, vo
 bool target_unpack(const Target *target, int archive, TargetLineFunc take, void *user, GError **error)
 {
     static const char *const UNPACK[] = {"pg_restore", "--data-only", "--file=-", NULL};
-    g_auto(Descriptor) complaints = memfd_create("complaints", MFD_CLOEXEC);
     int ends[2];
-    if (complaints < 0 || pipe2(ends, O_CLOEXEC) != 0)
+    if (pipe2(ends, O_CLOEXEC) != 0)
         return folder_fail("run", UNPACK[0], error);
-    Launch launch = {.argv = UNPACK, .input = archive, .output = ends[1], .complaints = complaints};
-    g_autoptr(GSubprocess) process = spawn(target, &launch, error);
+    ClientProgram *program =
+        start(target, (ClientLaunch){.argv = UNPACK, .input = archive, .output = ends[1]}, error);
     close(ends[1]);
     give_lines(target, ends[0], take, user);
-    return process && await(target, process, &launch, error);
+    return client_program_finish(program, target->cancel, error);
 }
