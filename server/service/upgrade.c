@@ -1,6 +1,7 @@
 #include "server/service/upgrade.h"
 
 #include "schemas/builtin.h"
+#include "server/plant/check/check.h"
 #include "server/platform/files/data_dir.h"
 #include "server/platform/postgres/cluster.h"
 #include "server/platform/postgres/copy.h"
@@ -51,8 +52,8 @@ static json_t *check_copy(const Move *move, const Cluster *fresh, GError **error
     g_autoptr(Db) db = zone ? db_connect(cluster_conninfo(fresh), TIMEOUT_S, error) : NULL;
     if (!db || !db_run(db, "analyze", error))
         return NULL;
-    json_auto_t *opened = db_callf(db, "session_open", error, "{si sb}", "timeout_ms", 0, "by_key", false);
-    json_auto_t *verdict = opened ? db_callf(db, "check_plant", error, "{si}", "limit", 1) : NULL;
+    json_auto_t *args = json_pack("{si}", "limit", 1);
+    json_auto_t *verdict = check_run(cluster_conninfo(fresh), args, NULL, NULL, error);
     if (!verdict || json_is_true(json_object_get(verdict, "ok")))
         return json_incref(verdict);
     problem_set(

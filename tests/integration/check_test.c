@@ -1,4 +1,7 @@
 #include "tests/support/plant.h"
+#include "tests/support/postgres.h"
+
+#include <signal.h>
 
 #define PRODUCT "M220Z1-L01"
 
@@ -117,6 +120,11 @@ static void each_kind_of_damage_is_reported(void)
         {"update component set child_codes = null", "component.module_inside"},
         {"update run set result = 'passed'", "run.result"},
         {"update hold set released_at = null", "hold.active"},
+        {"update hold set match = match || '{\"grade\": \"B\"}'", "hold.match"},
+        {"update hold set reason = 'None', placed_by = 'kim'", "hold.placed_by hold.reason"},
+        {"update lot set route[2] = 'rest'", "lot.route"},
+        {"update lot set next_required[1] = 2", "lot.required_steps"},
+        {"update lot set product_version = 2", "lot.product_version"},
         {"delete from event where kind = 'scrapped'", "module.scrapped"},
     };
     live_a_day();
@@ -130,6 +138,64 @@ static void each_kind_of_damage_is_reported(void)
                                      : NULL;
         CHECK(g_strcmp0(found, CASES[i][1]) == 0, "%s: %s", CASES[i][0], error ? error->message : found);
         db_run(db, "rollback", NULL);
+    }
+}
+
+static void decoded_fields_must_follow_from_the_serials(void)
+{
+    static const char *const CASES[][2] = {
+        {"terms = array_replace(terms, 'line=1', 'line=2')", "{'found':'line=2','expected':'line=1'}"},
+        {"terms = array_remove(terms, 'zbd=false')", "{'found':null,'expected':'zbd=false'}"},
+        {"markings = jsonb_set(markings, '{0,sequence_at}', '10')", "{'found':'cmo-serial sequence_at=10'}"},
+        {"markings = jsonb_set(markings, '{1,fields,cell_line}', '2')",
+         "{'found':'cmo-customer cell_line=2'}"},
+        {"markings = replace(markings::text, '2006', '2016')::jsonb, terms = array_replace(terms, "
+         "'year=2006', 'year=2016')",
+         "{}"},
+        {"markings = jsonb_set(markings, '{0,version}', '99')", "{}"},
+        {"markings = '[]', terms = '{}'", "{}"},
+    };
+    json_t *lot = api_ok("POST /lots {'product':'" PRODUCT "','quantity':2,'date':'2006-12-31'}");
+    api_ok("POST /relabels {'code':'%s','fields':{'line':3},'reason':'Torn'}", line_serial(lot, 0));
+    g_autoptr(Db) db = plant_db(plant());
+    g_assert_true(db_run(db,
+                         "create temporary table sound as select * from batch where made_on = '2006-12-31' "
+                         "order by id limit 1",
+                         NULL));
+    for (size_t i = 0; i < G_N_ELEMENTS(CASES); i++) {
+        g_autofree char *damage =
+            g_strdup_printf("update batch set %s where id = (select id from sound)", CASES[i][0]);
+        g_assert_true(db_run(db, damage, NULL));
+        json_t *answer = api_ok("GET /check");
+        CHECK_JSON(answer, "{'ok':false,'total':1,'items':[{'code':'%s'}]}", test_text_at(lot, "lot"));
+        CHECK_JSON(test_at(answer, "items.0"), "%s", CASES[i][1]);
+        g_assert_true(db_run(
+            db, "update batch set markings = s.markings, terms = s.terms from sound s where batch.id = s.id",
+            NULL));
+    }
+    CHECK_JSON(api_ok("GET /check"), "{'ok':true}");
+}
+
+/* The time limit, in milliseconds, of each check that is under way. */
+static const char *const LIMITS_OF_CHECKS =
+    "select coalesce(string_agg(objid::text, ' '), 'none') from pg_stat_activity join pg_locks using (pid) "
+    "where classid = 9102 and wait_event = 'relation' and query like '%check_plant%'";
+
+static void it_has_no_time_limit_but_ends_with_its_caller_or_the_service(void)
+{
+    g_autofree char *conninfo = plant_conninfo(plant());
+    g_autoptr(Db) db = plant_db(plant());
+    g_assert_true(db_run(db, "begin; lock table chamber_value", NULL));
+    for (int stop_service = 0; stop_service < 2; stop_service++) {
+        g_auto(TestRun) caller = test_run(NULL, "lotmark check >/dev/null 2>&1 & echo $!");
+        postgres_await(conninfo, LIMITS_OF_CHECKS, "0");
+        if (stop_service) {
+            CHECK_INT(plant_stop(plant(), SIGTERM), 0);
+            plant_restart(plant(), NULL);
+        } else {
+            kill((pid_t)g_ascii_strtoll(caller.out, NULL, 10), SIGTERM);
+        }
+        postgres_await(conninfo, LIMITS_OF_CHECKS, "none");
     }
 }
 
@@ -173,6 +239,8 @@ const Test check_test[] = {
     SUITE(check),
     TEST(a_sound_plant_passes),
     TEST(each_kind_of_damage_is_reported),
+    TEST(decoded_fields_must_follow_from_the_serials),
+    TEST(it_has_no_time_limit_but_ends_with_its_caller_or_the_service),
     TEST(work_in_progress_is_no_difference),
     TEST(the_command_lists_what_differs_and_fails),
     {0},

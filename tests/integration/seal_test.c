@@ -125,7 +125,7 @@ static void each_change_to_the_past_is_reported(void)
         {"update shipment set order_reference = null, shipped_at = now()",
          "shipment.order shipment.shipped_at"},
         {"update shipment_item set module_id = module_id + 2", "shipment.modules"},
-        {"update lot set supplier = 'Another'", "lot.supplier"},
+        {"update lot set supplier = 'Another'", "lot.required_steps lot.route lot.supplier"},
         {"update component set lot = 'HX-1', lot_key = 'HX1' where module_id is null", "component.record"},
         {"update component set lot_key = 'X'", "component.key"},
         {"update component set module_id = module_id + 1 where serial is not null", "component.record"},

@@ -5,6 +5,7 @@
 #include <fcntl.h>
 #include <microhttpd.h>
 #include <netdb.h>
+#include <poll.h>
 #include <stdatomic.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -54,6 +55,14 @@ const char *http_reason(int status)
 HttpUsage http_usage(const HttpRequest *request)
 {
     return roster_usage(request->server->roster);
+}
+
+bool http_is_abandoned(const HttpRequest *request)
+{
+    struct pollfd socket = {
+        .fd = MHD_get_connection_info(request->connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd,
+        .events = POLLRDHUP};
+    return request->server->stopping || poll(&socket, 1, 0) > 0;
 }
 
 static void describe_peer(struct MHD_Connection *connection, char text[INET6_ADDRSTRLEN])

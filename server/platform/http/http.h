@@ -72,6 +72,9 @@ void http_stop(HttpServer *server);
 const char *http_header(const HttpRequest *request, const char *name);
 const char *http_cookie(const HttpRequest *request, const char *name);
 
+/* Whether the client has closed the connection, or the server is stopping. For work that may take hours. */
+bool http_is_abandoned(const HttpRequest *request);
+
 /* Of the server that took the request. */
 HttpUsage http_usage(const HttpRequest *request);
 

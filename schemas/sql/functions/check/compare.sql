@@ -123,13 +123,18 @@ language sql stable as $$
                         array[past.sent, past.sent, past.returned]::text[]) d
 $$;
 
+-- A hold is as its first event says. The upgrade from release 1.0.0 read its filters on components again, without an event.
 create function check_holds() returns table (kind text, code text, what text, found text, expected text)
 language sql stable as $$
-    select 'hold', coalesce(h.code, past.code), 'active', h.active::text, past.active::text
-    from (select code, released_at is null active from hold) h
-    full join (select data->>'hold' code, bool_and(kind = 'held') active
-               from event where kind in ('held', 'hold_released') group by 1) past on past.code = h.code
-    where h.active is distinct from past.active
+    select d.* from hold h
+    full join (select data->>'hold' as code, bool_and(kind = 'held') as active, min(id) as placed
+               from event where kind in ('held', 'hold_released') group by 1) past on past.code = h.code,
+        lateral (select (select e from event e where e.id = past.placed) as e offset 0) origin,
+        lateral (select case when (e).recorded_at < (select applied_at from migration where version = 7)
+                             then '{component_lot,component_serial}' else '{}' end::text[]) exempt(reread),
+        differences('hold', coalesce(h.code, past.code), '{active,match,reason,placed_by}',
+                    array[(h.id is not null and h.released_at is null)::text, (h.match - reread)::text, h.reason, h.placed_by] collate "C",
+                    array[past.active::text, (((e).data->'match') - reread)::text, (e).data->>'reason', (e).actor] collate "C") d
 $$;
 
 -- A withdrawal has its row in the table correction, and a reading in force has its row. Besides the event that it
@@ -161,15 +166,16 @@ language sql stable as $$
     where stored.digest is distinct from e.data->>'digest'
 $$;
 
--- {limit, digest}. One statement, so one snapshot, and it locks no row. It reads whole tables, which nested loops
--- would do once for each row whenever the planner's statistics are behind.
+-- {limit, digest, fields}. `fields` is what check_fields found. One statement, so one snapshot, and it locks no row. It reads
+-- whole tables, which nested loops would do once for each row whenever the planner's statistics are behind.
 create function check_plant(args jsonb) returns jsonb language sql stable
 set enable_nestloop = off set work_mem = '32MB' as $$
     with recorded as materialized (
         select * from check_modules() union all select * from check_containers() union all select * from check_codes()
         union all select * from check_lots() union all select * from check_shipments() union all select * from check_holds()
         union all select * from check_destinations() union all select * from check_origins() union all select * from check_relabels()
-        union all select * from check_components()
+        union all select * from check_components() union all select * from check_routes()
+        union all select * from jsonb_to_recordset(args->'fields') f(kind text, code text, what text, found text, expected text)
         union all select * from check_seals() union all select * from check_digest(args->>'digest') union all select * from check_triggers()
         union all select * from check_corrections() union all select * from check_chamber_logs()),
     -- What is derived from damaged records would only repeat their differences.

@@ -40,6 +40,24 @@ language sql stable as $$
                             array[past.test, past.lot, past.chamber, past.result] collate "C") d
 $$;
 
+-- A lot has the route of the version of its product that was in force when it began, or to which it was last moved.
+create function check_routes() returns table (kind text, code text, what text, found text, expected text)
+language sql stable as $$
+    with told as materialized (select id, kind, data from event where kind in ('product_saved', 'lot_moved')),
+    saved as (select data->>'product' as product, (data->'version')::integer as version, id,
+                     lead(id) over (partition by data->>'product' order by id) as until
+              from told where kind = 'product_saved'),
+    moved as (select data->>'lot' as code, max((data->'version')::integer) as version from told where kind = 'lot_moved' group by 1)
+    select d.* from lot l
+    join (select lot_id, min(event_id) as event_id from batch group by 1) began on began.lot_id = l.id
+    left join saved on saved.product = l.product and int8range(saved.id, saved.until) @> began.event_id
+    left join moved on moved.code = l.code
+    left join document built on built.kind = 'product' and built.id = l.product and built.version = coalesce(moved.version, saved.version),
+        line_definition(built.body, l.supplier) definition,
+        differences('lot', l.code, '{product_version,route,required_steps}', array[l.product_version::text, l.route::text, l.next_required::text],
+                    array[built.version::text, text_array(definition->'route')::text, next_required(definition)::text]) d
+$$;
+
 -- A relabelling has a batch of its own, with the lot and the dates of the batch in which the module came on record.
 create function check_relabels() returns table (kind text, code text, what text, found text, expected text)
 language sql stable as $$

@@ -15,8 +15,8 @@ import { pagedTable, table } from "../ui/table.js";
 /** @typedef {{digest: string, event_count: number, sealed_at: string}} Seal */
 /** @typedef {{kind: string, code: string, what: string, found: string | null, expected: string | null}} Difference */
 
-/** As long as the server gives the check. */
-const CHECK_PATIENCE_MS = 900_000;
+/** The check takes as long as the history needs. This is the longest time that a browser's timer can hold. */
+const CHECK_PATIENCE_MS = 2 ** 31 - 1;
 
 /**
  * In groups, which are easier to compare with paper, and can wrap.
