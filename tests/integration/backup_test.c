@@ -11,7 +11,8 @@
     "kind = ''setup'')' when 'event_link' then 'where kind <> ''setup''' "                                   \
     "when 'setting' then 'where name <> ''unconfirmed_restore''' end), true, true, '')::text), "             \
     "e'\\n' order by relname) from pg_class where relkind = 'r' and relnamespace = 'lotmark'::regnamespace " \
-    "and relname not in ('token', 'printer', 'print_verification', 'serial_block') and relname !~ 'tally'"
+    "and relname not in ('token', 'printer', 'print_verification', 'serial_block', 'scan_block') and "       \
+    "relname !~ 'tally'"
 
 #define IN_FOLDER(...) in_folder(__LINE__, __VA_ARGS__)
 

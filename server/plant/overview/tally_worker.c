@@ -1,5 +1,5 @@
-/* Keeps the tallies of the overview and the blocks of the search close to the present. Their readers add
- * whatever it has not reached, so it only saves them time. */
+/* Keeps the tallies of the overview and the blocks of the search and the filters close to the present. Their
+ * readers add whatever it has not reached, so it only saves them time. */
 #include "server/platform/telemetry/log.h"
 #include "server/platform/workers/worker.h"
 
@@ -21,7 +21,9 @@ static bool advance(void *store)
         return false;
     json_auto_t *events = call(store, "tally_advance");
     json_auto_t *serials = call(store, "serial_blocks_advance");
-    return json_is_true(json_object_get(events, "more")) || json_is_true(json_object_get(serials, "more"));
+    json_auto_t *scans = call(store, "scan_blocks_advance");
+    return json_is_true(json_object_get(events, "more")) || json_is_true(json_object_get(serials, "more")) ||
+           json_is_true(json_object_get(scans, "more"));
 }
 
 static void *start(const Service *service, GError **error G_GNUC_UNUSED)

@@ -12,6 +12,8 @@ language sql stable as $$
     full join (select lot_id, concat_ws(' ', state, step) as place, count from line_count(array(select id from lot))) counted using (lot_id, place)
     where stored.count is distinct from counted.count
     union all
+    select 'filter', format('#%s to #%s', after_event + 1, last_event), 'scans', 'other scans', 'its scans' from scan_blocks_wrong()
+    union all
     select 'search', l.code, 'serials_of_batch_' || b.id, 'other serials', 'its serials'
     from batch b join lot l on l.id = b.lot_id
     join (select batch_id, sum(last_id - first_id + 1) as ids, bool_and(serials = coalesce(serial_block_text(first_id, last_id), '') and lacks = signs_lacking(serials)) as same

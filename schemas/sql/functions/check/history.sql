@@ -30,7 +30,7 @@ $$;
 -- A hold is released once, from all its modules.
 create function replay_holds() returns table (id bigint, holds text) language sql stable as $$
     select l.target, string_agg(e.data->>'hold', ', ' order by e.data->>'hold')
-    from event e join event_link l on l.event_id = e.id and l.kind = 'module'
+    from event e, linked_targets(e.id, 'module') l(target)
     where e.kind = 'held'
       and not exists (select from event r where r.kind = 'hold_released' and r.data->>'hold' = e.data->>'hold')
     group by l.target
