@@ -6,6 +6,7 @@
 #include "server/platform/postgres/cluster.h"
 #include "server/platform/telemetry/log.h"
 #include "server/platform/workers/worker.h"
+#include "server/service/continuity.h"
 #include "server/service/deadline.h"
 #include "server/service/prepare.h"
 #include "server/service/tls.h"
@@ -48,11 +49,26 @@ static void server_stop(Server *server)
         close(server->claim);
 }
 
+/* Only a plant's installed service refuses. A trial may use one folder for many databases. */
+static bool may_go_on(const ServeOptions *options, const char *conninfo, GError **error)
+{
+    if (g_getenv("NOTIFY_SOCKET"))
+        return continuity_check(options->data_dir, conninfo, error);
+    g_autoptr(GError) doubt = NULL;
+    if (conninfo && !continuity_check(options->data_dir, conninfo, &doubt) && problem_status(doubt) == 422)
+        log_event(LOG_WARNING, "history_missing", "{}");
+    return true;
+}
+
 static bool open_database(Server *server, const ServeOptions *options, GError **error)
 {
+    if (!options->database && !cluster_exists(options->data_dir) && !may_go_on(options, NULL, error))
+        return false;
     if (!options->database && !(server->cluster = cluster_start(options->data_dir, error)))
         return false;
     const char *conninfo = server->cluster ? cluster_conninfo(server->cluster) : options->database;
+    if (!may_go_on(options, conninfo, error))
+        return false;
     server->timezone = prepare_database(conninfo, options->data_dir, options->timezone, error);
     if (!server->timezone)
         return false;

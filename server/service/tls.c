@@ -4,6 +4,9 @@
 #include "server/platform/http/authority.h"
 #include "server/platform/telemetry/log.h"
 
+#include <errno.h>
+#include <unistd.h>
+
 #define RENEW_BEFORE_S ((gint64)30 * 24 * 3600)
 
 bool tls_open(Tls *tls, const char *data_dir, const char *chain_path, const char *key_path, GError **error)
@@ -11,7 +14,8 @@ bool tls_open(Tls *tls, const char *data_dir, const char *chain_path, const char
     tls->data_dir = data_dir;
     g_autofree char *own_chain = authority_path(data_dir, AUTHORITY_SERVER_CERTIFICATE);
     g_autofree char *own_key = authority_path(data_dir, AUTHORITY_SERVER_KEY);
-    if (!chain_path && !g_file_test(own_chain, G_FILE_TEST_EXISTS))
+    /* A folder that may not be entered counts, or the server would go without TLS and not say why. */
+    if (!chain_path && access(own_chain, F_OK) != 0 && errno != EACCES)
         return true;
     tls->certificate =
         certificate_load(chain_path ? chain_path : own_chain, key_path ? key_path : own_key, error);
@@ -36,9 +40,12 @@ static void reload(const Tls *tls, GError **error)
         log_event(LOG_INFO, "certificate_loaded", "{ss}", "file", tls->certificate->chain_path);
 }
 
+/* One that is not valid yet was made while the clock was wrong. */
 static bool is_due(const Tls *tls)
 {
-    return tls->certificate->expires_at - g_get_real_time() / G_USEC_PER_SEC < RENEW_BEFORE_S &&
+    g_autoptr(KeyPair) pair = certificate_take(tls->certificate);
+    return (!key_pair_is_valid(pair) ||
+            pair->expires_at - g_get_real_time() / G_USEC_PER_SEC < RENEW_BEFORE_S) &&
            authority_owns(tls->data_dir, tls->certificate->chain_path);
 }
 

@@ -92,8 +92,28 @@ static bool swap_folders(const Move *move, const char *kept, GError **error)
            folder_fail("exchange the new folder with", current, error);
 }
 
+/* The copy is made in the data folder, so it would leave the disk that the plant has chosen for the database.
+ */
+static bool lies_in_data_dir(const char *data_dir, GError **error)
+{
+    g_autofree char *current = g_build_filename(data_dir, "postgres", NULL);
+    struct stat outer;
+    struct stat inner;
+    if (stat(data_dir, &outer) != 0 || lstat(current, &inner) != 0)
+        return folder_fail("read", current, error);
+    if (S_ISDIR(inner.st_mode) && inner.st_dev == outer.st_dev)
+        return true;
+    g_set_error(error, CLUSTER_ERROR, CLUSTER_ERROR_FAILED,
+                "%s is a link or a mount point, so it cannot be exchanged. Take a backup, and restore it "
+                "with the new version.",
+                current);
+    return false;
+}
+
 static json_t *move_cluster(const Move *move, const char *kept, GError **error)
 {
+    if (!lies_in_data_dir(move->upgrade->data_dir, error))
+        return NULL;
     if (access(kept, F_OK) == 0) {
         problem_set(error, 409, "file_exists", "%s is left from an earlier upgrade. Move it away first.",
                     kept);

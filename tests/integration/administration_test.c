@@ -34,7 +34,12 @@ static void the_settings_file_is_checked(void)
         {"--timezone Asia/Seoul\n", 1, "NAME=VALUE"},
         {"LOTMARK_LISTEN=192.0.2.1:443\n", 1, "tls create"},
         {"LOTMARK_TLS_CERT=/absent.pem\nLOTMARK_TLS_KEY=/absent.key\n", 1, "/absent.pem"},
-        {"LOTMARK_BACKUP_DIR=/proc/absent\n", 1, "cannot use /proc/absent"},
+        {"LOTMARK_BACKUP_DIR=/proc/absent/backups\n", 1, "cannot use /proc/absent"},
+        {"LOTMARK_BACKUP_DIR=/dev/shm/not-made-yet\n", 0, "valid"},
+        {"LOTMARK_BACKUP_DIR=/var/tmp\n", 1, "deletes it at each stop"},
+        {"LOTMARK_BACKUP_DIR=/usr/local/backups\n", 1, "write there"},
+        {"LOTMARK_TLS_CERT=/home/kim/plant.pem\nLOTMARK_TLS_KEY=/plant.key\n", 1, "hides this folder"},
+        {"LOTMARK_DATABASE=postgresql:/lotmark:secret@db1/lotmark\n", 1, "not of the form"},
         {"LOTMARK_STOP_TIMEOUT=soon\n", 1, "--stop-timeout"},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(CASES); i++) {
@@ -74,6 +79,20 @@ static void systemd_is_told_when_it_is_ready_and_what_is_wrong(void)
         g_socket_receive(manager, told, sizeof told - 1, NULL, NULL);
         CHECK_CONTAINS(told, *wanted);
     }
+}
+
+static void the_unit_does_not_serve_a_database_that_lacks_the_history(void)
+{
+    g_auto(TestRun) run =
+        test_run("exec 2>&1; until [[ -s $1/last-event ]] || ((SECONDS > 60)); do sleep 0.1; done\n"
+                 "mkdir emptied; echo 999999 >emptied/last-event\n"
+                 "serve() { NOTIFY_SOCKET=$PWD/none timeout 60 lotmark serve --data-dir emptied --listen "
+                 "127.0.0.1:0 \"$@\"; echo $?; }\n"
+                 "serve; serve --database \"$(<$1/postgres.conninfo)\"; ls emptied $1/last-event\n",
+                 "cd '%s'; bash -s '%s'", test_folder(), plant()->data_dir);
+    CHECK(g_regex_match_simple("is empty, but.*\n2\n.*lacks events.*\n2\n", run.out, 0, 0) &&
+              !strstr(run.out, "\npostgres\n") && run.status == 0,
+          "%s", run.out);
 }
 
 static void sighup_reloads_the_settings_of_postgresql(void)
@@ -157,6 +176,11 @@ static void the_old_folder_stays_until_the_copy_passes_the_check(void)
     check_upgrade((Case){"", 0, "Nothing was changed"});
     check_upgrade((Case){"--to 99", 1, "install postgresql-99"});
     check_upgrade((Case){"--data-dir /proc/absent", 1, "no embedded database"});
+    g_auto(TestRun) linked = test_run(NULL,
+                                      "cd '%s'; mkdir linked; ln -s '%s/postgres' linked; lotmark database "
+                                      "upgrade --rebuild --data-dir linked",
+                                      test_folder(), plant()->data_dir);
+    CHECK_CONTAINS(linked.err, "is a link");
     check_upgrade((Case){"--rebuild", 1, "does not pass the check"});
 
     plant_restart(plant(), NULL);
@@ -177,6 +201,7 @@ const Test administration_test[] = {
     SUITE(administration),
     TEST(the_settings_file_is_checked),
     TEST(systemd_is_told_when_it_is_ready_and_what_is_wrong),
+    TEST(the_unit_does_not_serve_a_database_that_lacks_the_history),
     TEST(sighup_reloads_the_settings_of_postgresql),
     TEST(it_is_not_ready_while_new_connections_fail),
     TEST(commands_find_the_installed_service),

@@ -167,6 +167,10 @@ static void a_certificate_from_elsewhere_is_replaced_without_a_restart(void)
         {"cp ../other.key ../live.key; soon grep -q certificate_loaded $log && fetch localhost /livez -v", 0,
          "CN=other"},
         {"lotmark whoami", 0, "admin"},
+        {"openssl x509 -in ../other.pem -signkey ../other.key -days -1 -out old.pem && mv old.pem "
+         "../live.pem && "
+         "soon grep -q 'has expired' $log && fetch localhost /livez",
+         0, "alive"},
     };
     check_steps(server, "../ca.pem", STEPS, G_N_ELEMENTS(STEPS));
 }

@@ -3,6 +3,7 @@
 #include "server/cli/show.h"
 #include "server/platform/files/data_dir.h"
 #include "server/platform/files/defaults.h"
+#include "server/platform/store/conninfo.h"
 
 #include <errno.h>
 #include <unistd.h>
@@ -65,10 +66,49 @@ static bool check_zone(const char *zone, GError **error)
     return false;
 }
 
+static bool check_database(const char *url, GError **error)
+{
+    g_autofree char *password = NULL;
+    g_autofree char *rest = url ? conninfo_take_password(url, &password) : NULL;
+    if (url && !rest)
+        g_set_error_literal(error, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE,
+                            "The database URL is not of the form postgresql://USER:PASSWORD@HOST:PORT/NAME.");
+    return !url || rest;
+}
+
+/* What packaging/lotmark.service keeps from the service, although its account could use it. */
+static bool check_within_unit(const char *path, bool writes, GError **error)
+{
+    static const struct {
+        const char *pattern;
+        bool readable;
+        const char *cause;
+    } LIMITS[] = {
+        {"^/(home|root|run/user)(/|$)", false, "the unit hides this folder from the service"},
+        {"^(/var)?/tmp(/|$)", false,
+         "the unit gives the service a folder of its own there, and deletes it at each stop"},
+        {"^/(etc|usr|boot|efi)(/|$)", true, "the unit does not let the service write there"},
+    };
+    g_autofree char *plain = path && *path ? g_canonicalize_filename(path, "/") : NULL;
+    for (size_t i = 0; plain && i < G_N_ELEMENTS(LIMITS); i++)
+        if ((writes || !LIMITS[i].readable) && g_regex_match_simple(LIMITS[i].pattern, plain, 0, 0)) {
+            g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_ACCES, "%s cannot be used: %s.", path,
+                        LIMITS[i].cause);
+            return false;
+        }
+    return true;
+}
+
+/* The service makes a folder that it writes to, but not those above it. */
 static bool check_folder(const char *variable, int wanted, GError **error)
 {
     const char *folder = g_getenv(variable);
+    if (!check_within_unit(folder, wanted == W_OK, error))
+        return false;
     if (!folder || !*folder || access(folder, wanted) == 0)
+        return true;
+    g_autofree char *parent = g_canonicalize_filename("..", *folder == '/' ? folder : "/");
+    if (errno == ENOENT && wanted == W_OK && access(parent, W_OK) == 0)
         return true;
     g_set_error(error, G_FILE_ERROR, g_file_error_from_errno(errno), "%s: the service cannot use %s: %s",
                 variable, folder, g_strerror(errno));
@@ -84,6 +124,9 @@ static bool check_variables(char **variables, GError **error)
     g_auto(ServeSettings) settings = {0};
     return adopt(variables, error) && parse_options(&serve, error) &&
            serve_settings_read(&settings, &serve, error) && check_zone(settings.options.timezone, error) &&
+           check_database(settings.options.database, error) &&
+           check_within_unit(settings.options.tls_certificate, false, error) &&
+           check_within_unit(settings.options.tls_key, false, error) &&
            data_dir_become_owner(settings.data_dir, error) && serve_check(&settings.options, error) &&
            check_folder("LOTMARK_PG_BIN", X_OK, error) && check_folder("LOTMARK_BACKUP_DIR", W_OK, error);
 }

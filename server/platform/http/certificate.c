@@ -26,6 +26,7 @@ static int examine(KeyPair *pair)
     if (result < 0)
         return result;
     pair->public_key = x509_text(found);
+    pair->starts_at = gnutls_x509_crt_get_activation_time(leaf);
     pair->expires_at = gnutls_x509_crt_get_expiration_time(leaf);
     return 0;
 }
@@ -38,6 +39,12 @@ static void key_pair_clear(void *data)
     g_free(pair->chain);
     g_free(pair->private_key);
     g_free(pair->public_key);
+}
+
+bool key_pair_is_valid(const KeyPair *pair)
+{
+    gint64 now = g_get_real_time() / G_USEC_PER_SEC;
+    return pair->starts_at <= now && now <= pair->expires_at;
 }
 
 void key_pair_release(KeyPair *pair)
@@ -61,6 +68,11 @@ bool certificate_reload(Certificate *certificate, GError **error)
         g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_INVAL,
                     "%s and %s must be a PEM certificate and its key, without a passphrase: %s",
                     certificate->chain_path, certificate->key_path, gnutls_strerror(result));
+        return false;
+    }
+    if (old && key_pair_is_valid(old) && !key_pair_is_valid(pair)) {
+        g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_INVAL, "%s has expired, or is not valid yet",
+                    certificate->chain_path);
         return false;
     }
     certificate->expires_at = pair->expires_at;

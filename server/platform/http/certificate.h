@@ -12,8 +12,11 @@ typedef struct {
     char *private_key;
     char *public_key;
     gnutls_certificate_credentials_t credentials;
-    gint64 expires_at; /* Unix time */
+    gint64 starts_at, expires_at; /* Unix time */
 } KeyPair;
+
+/* Whether the clock is between the two times. */
+bool key_pair_is_valid(const KeyPair *pair);
 
 /* Takes NULL. */
 void key_pair_release(KeyPair *pair);
@@ -35,5 +38,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Certificate, certificate_free)
 /* The current pair, which the caller releases. Safe from any thread. */
 KeyPair *certificate_take(Certificate *certificate);
 
-/* Reads the files again, and gives whether they hold a new pair. After an error, the old one stays. */
+/* Reads the files again, and gives whether they hold a new pair. After an error, the old one stays.
+ * It is an error to replace a pair that is valid now with one that is not. */
 bool certificate_reload(Certificate *certificate, GError **error);
