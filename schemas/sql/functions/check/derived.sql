@@ -12,6 +12,8 @@ language sql stable as $$
     full join (select lot_id, concat_ws(' ', state, step) as place, count from line_count(array(select id from lot))) counted using (lot_id, place)
     where stored.count is distinct from counted.count
     union all
+    select 'tally', 'first attempts', 'scans', 'other scans', 'its scans' where attempt_blocks_are_wrong()
+    union all
     select 'filter', format('#%s to #%s', after_event + 1, last_event), 'scans', 'other scans', 'its scans' from scan_blocks_wrong()
     union all
     select 'search', l.code, 'serials_of_batch_' || b.id, 'other serials', 'its serials'
