@@ -242,6 +242,11 @@ static void the_preview_shows_what_each_column_was_taken_for(void)
         serial);
     CHECK_JSON(upload(ASSEMBLY, "a,b\nx,y\n"),
                "{'code': 'missing_column', 'import': {'preview': {'rows': [{'cells': ['a', 'b']}, {}]}}}");
+
+    g_auto(TestRun) offered = test_run("Serial,Result\n3209300000042,OK\n",
+                                       "lotmark import results - --step assembly --dry-run --json | "
+                                       "grep -o '\"luminance_points.1\"'");
+    CHECK_TEXT(offered.out, "\"luminance_points.1\"\n");
 }
 
 static void a_profile_serves_the_command_and_the_api(void)

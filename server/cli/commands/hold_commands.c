@@ -29,7 +29,7 @@ static void show_hold(json_t *hold)
         printf("Already shipped: %lld. See who has them: lotmark recall --caught-by %s\n",
                (long long)number_of(hold, "shipped_count"), id);
     if (json_is_true(json_object_get(hold, "standing")))
-        puts("It also catches modules that come to match later.");
+        puts("The hold also applies to modules that match later.");
 }
 
 /* Shows at most `most` of the `total` rows that there are. */

@@ -50,6 +50,20 @@ void preview_mark(Report *report, int column, const char *member, json_t *value)
     json_object_set_new(json_array_get(preview_member(report, "columns"), (size_t)column), member, value);
 }
 
+/* Takes over `name`. Products with different units each give the same measurement. */
+static void offer_once(json_t *fields, json_t *name)
+{
+    size_t index;
+    json_t *field;
+    json_array_foreach(fields, index, field) {
+        if (json_equal(field, name)) {
+            json_decref(name);
+            return;
+        }
+    }
+    json_array_append_new(fields, name);
+}
+
 void preview_offer_measurements(Report *report, json_t *known)
 {
     json_t *fields = preview_member(report, "fields");
@@ -59,8 +73,8 @@ void preview_offer_measurements(Report *report, json_t *known)
         const char *name = member_text(measurement, "name");
         int points = (int)json_integer_value(json_object_get(measurement, "most_points"));
         if (!json_is_true(json_object_get(measurement, "points")))
-            json_array_append_new(fields, json_string(name));
+            offer_once(fields, json_string(name));
         for (int point = 1; point <= points; point++)
-            json_array_append_new(fields, json_sprintf("%s.%d", name, point));
+            offer_once(fields, json_sprintf("%s.%d", name, point));
     }
 }
