@@ -12,10 +12,11 @@ async function describe(command) {
   return { operands: usage[1].trim(), flags };
 }
 
+export const commandNames = async () =>
+  [...(await mustRun(["--help"])).matchAll(/^ {2}([a-z][\w-]*(?: [a-z][\w-]*)?) +[A-Z]/gm)].map(([, name]) => name);
+
 export async function describeCommands(names) {
-  names ??= [...(await mustRun(["--help"])).matchAll(/^ {2}([a-z][\w-]*(?: [a-z][\w-]*)?) +[A-Z]/gm)].map(
-    ([, name]) => name,
-  );
+  names ??= await commandNames();
   const commands = {};
   for (const name of names) commands[name] = await describe(name);
   return commands;

@@ -29,7 +29,8 @@ export function problemsInSource() {
   const note = (code, status) => (statuses[code] = [...new Set([...(statuses[code] ?? []), status])].sort());
   const unclear = [];
   for (const file of SOURCES) {
-    for (const [, given, code] of found(file, LITERAL)) for (const status of given.split(" : ")) note(code, Number(status));
+    for (const [, given, code] of found(file, LITERAL))
+      for (const status of given.split(" : ")) note(code, Number(status));
     for (const [call] of found(file, CALL[file.split(".").at(-1)]))
       if (!call.match(LITERAL) && !PASSED_ON.test(call) && !Object.keys(COMPUTED).some((part) => call.includes(part)))
         unclear.push(`${file}: ${call}`);

@@ -1,7 +1,7 @@
 // Reads what the tests need from a page of the manual: its blocks, code spans, links and anchors.
 import { readdirSync, readFileSync } from "node:fs";
 
-const FENCE = /^( *)```(\w*)\n([^]*?)^\1```$|^ *<!-- meanwhile\n([^]*?)^ *-->$/gm;
+const FENCE = /^( *)```(\w*)\n([^]*?)^\1```$/gm;
 const SPAN = /`([^`]+)`/g;
 
 const pagesIn = (folder) =>
@@ -15,13 +15,12 @@ export const allPages = () => ["README.md", "CHANGELOG.md", ...pagesIn("docs")];
 const lineAt = (text, index) => text.slice(0, index).split("\n").length;
 const blank = (text) => text.replace(/[^\n]/g, " ");
 
-function readBlock(source, { index, 1: indent = "", 2: language, 3: shown, 4: hidden }) {
+function readBlock(source, { index, 1: indent, 2: language, 3: text }) {
   const paragraph = source.slice(0, index).trimEnd().split("\n\n").at(-1);
   return {
     line: lineAt(source, index),
-    language: language ?? "sh",
-    hidden: hidden !== undefined,
-    text: (shown ?? hidden).replace(new RegExp(`^${indent}`, "gm"), ""),
+    language,
+    text: text.replace(new RegExp(`^${indent}`, "gm"), ""),
     notRun: paragraph.match(/<!-- not run: (\S.*) -->$/)?.[1],
     file: language === "json" ? paragraph.match(/(?:this|as) `([\w-]+\.json)`/)?.[1] : undefined,
   };
@@ -50,7 +49,7 @@ export function readPage(path) {
   return {
     path,
     blocks: [...source.matchAll(FENCE)].map((found) => readBlock(source, found)),
-    strayFences: find(prose, /^.*(```|~~~|<!-- meanwhile)/gm),
+    strayFences: find(prose, /^.*(```|~~~)/gm),
     spans: find(prose, SPAN),
     links: find(prose.replace(SPAN, blank), /(?:\]\(|<img [^>]*src=")([^)"\s]+)/g),
     anchors: anchorsOf(prose),

@@ -16,7 +16,7 @@ const VARYING = [
 ];
 const PARTS = new RegExp(`${VARYING.map(([form]) => `(${form.source})`).join("|")}|[^\\w\\s]`, "g");
 
-/** The first space of a line counts in full, since it may place a mark under a character. */
+/** Spaces at the start of a line count, since they may place a mark under a character. */
 const tidy = (line) => line.trimEnd().replace(/(?<=\S)\s+/g, " ");
 
 function patternOf(line) {
@@ -30,7 +30,8 @@ function patternOf(line) {
 
 export function matches(shown, real) {
   const lines = real.trimEnd().split("\n").map(tidy);
-  return new RegExp(`^${shown.join("\n").trimEnd().split("\n").map(patternOf).join("")}$`).test(`${lines.join("\n")}\n`);
+  const pattern = shown.join("\n").trimEnd().split("\n").map(patternOf).join("");
+  return new RegExp(`^${pattern}$`).test(`${lines.join("\n")}\n`);
 }
 
 /** What is wrong with the result of a command, if anything. */

@@ -38,12 +38,18 @@ function checkForm({ language, text, line, notRun }, fault) {
     fault(line, "commands and their messages belong in an sh or console block");
 }
 
+/** The words after "lotmark", also behind sudo or docker. Prose may leave out the program's name. */
+function argumentsOf(words, whole) {
+  if (words[0] === "sudo") return argumentsOf(words.slice(words[1] === "-u" ? 3 : 1), true);
+  if (words[0] === "docker" && words.includes("exec")) return argumentsOf(words.slice(words.indexOf("exec") + 2), true);
+  if (words[0] === "lotmark") return words.slice(1);
+  return !whole && commandNamed(words) ? words : undefined;
+}
+
 async function checkUsage(text, whole, line, fault) {
   for (const words of callsOf(text)) {
-    const start = /^(sudo|docker)$/.test(words[0]) ? words.findLastIndex((word, place) => word === "lotmark" && !/^(-u|--user)$/.test(words[place - 1])) : 0;
-    const isOwn = words[start] === "lotmark" && !words.some((word) => /^(systemctl|adduser|journalctl)$/.test(word));
-    const isShort = !whole && commandNamed(words);
-    const wrong = (isOwn || isShort) && (await usageFault(words.slice(isOwn ? start + 1 : 0), whole));
+    const given = argumentsOf(words, whole);
+    const wrong = given && (await usageFault(given, whole));
     if (wrong) fault(line, wrong);
   }
 }
@@ -57,7 +63,8 @@ async function plan(page, fault) {
       command.skip = block.notRun ?? obstacle(text);
       if (!command.skip) continue;
       await checkUsage(text, true, line, fault);
-      if (RUNS_WHOLE.includes(page.path) && !BUILDS.test(text)) fault(line, `this page must run whole, but ${command.skip}`);
+      if (RUNS_WHOLE.includes(page.path) && !BUILDS.test(text))
+        fault(line, `this page must run whole, but ${command.skip}`);
       else if (output.length && !block.notRun)
         fault(line, `its output cannot be compared, because ${command.skip}. Mark the block <!-- not run: REASON -->`);
     }
@@ -67,7 +74,8 @@ async function plan(page, fault) {
 /** The parts of the page's file in setups/. Each is run before the first command that begins with its `before`. */
 function readSetup(page) {
   const path = `tests/manual/setups/${basename(page.path, ".md")}.sh`;
-  const [, ...parts] = page.path.startsWith("docs/") && existsSync(path) ? readFileSync(path, "utf8").split(/^# Before: /m) : [];
+  if (!page.path.startsWith("docs/guides/") || !existsSync(path)) return [];
+  const [, ...parts] = readFileSync(path, "utf8").split(/^# Before: /m);
   return parts.map((text) => ({ path, before: text.split("\n")[0], text: `# ${text}`, output: [] }));
 }
 
@@ -110,5 +118,5 @@ export async function testPage(path) {
   for (const { text, line } of page.spans) await checkUsage(text.replaceAll("\n", " "), false, line, fault);
   await plan(page, fault);
   await runPage(page, fault).catch((error) => fault(1, error.message));
-  return { faults, blocks: page.blocks.filter((block) => block.commands.length && !block.hidden) };
+  return { faults, blocks: page.blocks.filter((block) => block.commands.length) };
 }

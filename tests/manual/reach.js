@@ -9,7 +9,7 @@ const PROGRAMS = new Set(
 const RECEIVER = /^nc -l 127\.0\.0\.1 9000$|^openssl dgst /;
 const SERVICE = /127\.0\.0\.1:8420\b/g;
 const WEBHOOK = /127\.0\.0\.1:9000\b/g;
-const PRINTER = /\b(?:socket|ipps?|lpd):\/\/([\w-]+)[^\s']*/g;
+const PRINTER = /\b(?:socket|ipp|lpd):\/\/([\w-]+)[^\s']*/g;
 const FOLDER = /(?<=[\s=])\/(?:mnt|srv)\//g;
 
 /** The command, with the test's own places for those that the manual gives as examples. */

@@ -16,7 +16,7 @@ async function work() {
 
 process.setMaxListeners(0); // Each terminal cleans up at the exit.
 process.on("SIGINT", () => process.exit(1)).on("SIGTERM", () => process.exit(1));
-await Promise.all([work(), work()]);
+await Promise.all([work(), work(), work()]);
 
 const commands = blocks.flatMap((block) => block.commands);
 for (const [what, test] of Object.entries({

@@ -1,10 +1,7 @@
 // Checks a use of lotmark against the commands and options that --help gives, without running it.
-import { describeCommands, operandCounts } from "../compatibility/commands.js";
-import { mustRun } from "../compatibility/plant.js";
+import { commandNames, describeCommands, operandCounts } from "../compatibility/commands.js";
 
-const NAMES = [...(await mustRun(["--help"])).matchAll(/^ {2}([a-z][\w-]*(?: [a-z][\w-]*)?) +[A-Z]/gm)].map(
-  ([, name]) => name,
-);
+const NAMES = await commandNames();
 const described = {};
 
 export const commandNamed = (words) => [words.slice(0, 2).join(" "), words[0]].find((name) => NAMES.includes(name));
@@ -35,5 +32,6 @@ export async function usageFault(words, whole) {
     if (whole && value === undefined && !rest.shift()) return `${given} needs a value`;
   }
   const { least, most } = operandCounts(operands);
-  if (whole && (count < least || count > most)) return `"lotmark ${name}" takes "${operands}", and got ${count} operands`;
+  if (whole && (count < least || count > most))
+    return `"lotmark ${name}" takes "${operands}", and got ${count} operands`;
 }

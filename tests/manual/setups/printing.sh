@@ -1,10 +1,8 @@
-# shellcheck shell=bash disable=SC2034
+# shellcheck shell=bash
 # Before: lotmark print --lot LT00000001
 issue_lot 2
 issue_lot 2
 issue_lot 2
-# Before: lotmark printer put cups-2
-typed='the password of the queue'
 # Before: lotmark print 3209300000042
 register_42
 lotmark lot add LT00000001 --quantity 1
