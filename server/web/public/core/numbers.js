@@ -6,13 +6,13 @@ const plain = new Intl.NumberFormat(language, { maximumFractionDigits: 3 });
 export const number = (value) => plain.format(value);
 
 /**
- * Rounds down, so that a yield with one failure in it never reads 100%.
+ * Rounds as the commands and the exports do, except that a yield with one failure in it never reads 100%.
  * @param {number | null | undefined} ratio
  */
 export function percent(ratio, decimals = 1) {
   if (ratio == null || Number.isNaN(ratio)) return "–";
   const scale = 10 ** (decimals + 2);
-  return (Math.floor(ratio * scale + 1e-9) / scale).toLocaleString(language, {
+  return (Math.min(Math.round(ratio * scale), ratio < 1 ? scale - 1 : Infinity) / scale).toLocaleString(language, {
     style: "percent",
     minimumFractionDigits: decimals,
   });

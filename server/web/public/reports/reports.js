@@ -87,9 +87,11 @@ function defectCard(defects, { asked, filter, products }) {
   const bars = defects.slice(0, MAX_CAUSES).map((row) => ({ label: name(row), values: [row.count] }));
   if (defects.length > MAX_CAUSES)
     bars.push({ label: t("reports.others"), values: [sum(defects.slice(MAX_CAUSES), (one) => one.count)] });
+  // A single day seldom has enough bad modules for a cause to stand out, or any that were made without it.
+  const period = asked.days === "1" ? { ...asked, days: "30" } : asked;
   /** @param {Defect} row */
   const cause = (row) =>
-    linkButton(t("reports.findCause"), reportAddress("commonality", asked, { defect: row.defect }), {
+    linkButton(t("reports.findCause"), reportAddress("commonality", period, { defect: row.defect }), {
       kind: "small",
       label: t("reports.findCauseOf", { defect: name(row) }),
     });
