@@ -4,13 +4,13 @@ import { rmSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { folder, run, seconds, sql, start, stop } from "./plant.js";
+import { folder, run, seconds, sql, stop } from "./plant.js";
 import { line, loneStation, mixedLine } from "./line.js";
 import { overview } from "./overview.js";
 import { holds, recalls, traces } from "./reads.js";
 import { reports } from "./reports.js";
 import * as measure from "./rows.js";
-import { checkStock, openStock, stockSize, storedPlant } from "./stock.js";
+import { checkStock, openPlant, stockSize, storedPlant } from "./stock.js";
 import { transfers } from "./transfers.js";
 
 const options = { modules: { type: "string" }, keep: { type: "string" } };
@@ -35,9 +35,9 @@ async function thrice(measurement) {
 
 /** Traces change nothing, so they are measured on the stored plants themselves. */
 async function traceSizes() {
-  await openStock(await storedPlant(store, modules / 10));
+  await openPlant(await storedPlant(store, modules / 10));
   const small = await thrice(traces);
-  await openStock(await storedPlant(store, modules));
+  await openPlant(await storedPlant(store, modules));
   const large = await thrice(traces);
   const growth = (row, i) => ({ work: "    against a tenth of the size", figure: row.figure / small[i].figure, unit: "x", must: row.growth });
   return [...(await stockSize()), ...large.flatMap((row, i) => (row.growth ? [row, growth(row, i)] : [row]))];
@@ -50,9 +50,9 @@ async function openWorkingPlant(stocked) {
     const stored = await storedPlant(store, modules);
     await stop();
     await (values.keep ? run("cp", "-a", "--reflink=auto", `${stored}/.`, data) : run("mv", stored, data));
-    await run("sync");
+    await run("sync", "--file-system", data);
   }
-  await (stocked ? openStock(data) : start(data));
+  await openPlant(data);
   await measure.defineProducts();
 }
 

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { api, here, seconds, sql, start, writeLines } from "./plant.js";
+import { api, here, run, seconds, sql, start, writeLines } from "./plant.js";
 
 export const ROUTE = ["assembly", "aging", "optics", "final-inspection"];
 export const BAD_COMPONENT = "IC-BAD-1";
@@ -91,32 +91,33 @@ async function ship({ id, date, shipment }) {
 }
 
 /**
- * Serves a stored plant. The server seals the new events once an hour, and here those would be years of them.
- * After a seal and a restart, it does not do so during the measurements.
+ * Serves a plant whose workers have nothing to do. The server seals the new events once an hour, and here those would be
+ * years of them. After a seal and a restart, it does not do so for an hour.
  */
-export async function openStock(data) {
+export async function openPlant(data) {
   await start(data);
+  await api("PUT", "/settings/backups", { enabled: false });
   await sql("select seal_extend('{}')");
   await start();
+  const behind = "select tally_reach() < (select max(id) from event) or exists (select from batches_without_blocks()) or scan_blocks_are_behind()";
+  while ((await sql(behind)) === "t") await sleep(500);
 }
 
 async function storePlant(data, modules) {
   const lots = plannedLots(modules);
   const stage = async (name, work) => console.error(`  ${name}: ${Math.round(await seconds(work))} s`);
   await start(data);
+  await api("PUT", "/settings/backups", { enabled: false });
   await sql(...Object.entries(HURRY).map(([name, value]) => `alter system set ${name} = '${value}'`));
   await start();
   await stage("modules and their history", () => storeHistory(lots));
-  await openStock(data);
   await stage("shipments", async () => {
     for (const lot of lots.filter(({ shipment }) => shipment)) await ship(lot);
   });
-  await stage("vacuum and tallies", async () => {
-    await sql("vacuum (freeze, analyze)");
-    const behind = "select tally_reach() < (select max(id) from event) or exists (select from batches_without_blocks())";
-    while ((await sql(behind)) === "t") await sleep(1000);
-  });
+  await stage("vacuum", () => sql("vacuum (freeze)"));
+  await stage("the workers' summaries", () => openPlant(data));
   await sql("vacuum analyze", ...Object.keys(HURRY).map((name) => `alter system reset ${name}`), "checkpoint");
+  await run("sync", "--file-system", data);
 }
 
 /** The data folder of the plant of that size in `store`. It is stored first if it is not there. */
@@ -137,7 +138,7 @@ export async function storedPlant(store, modules) {
 /** What `lotmark check` does, without its time limit. A plant that is kept needs it once. */
 export async function checkStock(store, modules) {
   const data = await storedPlant(store, modules);
-  await openStock(data);
+  await openPlant(data);
   if (!existsSync(join(data, "checked"))) {
     const { items, module_count } = JSON.parse(await sql(`select check_plant('{"limit": 5}')`));
     assert.deepEqual([items, module_count], [[], modules]);

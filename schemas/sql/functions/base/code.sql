@@ -28,10 +28,12 @@ create function code_add(shown text, kind text, target bigint) returns void lang
     insert into code (target, code, kind) values (target, spelling_key(shown), kind)
 $$;
 
-create function code_shown(hit code) returns text language sql stable as $$
-    select coalesce((select code from lot where hit.kind = 'lot' and id = hit.target),
-                    (select code from container where hit.kind in ('box', 'pallet') and id = hit.target and sscc is distinct from hit.code), hit.code)
-$$;
+create function code_shown(hit code) returns text language plpgsql stable as $$
+begin
+    return (
+        select coalesce((select code from lot where hit.kind = 'lot' and id = hit.target),
+                        (select code from container where hit.kind in ('box', 'pallet') and id = hit.target and sscc is distinct from hit.code), hit.code));
+end $$;
 
 -- The row for a cleaned code or for an id as it is shown, with null members when there is none.
 create function code_find(wanted text) returns code language plpgsql stable as $$

@@ -85,13 +85,16 @@ create function events_in_force() returns setof event language sql stable as $$
     select * from event e where not exists (select from correction where event_id = e.id)
 $$;
 
-create function event_json(e event) returns jsonb language sql stable as $$
-    select jsonb_build_object(
-        'id', e.id, 'kind', e.kind, 'summary', e.summary, 'at', e.happened_at, 'recorded_at', e.recorded_at,
-        'actor', e.actor, 'station', e.station, 'data', e.data,
-        'withdrawn_by', (select withdrawn_by from correction where event_id = e.id),
-        'serial', (select serials[1] from module where id = e.module_id))
-$$;
+create function event_json(e event) returns jsonb language plpgsql stable
+set enable_seqscan = off as $$
+begin
+    return (
+        select jsonb_build_object(
+            'id', e.id, 'kind', e.kind, 'summary', e.summary, 'at', e.happened_at, 'recorded_at', e.recorded_at,
+            'actor', e.actor, 'station', e.station, 'data', e.data,
+            'withdrawn_by', (select withdrawn_by from correction where event_id = e.id),
+            'serial', (select serials[1] from module where id = e.module_id)));
+end $$;
 
 create function module_event_ids(m module) returns setof bigint language sql stable as $$
     select event_id from batch where id = m.id >> 20

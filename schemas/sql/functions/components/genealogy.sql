@@ -143,7 +143,7 @@ begin
     return (select coalesce(jsonb_agg(component_json(c) || jsonb_build_object('within', m.serials[1], 'count', component_pieces_left(c, m.id))
                                       order by m.id <> wanted, m.id, c.id), '[]')
             from module m, module_components_once(m) c
-            where m.id = any(wanted || array(select module_children(array[wanted]))));
+            where m.id = any(wanted || array(select * from module_children(array[wanted]))));
 end $$;
 
 -- The component lots in a lot's modules, with how many have each now: the first 1,000.

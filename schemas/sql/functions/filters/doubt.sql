@@ -187,8 +187,8 @@ create function match_field_warnings(filter jsonb) returns setof text language s
     from field_filters(filter) where name <> 'sequence' and not exists (select field_batches(name, value))
     union all
     select format('No module on record has the sequence "%s". Check its letters: O is not 0, and I is not 1.', upper(value))
-    from field_filters(filter) where name = 'sequence' and value ~ '[a-z]'
-      and not exists (select sequence_modules(sequence_bounds(value)))
+    from field_filters(filter)
+    where case when name = 'sequence' and value ~ '[a-z]' then not exists (select sequence_modules(sequence_bounds(value))) end
 $$;
 
 -- A supplier's panels that are still in store, and lots and containers that share a number with one that the filters name.

@@ -89,7 +89,8 @@ $$;
 
 -- The modules that have it, but for some whose registration was withdrawn. The serials of a batch are alike up to their
 -- sequence, so they are a range of the codes. Modules that were relabelled, or whose serials look alike, are asked singly.
-create function sequence_modules(bounds text[]) returns setof bigint language plpgsql stable set enable_seqscan = off as $$
+create function sequence_modules(bounds text[]) returns setof bigint language plpgsql stable
+set enable_seqscan = off set plan_cache_mode = force_generic_plan as $$
 declare
     form record;
 begin
@@ -110,7 +111,7 @@ begin
             return query select target from code
                 where code between form.stem || right(bounds[1], form.width)
                                and form.stem || case when ltrim(left(bounds[2], -form.width), '0') = '' then right(bounds[2], form.width) else '' end || '~'
-                  and kind = 'module' and length(code) = form.length and target >> 20 in (select unnest(form.batches));
+                  and kind = 'module' and length(code) = form.length and target >> 20 = any(form.batches);
         end if;
     end loop;
     return query select id from module m

@@ -13,10 +13,11 @@ $$;
 
 -- What these filters can ask of each event, under the names that a block has for it.
 create function event_facts()
-returns table (id bigint, module_id bigint, at timestamptz, is_scan boolean, station text, actor text, step text, defects text[])
+returns table (id bigint, module_id bigint, at timestamptz, is_scan boolean, station text, actor text, step text, defects text[],
+               grade text)
 language sql stable as $$
     select id, module_id, happened_at, event_is_scan(kind, station), station, actor, data->>'step',
-           case when data ? 'defect' then event_defects(e) end
+           case when data ? 'defect' then event_defects(e) end, data->>'grade'
     from event e
 $$;
 
@@ -25,8 +26,9 @@ create function scan_blocks_between(after bigint, upto bigint) returns setof sca
 set enable_seqscan = off set enable_sort = off as $$
 begin
     return query
-        select after, upto, min(at), max(at), is_scan, station, actor, step, defects, array_agg(module_id) filter (where module_id is not null)
-        from event_facts() where id > after and id <= upto group by is_scan, station, actor, step, defects;
+        select after, upto, min(at), max(at), is_scan, station, actor, step, defects, array_agg(module_id) filter (where module_id is not null),
+               grade
+        from event_facts() where id > after and id <= upto group by is_scan, station, actor, step, defects, grade;
 end $$;
 
 create function scan_blocks_reach() returns bigint language plpgsql stable as $$
@@ -69,7 +71,7 @@ create function scan_blocks_wrong() returns table (after_event bigint, last_even
           from (select after_event, last_event, array_agg(b) as blocks from scan_block b group by last_event, after_event) grouped) stretch
     where after_event <> previous or exists (
         select from (select 1 as side, * from unnest(blocks) union all select -1, * from scan_blocks_between(after_event, last_event)) b
-        group by earliest, latest, is_scan, station, actor, step, defects, array(select unnest(modules) order by 1) having sum(side) <> 0)
+        group by earliest, latest, is_scan, station, actor, step, defects, grade, array(select unnest(modules) order by 1) having sum(side) <> 0)
 $$;
 
 -- The stations or the defects on record.
@@ -117,14 +119,14 @@ $$;
 -- cuts, and for the newest events.
 create function history_query(facts text, since timestamptz, until timestamptz) returns text language sql stable as $$
     select format($query$
-        with corrected as materialized (select distinct (select module_id from event where id = event_id) as id from correction)
-        (select unnest(modules) from scan_block where %1$s and earliest >= %2$L and latest < %3$L except select id from corrected)
-        union all select module_id from corrected, lateral (%4$s offset 0) own
+        select id from (select unnest(modules) from scan_block where %1$s and earliest >= %2$L and latest < %3$L) summed(id) where id <> all(%7$L)
+        union all select module_id from unnest(%7$L::bigint[]) corrected(id), lateral (%4$s offset 0) own
         union all select module_id from (
             select distinct after_event, last_event from scan_block
             where %1$s and latest >= %2$L and earliest < %3$L and (earliest < %2$L or latest >= %3$L)) cut, lateral (%5$s offset 0) inside
         union all %6$s
         $query$, facts, since, until, history_query('module_id = corrected.id', facts, since, until),
         history_query('id > cut.after_event and id <= cut.last_event', facts, since, until),
-        history_query('id > ' || scan_blocks_reach(), facts, since, until))
+        history_query('id > ' || scan_blocks_reach(), facts, since, until),
+        array_remove(array(select distinct (select module_id from event where id = event_id) from correction), null))
 $$;

@@ -53,13 +53,16 @@ begin
       and (not filter ? 'to' or b.made_on <= (filter->>'to')::date);
 end $$;
 
--- A condition for the modules of those batches. One that was relabelled passes by any batch that it has had.
-create function match_batch_condition(filter jsonb) returns text language plpgsql stable as $$
+-- Conditions for the modules of those batches: one that finds their lots, and one on the id that settles it. A module that
+-- was relabelled passes by any batch that it has had.
+create function match_batch_conditions(filter jsonb, out in_lots text, out in_batches text) language plpgsql stable as $$
 begin
-    return (
-        with passed as materialized (select id, lot_id, relabelled_id from match_batches(filter))
-        select format('m.lot_id = any(%L) and (m.id >> 20 = any(%L) or m.id = any(%L))', array(select distinct lot_id from passed),
-                      array(select id from passed where relabelled_id is null), array(select relabelled_id from passed where relabelled_id is not null)));
+    if filter ?| '{product,lot,from,to}' or exists (select from field_filters(filter) where name <> 'sequence') then
+        select format('m.lot_id = any(%L)', coalesce(array_agg(distinct lot_id), '{}')),
+               format('(m.id >> 20 = any(%L) or m.id = any(%L))', coalesce(array_agg(id) filter (where relabelled_id is null), '{}'),
+                      coalesce(array_agg(relabelled_id) filter (where relabelled_id is not null), '{}'))
+        into in_lots, in_batches from match_batches(filter);
+    end if;
 end $$;
 
 -- The modules with a serial from serial_from to serial_to that is as long as they are.
@@ -114,13 +117,15 @@ $$;
 -- Conditions for the filters that a module's row settles.
 create function match_states(filter jsonb) returns text[] language sql immutable as $$
     select array[
+        -- This column is early in the row, so the rest of most rows need not be read.
+        case when filter->>'place' = 'on_line' then 'm.box_id is null' end,
         case when filter->>'place' = 'void' then 'true' else 'not m.void' end,
-        case when filter ? 'grade' then $c$ m.grade is not null and grade_key(m.grade) = grade_key($1->>'grade') $c$ end,
+        case when filter ? 'grade' then $c$ m.grade is not null and (m.grade = $1->>'grade' or grade_key(m.grade) = grade_key($1->>'grade')) $c$ end,
         case when filter ? 'held' then $c$ (m.holds is not null) = ($1->'held')::boolean $c$ end,
         case when filter->>'place' = 'shipped' then $c$ module_shipment(m) is not null $c$
              when filter->>'place' in ('in_box', 'on_pallet') then
-                 $c$ module_place(m, null) = 'in_box' and exists (
-                         select from container where id = m.box_id and (pallet_id is null) = ($1->>'place' = 'in_box')) $c$
+                 $c$ case when module_place(m, null) = 'in_box'
+                          then module_place(m, (select pallet_id from container where id = m.box_id)) = $1->>'place' end $c$
              when filter ? 'place' then $c$ module_place(m, null) = $1->>'place' $c$ end]
 $$;
 
@@ -130,13 +135,11 @@ $$;
 create function match_terms(filter jsonb, few boolean, in_lot boolean default false) returns text language plpgsql stable as $$
 declare
     narrow boolean := few or in_lot or match_is_narrow(filter);
-    terms text[] := match_states(filter);
+    terms text[] := '{}';
     lists text[] := array_remove(match_lists(filter), null);
+    batches record := match_batch_conditions(filter);
     demand record;
 begin
-    if filter ?| '{product,lot,from,to}' or exists (select from field_filters(filter) where name <> 'sequence') then
-        terms := terms || match_batch_condition(filter);
-    end if;
     if filter ? 'field.sequence' and (narrow or filter->>'place' = 'void') then
         terms := terms || $c$ module_has_sequence(m, sequence_bounds(normalize($1->>'field.sequence', nfkc))) $c$::text;
     elsif filter ? 'field.sequence' then
@@ -160,9 +163,20 @@ begin
             lists := lists || 'select unnest(component_modules($1))'::text;
         end if;
     end if;
-    -- The planner cannot know how long the lists are. So they become one, whose order is that of the index.
-    if lists <> '{}' then
-        terms := terms || format('m.id in (select distinct id from ((%s)) listed(id) order by id)', array_to_string(lists, ') intersect ('));
+    -- Where nothing else spares the reading of all modules, those are read that a hold has or that have ever had the grade.
+    if not narrow and terms = '{}' and lists = '{}' and batches.in_lots is null then
+        lists := case when filter->'held' = 'true' then array['select hold_modules(id) from hold where released_at is null']
+                      when filter ? 'grade' then array[history_query(
+                          $c$ grade is not null and grade_key(grade) = grade_key($1->>'grade') $c$, '-infinity', 'infinity')] else lists end;
     end if;
-    return array_to_string(terms, ' and ');
+    -- The planner cannot know how long the lists are, so they become one. An array is looked up in one pass over the index,
+    -- but would be searched for every row if another condition led the plan.
+    if lists = '{}' then
+        terms := terms || array[batches.in_lots, batches.in_batches];
+    else
+        terms := terms || format(case when few or in_lot or terms <> '{}' then 'm.id in (select distinct id from ((%s)) m(id) where %s order by id)'
+                                      else 'm.id = any(array(select id from ((%s)) m(id) where %s order by id))' end,
+                                 array_to_string(lists, ') intersect ('), coalesce(batches.in_batches, 'true'));
+    end if;
+    return array_to_string(match_states(filter) || terms, ' and ');
 end $$;

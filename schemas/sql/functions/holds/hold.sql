@@ -62,9 +62,9 @@ set enable_seqscan = off set plan_cache_mode = force_generic_plan as $$
 begin
     perform event_link(added, 'hold', h.id);
     perform event_link(added, 'lot', variadic change.lots);
-    perform event_link(added, 'module', variadic change.modules);
-    perform event_link(added, 'box', variadic change.boxes);
-    perform event_link(added, 'pallet', variadic array(select pallet_id from container where id = any(change.boxes)));
+    perform event_link_packed(added, 'module', change.modules);
+    perform event_link_packed(added, 'box', change.boxes);
+    perform event_link_packed(added, 'pallet', array(select pallet_id from container where id = any(change.boxes)));
 end $$;
 
 -- Adds modules to a hold, with those that they are fitted into. Gives how many of them are shipped.
@@ -132,7 +132,7 @@ begin
     perform hold_shut_gates(h.match) where h.standing;
     select * into h from hold where id = h.id for no key update;
     if h.released_at is not null then
-        perform refuse(409, 'already_released', format('%s released hold %s: %s', h.released_by, h.code, h.release_reason));
+        perform refuse(409, 'already_released', format('%s has already released hold %s: %s', h.released_by, h.code, h.release_reason));
     end if;
     update hold set released_at = clock_timestamp(), released_by = current_actor(), release_reason = args->>'reason'
     where id = h.id returning * into h;

@@ -20,10 +20,12 @@ begin
 end $$;
 
 -- The version that a module's label shows. Relabelling gives it the latest of its product.
-create function module_version(m module, l lot) returns integer language sql stable as $$
-    select greatest((select product_version from batch where id = m.batch_id),
-                    case when m.product is null then lot_version(l, module_shipment(m)) end)
-$$;
+create function module_version(m module, l lot) returns integer language plpgsql stable as $$
+begin
+    return (
+        select greatest((select product_version from batch where id = m.batch_id),
+                        case when m.product is null then lot_version(l, module_shipment(m)) end));
+end $$;
 
 create function module_definition(m module, l lot) returns jsonb language sql stable as $$
     select body from document where kind = 'product' and id = module_product(m, l) and version = module_version(m, l)

@@ -57,10 +57,12 @@ begin
 end $$;
 
 -- Whether a label that is no longer true may be on a thing, and no true one has come out since.
-create function print_label_outdated(of_kind text, of_target bigint) returns boolean language sql stable as $$
-    select coalesce(bool_or(outdated) and not bool_or(not outdated and not in_flight and state <> 'unknown'), false)
-    from print_label where target = of_target and kind = of_kind and state in ('sent', 'confirmed', 'verified', 'unknown')
-$$;
+create function print_label_outdated(of_kind text, of_target bigint) returns boolean language plpgsql stable as $$
+begin
+    return (
+        select coalesce(bool_or(outdated) and not bool_or(not outdated and not in_flight and state <> 'unknown'), false)
+        from print_label where target = of_target and kind = of_kind and state in ('sent', 'confirmed', 'verified', 'unknown'));
+end $$;
 
 -- The members that printing adds to a trace.
 create function trace_labels(of_kind text, of_target bigint) returns jsonb language plpgsql stable as $$

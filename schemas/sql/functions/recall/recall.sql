@@ -9,7 +9,8 @@ begin
         with tally as (
             select m.lot_id, m.shipment_id, m.run_id, case when m.shipment_id is null then m.box_id end as box_id, m.host_id,
                    module_place(m, null) as place, count(*) as count, count(m.holds) as held
-            from module m where %s group by 1, 2, 3, 4, 5, 6),
+            -- An xid cannot be sorted. So the planner hashes, also when it takes the modules to be few.
+            from module m where %s group by 1, 2, 3, 4, 5, 6, '0'::xid),
         -- A module that is fitted is wherever the outermost module around it is.
         carried as (
             select t.lot_id, coalesce(t.shipment_id, host.shipment_id) as shipment_id, t.run_id, place, count, held,

@@ -1,26 +1,30 @@
-create function trace_module(wanted bigint) returns jsonb language plpgsql stable as $$
+-- A function in SQL that cannot be inlined is planned again on every call, which would be most of the work of a trace.
+-- So those that a trace calls stand in a FROM clause, or are in PL/pgSQL and keep their plans.
+
+create function trace_module(wanted bigint) returns jsonb language plpgsql stable set plan_cache_mode = force_generic_plan as $$
 declare
     m module := (select module from module where id = wanted);
+    l lot := (select lot from lot where id = m.lot_id);
 begin
     return module_json(m) || history_json(array(
-        select module_event_ids(m)
+        select * from module_event_ids(m)
         union all
         select events.id from component c, unnest(array[c.event_id, c.removed_event]) events(id)
         where c.lot_id = m.lot_id and c.module_id is null and events.id is not null)) || jsonb_build_object(
         'components', module_genealogy(m.id),
         'holds', array(select hold_brief(h) from hold h where id = any(m.holds) order by id),
-        'route', (select route from lot where id = m.lot_id),
-        'product_version', (select module_version(m, l) from lot l where id = m.lot_id),
-        'skipped', (select module_skipped_steps(m, l) from lot l where id = m.lot_id),
+        'route', l.route,
+        'product_version', module_version(m, l),
+        'skipped', module_skipped_steps(m, l),
         'former_serials', array(select unnest(former_serials) from batch where relabelled_id = m.id order by id),
         -- The server turns these into `decoded`, with the scheme as it was when the module was recorded.
-        'markings', (select jsonb_agg(document_json(document_find('scheme', marking->>'scheme', (marking->'version')::integer))
-                                      || jsonb_build_object('as_of', b.made_until) order by place)
-                     from batch b, jsonb_array_elements(b.markings) with ordinality listed(marking, place)
+        'markings', (select jsonb_agg(document_json(scheme) || jsonb_build_object('as_of', b.made_until) order by place)
+                     from batch b, jsonb_array_elements(b.markings) with ordinality listed(marking, place),
+                          document_find('scheme', marking->>'scheme', (marking->'version')::integer) scheme
                      where b.id = m.batch_id));
 end $$;
 
-create function trace_container(wanted bigint) returns jsonb language plpgsql stable as $$
+create function trace_container(wanted bigint) returns jsonb language plpgsql stable set plan_cache_mode = force_generic_plan as $$
 declare
     c container := (select container from container where id = wanted);
     modules bigint[] := array(select modules_of(c.kind, c.id));
@@ -69,9 +73,13 @@ end $$;
 create function trace(args jsonb) returns jsonb language plpgsql stable as $$
 declare
     hit code := code_search(args->>'code');
+    namesake text;
 begin
     perform refuse(code_objection(args->>'code', hit));
-    return jsonb_build_object('kind', hit.kind) || warnings_json(array_remove(array[supplier_namesake_warning(hit)], null))
+    if hit.kind = 'lot' or exists (select from supplier_items(hit.code)) then
+        namesake := supplier_namesake_warning(hit);
+    end if;
+    return jsonb_build_object('kind', hit.kind) || warnings_json(array_remove(array[namesake], null))
         || trace_labels(hit.kind, hit.target) || case hit.kind
         when 'module' then trace_module(hit.target)
         when 'lot' then trace_lot(hit.target)
