@@ -23,7 +23,7 @@ CREATE TABLE lotmark.module (
     void boolean DEFAULT false NOT NULL,
     product text COLLATE pg_catalog."C"
 )
-WITH (fillfactor='80');
+WITH (fillfactor='45');
 
 CREATE FUNCTION lotmark.count_contents() RETURNS trigger
     LANGUAGE plpgsql
@@ -465,7 +465,8 @@ CREATE TABLE lotmark.scan_block (
     actor text NOT NULL,
     step text,
     defects text[],
-    modules bigint[]
+    modules bigint[],
+    grade text
 );
 
 CREATE TABLE lotmark.seal (
