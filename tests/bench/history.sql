@@ -121,7 +121,7 @@ select coalesce('alter table ' || indrelid::regclass || ' drop constraint ' || c
                 pg_get_indexdef(indexrelid)) as creation
 from pg_index left join pg_constraint c on conindid = indexrelid where indrelid = any('{event,event_link,module}'::regclass[]);
 select removal from dropped \gexec
-truncate event, event_link, module, tally_mark, scan_block;
+truncate event, event_link, module, tally_mark, attempt_tally, scan_block;
 delete from component;
 delete from container;
 delete from code where code in (select code from model_container);

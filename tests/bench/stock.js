@@ -99,7 +99,8 @@ export async function openPlant(data) {
   await api("PUT", "/settings/backups", { enabled: false });
   await sql("select seal_extend('{}')");
   await start();
-  const behind = "select tally_reach() < (select max(id) from event) or exists (select from batches_without_blocks()) or scan_blocks_are_behind()";
+  const behind = `select tally_reach() < (select max(id) from event) or tally_reach() - attempts_reach() >= attempt_blocks_size()
+    or exists (select from batches_without_blocks()) or scan_blocks_are_behind()`;
   while ((await sql(behind)) === "t") await sleep(500);
 }
 
