@@ -5,7 +5,7 @@ set session_replication_role = replica;
 set enable_seqscan = off;
 
 create temporary table planned as
-select l.id as lot_id, model.id as model_id, packed, (select min(id) from module where batch_id = b.id and lot_id = l.id) as first_module,
+select l.id as lot_id, model.id as model_id, packed, b.id << 20 as first_module,
        b.count / 25 as copies, b.made_on::timestamptz as day, 0::bigint as first_event, 0::bigint as first_container
 from plan join lot l on l.code = plan.lot join lot model on model.code = plan.model join batch b on b.lot_id = l.id;
 

@@ -164,7 +164,7 @@ export async function stockSize() {
 /** Codes from all parts of the stock. Each `seed` gives others. */
 export async function sampleCodes(kind, count, seed) {
   const drawn = {
-    module: `select serials[1] from module where id = (ids[1 + floor(one * cardinality(ids))] << 20) + 1 + floor(other * ${LOT_SIZE - 1})::bigint`,
+    module: `select serials[1] from module where id = (ids[1 + floor(one * cardinality(ids))] << 20) + floor(other * ${LOT_SIZE})::bigint`,
     pallet: "select code from container where id >= (one * last)::bigint and kind = 'pallet' order by id limit 1",
   }[kind];
   const text = await sql(`select from setseed(${seed} / 1e6)`, `
