@@ -8,10 +8,11 @@ import { folder, run, seconds, sql, stop } from "./plant.js";
 import { line, loneStation, mixedLine } from "./line.js";
 import { overview } from "./overview.js";
 import { holds, recalls, traces } from "./reads.js";
+import { againstRelease } from "./release.js";
 import { reports } from "./reports.js";
 import * as measure from "./rows.js";
 import { checkStock, openPlant, stockSize, storedPlant } from "./stock.js";
-import { transfers } from "./transfers.js";
+import { imports, transfers } from "./transfers.js";
 
 const options = { modules: { type: "string" }, keep: { type: "string" } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
@@ -65,14 +66,16 @@ const PARTS = {
   reports: () => thrice(reports),
   memory: measure.memory,
   scans: async () => [...(await thrice(line)), ...(await thrice(loneStation))],
+  release: () => againstRelease(modules),
   issue: () => thrice(measure.issuing),
   labels: () => thrice(measure.labels),
   decode: () => thrice(measure.decoding),
   mixed: () => thrice(mixedLine),
+  imports: () => thrice(imports),
   files: transfers,
 };
 const READ_ONLY = ["check", "traces"];
-const NEED_STOCK = ["recalls", "holds", "overview", "reports", "mixed"];
+const NEED_STOCK = ["recalls", "holds", "overview", "reports", "release", "mixed"];
 const named = positionals.flatMap((part) => (part === "stock" ? [...READ_ONLY, "recalls", "holds"] : part));
 const parts = Object.keys(PARTS).filter((part) => (named.length ? named.includes(part) : part !== "files"));
 
