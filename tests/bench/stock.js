@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { api, here, run, seconds, sql, start, writeLines } from "./plant.js";
+import { api, here, lotmark, run, seconds, sql, start, writeLines } from "./plant.js";
 
 export const ROUTE = ["assembly", "aging", "optics", "final-inspection"];
 export const BAD_COMPONENT = "IC-BAD-1";
@@ -136,13 +136,12 @@ export async function storedPlant(store, modules) {
   return data;
 }
 
-/** What `lotmark check` does, without its time limit. A plant that is kept needs it once. */
+/** A plant that is kept needs the check once. */
 export async function checkStock(store, modules) {
   const data = await storedPlant(store, modules);
   await openPlant(data);
   if (!existsSync(join(data, "checked"))) {
-    const { items, module_count } = JSON.parse(await sql(`select check_plant('{"limit": 5}')`));
-    assert.deepEqual([items, module_count], [[], modules]);
+    assert.equal(JSON.parse(await run(lotmark, "check", "--json")).module_count, modules);
     writeFileSync(join(data, "checked"), "");
   }
   return [];

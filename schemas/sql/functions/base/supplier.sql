@@ -34,10 +34,12 @@ returns table (kind text, code text, supplier text, since timestamptz) language 
 $$;
 
 -- "the box LGD/C001, the lot AUO/C001", latest first; null when there is none but `except_for`.
-create function supplier_items_text(typed text, kinds text[], except_for text default null) returns text language sql stable as $$
-    select listed_briefly(array_agg(format('the %s %s', kind, code) order by since desc, code))
-    from supplier_items(typed, variadic kinds) where code is distinct from except_for
-$$;
+create function supplier_items_text(typed text, kinds text[], except_for text default null) returns text language plpgsql stable as $$
+begin
+    return (
+        select listed_briefly(array_agg(format('the %s %s', kind, code) order by since desc, code))
+        from supplier_items(typed, variadic kinds) where code is distinct from except_for);
+end $$;
 
 -- code_find for a search, which also takes a supplier's number that is not ours and that only one thing has.
 create function code_search(typed text, variadic kinds text[] default '{}') returns code language plpgsql stable as $$
@@ -55,12 +57,14 @@ end $$;
 -- The warning for a search that found `hit` and has left out others with the same number; null when there are none.
 -- A supplier's lot may be on record once for each product, and its box once for each delivery. A trace, which gives no
 -- kinds, is not told of those boxes.
-create function supplier_namesake_warning(hit code, variadic kinds text[] default '{}') returns text language sql stable as $$
-    select format('This is only the %s %s. The number %s also came from a supplier, as ', hit.kind, code_shown(hit), number)
-           || supplier_items_text(number, kinds, code_shown(hit)) || '.'
-    from coalesce((select supplier_id from lot where hit.kind = 'lot' and id = hit.target),
-                  (select supplier_id from container where hit.kind = any(kinds) and kind = hit.kind and id = hit.target), hit.code) number
-$$;
+create function supplier_namesake_warning(hit code, variadic kinds text[] default '{}') returns text language plpgsql stable as $$
+begin
+    return (
+        select format('This is only the %s %s. The number %s also came from a supplier, as ', hit.kind, code_shown(hit), number)
+               || supplier_items_text(number, kinds, code_shown(hit)) || '.'
+        from coalesce((select supplier_id from lot where hit.kind = 'lot' and id = hit.target),
+                      (select supplier_id from container where hit.kind = any(kinds) and kind = hit.kind and id = hit.target), hit.code) number);
+end $$;
 
 -- A free id for a supplier's thing: LGD/C001, or when that is taken LGD/C001/R2, LGD/C001/R3 and so on. It is short
 -- enough for a label.

@@ -73,13 +73,9 @@ end $$;
 create function trace(args jsonb) returns jsonb language plpgsql stable as $$
 declare
     hit code := code_search(args->>'code');
-    namesake text;
 begin
     perform refuse(code_objection(args->>'code', hit));
-    if hit.kind = 'lot' or exists (select from supplier_items(hit.code)) then
-        namesake := supplier_namesake_warning(hit);
-    end if;
-    return jsonb_build_object('kind', hit.kind) || warnings_json(array_remove(array[namesake], null))
+    return jsonb_build_object('kind', hit.kind) || warnings_json(array_remove(array[supplier_namesake_warning(hit)], null))
         || trace_labels(hit.kind, hit.target) || case hit.kind
         when 'module' then trace_module(hit.target)
         when 'lot' then trace_lot(hit.target)
