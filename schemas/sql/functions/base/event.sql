@@ -58,12 +58,14 @@ create function linked_events(of_kind text, of_target bigint) returns setof bigi
       and target & (1 << (of_target & 15)::integer) <> 0
 $$;
 
--- The things of one kind that an event is linked to, in either way.
+-- The things of one kind that an event is linked to, in either way. The offset keeps the planner from reading all packed
+-- links, which it takes to be few until it has counted them again.
 create function linked_targets(of_event bigint, of_kind text) returns setof bigint language sql stable as $$
     select target from event_link where event_id = of_event and kind = of_kind
     union all
-    select ((target >> 16) << 4) + place from event_link, generate_series(0, 15) place
-    where event_id = of_event and kind = of_kind || '/16' and target & (1 << place) <> 0
+    select ((target >> 16) << 4) + place
+    from (select * from event_link where event_id = of_event offset 0) own, generate_series(0, 15) place
+    where kind = of_kind || '/16' and target & (1 << place) <> 0
 $$;
 
 -- Puts an event in the history of modules, and of their lots.
