@@ -272,8 +272,22 @@ static void a_scan_that_commits_late_verifies_its_label(void)
     shop_await("counts.verified", "2", "/print-jobs/%d", job);
 }
 
+static void a_first_job_does_not_read_all_labels_for_each_module(void)
+{
+    json_t *lot = line_issue(SHOP_PRODUCT, 200);
+    g_autoptr(Db) db = plant_db(plant());
+    CHECK(db_run(db, "vacuum analyze print_label", NULL) && db_run(db, "begin", NULL), "no transaction");
+    json_auto_t *job =
+        db_callf(db, "print_job_open", NULL, "{ss ss}", "printer", "folder", "lot", test_text_at(lot, "lot"));
+    CHECK(job != NULL, "no job");
+    g_autofree char *few =
+        db_query(db, "select pg_stat_get_xact_numscans('print_label'::regclass) < 200", NULL, NULL);
+    CHECK_TEXT(few, "t");
+}
+
 const Test printing_test[] = {
     SUITE(printing),
+    TEST(a_first_job_does_not_read_all_labels_for_each_module),
     TEST(a_fresh_install_prints_to_a_folder),
     TEST(a_terminal_gets_a_progress_bar),
     TEST(sheets_are_filled),

@@ -71,9 +71,10 @@ end $$;
 
 -- {printer, template, customer, reason, station, skip_printed, copies, first_position}, and `codes`, or `lot_id`,
 -- or the ids of `modules` with or without their lot. With `shipment`, the codes get shipping labels. Each copy is
--- a label of its own. The caller has locked the targets.
+-- a label of its own. The caller has locked the targets. Former labels are looked up by key, because their table
+-- grows while it is read.
 create function print_enqueue(args jsonb) returns print_job language plpgsql
-set plan_cache_mode = force_custom_plan as $$
+set plan_cache_mode = force_custom_plan set enable_seqscan = off as $$
 declare
     job print_job;
     skip boolean := coalesce((args->'skip_printed')::boolean, false);
