@@ -15,7 +15,7 @@ foreach(file IN LISTS suites)
   set_tests_properties(${suite} PROPERTIES TIMEOUT 400)
 endforeach()
 
-foreach(folder browser compatibility demo fuzz languages oracle packaging)
+foreach(folder browser compatibility demo fuzz languages manual oracle packaging)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
     add_subdirectory(${folder})
   endif()
