@@ -134,3 +134,13 @@ test("a measurement shows its charts and its capability for each component lot",
   await shows(page, "[role=alert]", "LT99999999");
   assert.equal(await page.getByLabel("Lot", { exact: true }).inputValue(), "LT99999999");
 });
+
+test("the last 24 hours round a yield to the nearest, and lead to a search of 30 days", async (t) => {
+  for (const [place, code] of (await plant.modules(3)).entries())
+    await plant.api("POST", "/scans", { code, step: "assembly", defect: place ? undefined : "scratch" });
+  const page = await open(t, "/quality/reports");
+  await shows(page, ".bars", "1 of 3 failed 66.7%");
+  await follow(page, "Find the cause of scratch");
+  await shows(page, "main", "What was compared");
+  assert.equal(await page.getByLabel("Period").inputValue(), "30");
+});
