@@ -38,7 +38,7 @@ const endOf = (match) => match.index + match[0].length;
 
 /** A function that makes an event has a name of these forms, and a parameter `kind`. */
 function* kindExpressions(sql) {
-  for (const [, name, parameters] of sql.matchAll(/create function (event_append|\w*event_row|\w+_event)\(([^)]*)\)/g))
+  for (const [, name, parameters] of sql.matchAll(/create function (event_append|\w*event_row|\w+_events?)\(([^)]*)\)/g))
     if (placeOfKind(parameters) >= 0 && name !== "holds_catch_event")
       for (const call of sql.matchAll(new RegExp(`(?<!function )\\b${name}\\(`, "g")))
         yield expressionAt(sql, endOf(call), placeOfKind(parameters));
