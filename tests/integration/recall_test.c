@@ -109,7 +109,9 @@ static void old_labels_that_lost_their_separators_are_recalled_and_held(void)
         "where event.id = c.event_id and 'FLAT' in (data->>'component_lot', data->>'component_serial');"
         "update hold set match = '{\"component_serial\": \"(01)10614141000415(10)KQ88\"}' "
         "where match->>'component_serial' = 'MISPLACED'; insert into setting values "
-        "('components_unread', 'true')",
+        "('components_unread', 'true');"
+        /* The holds so far count as those of release 1.0.0. */
+        "update migration set applied_at = now() where version = 7",
         NULL));
     plant_stop(plant(), SIGTERM);
     plant_restart(plant(), NULL);
