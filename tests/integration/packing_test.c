@@ -202,6 +202,8 @@ static void earlier_work_keeps_its_time(void)
     json_t *closed = api_ok(PACK_AT, box, line_serial(lot, 1), "2026-03-02T16:00:00");
     CHECK(g_str_has_prefix(test_text_at(closed, "opened_at"), "2026-03-02T15:00:00"), "when it was opened");
     CHECK(g_str_has_prefix(test_text_at(closed, "closed_at"), "2026-03-02T16:00:00"), "when it was closed");
+    CHECK_CONTAINS(test_text_at(closed, "warnings.0"),
+                   "lies before this in the history: \"Passed final-inspection");
 
     json_t *events = json_object_get(api_ok("GET /trace/%s", line_serial(lot, 0)), "events");
     size_t index;

@@ -32,12 +32,20 @@ begin
 end $$;
 
 create function packing_answer(of_kind text, p packing) returns jsonb language plpgsql stable as $$
+declare
+    item text;
+    warnings text[];
 begin
     if of_kind = 'pallet' then
-        return container_answer(p.container_id) || jsonb_build_object('item', (select code from container where id = p.item_id));
+        select code into item from container where id = p.item_id;
+    else
+        select serials[1], former_serial_warning(m, p.args->>'code') into item, warnings from module m where id = p.item_id;
     end if;
-    return container_answer(p.container_id) || (
-        select jsonb_build_object('item', serials[1]) || warnings_json(former_serial_warning(m, p.args->>'code')) from module m where id = p.item_id);
+    if p.args ? 'at' then
+        warnings := warnings || packing_time_warnings(array[p.container_id, case of_kind when 'pallet' then p.item_id end],
+                                                      case of_kind when 'box' then p.item_id end, (p.args->>'at')::timestamptz);
+    end if;
+    return container_answer(p.container_id) || (jsonb_build_object('item', item) || warnings_json(warnings));
 end $$;
 
 -- Applies one packing that is to wait, or else those that need not. The others get no reply.

@@ -48,6 +48,17 @@ create function packing_time_objection(c container, item_id bigint, at timestamp
         when at < c.opened_at then problem(422, 'time_out_of_order', format('%s %s was opened at %s. Give a later time.', initcap(c.kind), c.code, c.opened_at)) end)
 $$;
 
+-- For packing or shipping that is entered with a time before what is on record for these containers, or for a module.
+-- Clocks may differ by as much as time_objection allows.
+create function packing_time_warnings(containers bigint[], of_module bigint, at timestamptz) returns text[] language sql stable as $$
+    select array(
+        select format('%s lies before this in the history: "%s", at %s. Check the time and its time zone.', at, summary, happened_at)
+        from events_in_force() where kind in ('step', 'packed', 'unpacked', 'closed', 'returned') and happened_at > at + interval '5 minutes'
+          and id = any(array(select event_id from event_link where kind in ('box', 'pallet') and target = any(containers)
+                             union all select module_event_ids(m) from module m where id = of_module))
+        order by happened_at desc limit 1)
+$$;
+
 -- `alike` says whether the box's product wants its modules alike.
 create function boxing_objection(box container, m module, l lot, doubtful boolean, alike boolean) returns jsonb language sql stable as $$
     select coalesce(case when doubtful then state_objection(m, 'shipped') end, packing_objection(box, m.serials[1], module_product(m, l), m.box_id),
