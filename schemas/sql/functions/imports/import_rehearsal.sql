@@ -6,8 +6,9 @@
 -- The functions that a session compiles meanwhile keep the copies' types, so the connection must not be used again.
 
 -- The test import_line names any table that is missing here. Those that are not `whole` are filled as the file names rows.
+-- A table that refers to a copied one needs a copy too, since its key would not find a new row.
 create function rehearsal_tables() returns table (name text, whole boolean) language sql immutable as $$
-    values ('module', false), ('container', false), ('counter', true), ('material', true)
+    values ('module', false), ('container', false), ('counter', true), ('material', true), ('label_due', true)
 $$;
 
 create function rehearsal_copy_table(name text, whole boolean) returns void language plpgsql as $$
