@@ -213,11 +213,12 @@ create function match_supplier_warnings(filter jsonb) returns setof text languag
 $$;
 
 -- A set whose record names only the lot of its panel, or a mistyped serial, is linked to no module of that lot.
-create function match_unlinked_warnings(filter jsonb) returns setof text language sql stable as $$
+create function match_unlinked_warnings(filter jsonb) returns setof text language sql stable set enable_seqscan = off as $$
     select format('Not included: modules that have the component lot "%s" without the serial of a module on record. '
                   'The filter component_lot finds them.', number)
     from match_codes(filter, 'lot') hit join lot l on l.id = hit.target, unnest(array[l.code, l.supplier_id]) number
-    where exists (select from component where lot_key = any(component_lot_keys(array[number])) and child_id is null and removed_event is null)
+    where exists (select from component where lot_key = any((select component_lot_keys(array[number]))::text[])
+                    and child_id is null and removed_event is null offset 0)
 $$;
 
 -- A maker of sets may give the serials of panels together with the product of the sets.
