@@ -35,15 +35,19 @@ begin
                         (select code from container where hit.kind in ('box', 'pallet') and id = hit.target and sscc is distinct from hit.code), hit.code));
 end $$;
 
+-- A scanner that sends no symbology prefix gives an SSCC with its AI, 00, in front. Null for any other code.
+create function sscc_without_ai(typed text) returns text language sql immutable as $$
+    select case when length(typed) = 20 and typed ~ '^00[0-9]{18}$' then substr(typed, 3) end
+$$;
+
 -- The row for a cleaned code or for an id as it is shown, with null members when there is none.
 create function code_find(wanted text) returns code language plpgsql stable as $$
 declare
     hit code;
 begin
     select * into hit from code where code = wanted;
-    -- A scanner that sends no symbology prefix gives an SSCC with its AI, 00, in front.
-    if not found and wanted ~ '^00[0-9]{18}$' then
-        select * into hit from code where code = substr(wanted, 3) and kind in ('box', 'pallet');
+    if not found and sscc_without_ai(wanted) is not null then
+        select * into hit from code where code = sscc_without_ai(wanted) and kind in ('box', 'pallet');
     elsif not found then
         select * into hit from code where code = spelling_key(wanted);
     end if;

@@ -34,7 +34,7 @@ begin
             hit := code_find(typed);
             key := case when hit.code is null then spelling_key(typed) end;
             -- Until they are opened, new containers go by their places among the new, below zero.
-            target := coalesce(hit.target, -array_position(keys, key));
+            target := coalesce(hit.target, -array_position(keys, key), -array_position(keys, sscc_without_ai(typed)));
             objection := case when hit.code is not null then code_objection(typed, hit, of_kind) end;
         end if;
         if target is null then
@@ -98,7 +98,8 @@ begin
     wanted := import_containers(of_kind, names, items, args->'options');
     perform packings_lock(of_kind, wanted.containers, items);
     if of_kind = 'pallet' and args->'options' ? 'close' then
-        perform import_close_short(item->>'box', args->'options') from jsonb_array_elements(args->'rows') item;
+        perform import_close_short(item->>'box', args->'options')
+        from rows from (jsonb_array_elements(args->'rows'), unnest(items)) listed(item, id) where id is not null;
     end if;
     outcomes := array(select coalesce(outcome, objection, case when id is not null then '"added"'::jsonb end)
                       from unnest(outcomes, wanted.objections, wanted.containers) listed(outcome, objection, id));
