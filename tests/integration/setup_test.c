@@ -196,6 +196,65 @@ static void hidden_samples_stay_hidden_after_a_restart(void)
     CHECK(is_listed("?retired=false", "CLAA320WA01"), "a product that the plant has changed is hidden");
 }
 
+#define CHECK_QUIET(answer) CHECK(!json_object_get(answer, "warnings"), "it warns")
+
+static void a_name_in_another_spelling_gets_a_warning(void)
+{
+    static const struct {
+        const char *kind;
+        const char *members;
+    } KINDS[] = {
+        {"product", HOUSE},
+        {"scheme", "'fields':[" COUNTER "]"},
+        {"template", "'width':50,'height':20,'elements':[{'type':'line','x':1,'y':1,'width':9,'height':1}]"},
+        {"printer", "'uri':'folder:twins'"},
+        {"station", "'line':'north'"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(KINDS); i++) {
+        const char *kind = KINDS[i].kind, *members = KINDS[i].members;
+        CHECK_QUIET(api_ok("PUT /%ss/P27 {%s}", kind, members));
+        g_autofree char *wanted = g_strdup_printf("already the %s \"P27\". \"p27\" was added", kind);
+        CHECK_CONTAINS(test_text_at(api_ok("PUT /%ss/p27 {%s}", kind, members), "warnings.0"), wanted);
+        CHECK_QUIET(api_ok("PUT /%ss/p27 {%s}", kind, members));
+    }
+}
+
+static void a_station_warns_of_a_printer_that_does_not_exist(void)
+{
+    api_ok("PUT /printers/dock-zebra {'uri':'folder:dock'}");
+    CHECK_QUIET(api_ok("PUT /stations/dock {'printer':'dock-zebra'}"));
+    g_auto(TestRun) run = test_run(NULL, "lotmark station put dock --printer dock-zerba");
+    CHECK_INT(run.status, 0);
+    CHECK_CONTAINS(run.err, "warning: There is no printer \"dock-zerba\"");
+    CHECK_CONTAINS(run.err, "The nearest on record is \"dock-zebra\"");
+}
+
+#define ONE_TEXT                                                                                             \
+    "{'width':70,'height':20,'elements':[{'type':'text','x':1,'y':1,'width':68,'height':9,'text':'%s'}]}"
+
+static void a_template_warns_of_each_product_that_it_cannot_print(void)
+{
+    CHECK_QUIET(api_ok("PUT /templates/shared " ONE_TEXT, "{serial}"));
+    api_ok("PUT /products/coded {" HOUSE ",'gtin':'09520123456788','labels':{'module':'shared'}}");
+    api_ok("PUT /products/uncoded {" HOUSE ",'labels':{'module':'shared'}}");
+    json_t *stored = api_ok("PUT /templates/shared " ONE_TEXT, "{gtin}");
+    CHECK_JSON(stored, "{'version':2}");
+    CHECK_INT(json_array_size(test_at(stored, "warnings")), 1);
+    CHECK_CONTAINS(test_text_at(stored, "warnings.0"), "cannot print the labels of uncoded: element 1");
+}
+
+static void no_built_in_template_warns_of_a_product(void)
+{
+    static const char *const IDS[] = {"module", "module-dual", "box", "pallet", "shipping"};
+    for (size_t i = 0; i < G_N_ELEMENTS(IDS); i++) {
+        g_autofree char *path = g_strconcat("/templates/", IDS[i], NULL);
+        g_autofree char *body = json_dumps(test_at(api_ok("GET %s", path), "definition"), JSON_STYLE);
+        g_auto(Reply) reply = api_send(&(Request){.method = "PUT", .path = path, .body = body});
+        CHECK(reply.status == 200 && !json_object_get(reply.json, "warnings"), "%.2000s", reply.body->str);
+    }
+    CHECK_JSON(api_ok("GET /label-data?product=LC320WUD-SBA1&kind=shipping"),
+               "{'data':{'customer':'Example Monitors'}}");
+}
+
 const Test setup_test[] = {
     SUITE(setup),
     TEST(first_steps_follow_the_plant_until_it_works),
@@ -205,6 +264,10 @@ const Test setup_test[] = {
     TEST(a_preview_tells_when_the_counter_restarts),
     TEST(a_preview_reads_samples_and_knows_the_record),
     TEST(a_retired_product_gets_no_new_lot_and_keeps_its_own),
+    TEST(a_name_in_another_spelling_gets_a_warning),
+    TEST(a_station_warns_of_a_printer_that_does_not_exist),
+    TEST(a_template_warns_of_each_product_that_it_cannot_print),
+    TEST(no_built_in_template_warns_of_a_product),
     TEST(hidden_samples_stay_hidden_after_a_restart),
     {0},
 };

@@ -6,7 +6,7 @@
 #include "server/plant/labels/layout.h"
 #include "server/plant/labels/records.h"
 #include "server/plant/labels/templates.h"
-#include "server/plant/products/examples.h"
+#include "server/plant/labels/typical.h"
 
 enum { MAX_LABELS = 10000, MAX_ANSWER_MIB = 64, CODES_AT_ONCE = 500 };
 
@@ -201,12 +201,18 @@ static json_t *put_template(Call *call, GError **error)
     json_auto_t *first = stored ? label_template_load(call->db, call_text(call, "id"), 1, error) : NULL;
     if (!first)
         return NULL;
-    if (g_str_equal(label_template_kind(first), label_template_kind(template)))
-        return json_incref(stored);
-    problem_set(error, 409, "wrong_template",
-                "Template %s is of the kind %s. Store one of the kind %s under another id.",
-                call_text(call, "id"), label_template_kind(first), label_template_kind(template));
-    return NULL;
+    if (!g_str_equal(label_template_kind(first), label_template_kind(template))) {
+        problem_set(error, 409, "wrong_template",
+                    "Template %s is of the kind %s. Store one of the kind %s under another id.",
+                    call_text(call, "id"), label_template_kind(first), label_template_kind(template));
+        return NULL;
+    }
+    json_auto_t *warnings = typical_warnings(call->db, call_text(call, "id"), template, error);
+    if (json_array_size(warnings)) {
+        json_array_extend(warnings, json_object_get(stored, "warnings"));
+        json_object_set(stored, "warnings", warnings);
+    }
+    return warnings ? json_incref(stored) : NULL;
 }
 
 static json_t *send_sample(Call *call, json_t *template, GError **error)
@@ -227,31 +233,6 @@ static json_t *preview_draft(Call *call, GError **error)
     return send_sample(call, json_object_get(call->args, "definition"), error);
 }
 
-/* The first module that these fields and this day could give. */
-static json_t *first_module(const Product *product, json_t *fields, const GDate *date, GError **error)
-{
-    char day[sizeof "2009-03-15"];
-    g_snprintf(day, sizeof day, "%04d-%02d-%02d", g_date_get_year(date), g_date_get_month(date),
-               g_date_get_day(date));
-    json_auto_t *module = json_pack("{ss ss ss s[] s[]}", "product", product->id, "lot", "LT00000000", "date",
-                                    day, "serials", "fields");
-    g_autoptr(LmDecoded) decoded = lm_decoded_new(date, date);
-    LmStem *stems[PRODUCT_MAX_SERIALS] = {0};
-    bool ok = product_stems(product, fields, date, stems, error);
-    for (size_t i = 0; i < product->serial_count; i++) {
-        char serial[LM_SERIAL_SIZE];
-        if (ok && lm_stem_write(stems[i], lm_stem_first(stems[i]), serial)) {
-            bool read = lm_decode(product->serials[i].scheme, serial, decoded, NULL);
-            g_autofree char *printed = lm_scheme_print(product->serials[i].scheme, serial);
-            json_array_append_new(json_object_get(module, "serials"), json_string(printed));
-            json_array_append_new(json_object_get(module, "fields"),
-                                  read ? lm_decoded_fields(decoded) : json_object());
-        }
-        g_clear_pointer(&stems[i], lm_stem_free);
-    }
-    return ok ? json_incref(module) : NULL;
-}
-
 static json_t *preview_product(Call *call, GError **error)
 {
     GDate date;
@@ -262,7 +243,7 @@ static json_t *preview_product(Call *call, GError **error)
         return NULL;
     const char *id = call_text(call, "template");
     id = id ? id : label_template_id(product->definition, "module");
-    json_auto_t *module = first_module(product, json_object_get(call->args, "fields"), &date, error);
+    json_auto_t *module = typical_module(product, json_object_get(call->args, "fields"), &date, error);
     json_auto_t *template = module ? label_template_load_for(call->db, id, "module", error) : NULL;
     if (!template)
         return NULL;
@@ -296,13 +277,9 @@ static json_t *data_of_product(Call *call, const char *kind, GError **error)
 {
     GDate date;
     g_autoptr(Product) product = product_load(call->db, call_text(call, "product"), error);
-    if (!product || !catalog_day(call->db, NULL, NULL, &date, error))
-        return NULL;
-    if (!g_str_equal(kind, "module") && !g_str_equal(kind, "other"))
-        return label_sample_container(product->id, product->definition, kind);
-    json_auto_t *examples = examples_fields(product);
-    json_auto_t *module = first_module(product, examples, &date, error);
-    return module ? label_data_module(product->definition, module) : NULL;
+    return product && catalog_day(call->db, NULL, NULL, &date, error)
+               ? typical_data(product, kind, &date, error)
+               : NULL;
 }
 
 static json_t *get_label_data(Call *call, GError **error)

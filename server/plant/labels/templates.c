@@ -57,6 +57,12 @@ static json_t *sample_module(json_t *definition)
     return data;
 }
 
+static void add_sample_customer(json_t *object)
+{
+    json_object_update_new(object, json_pack("{ss ss}", "customer", "Example Monitors", "address",
+                                             "2 Harbour Street\nRotterdam, Netherlands"));
+}
+
 json_t *label_sample_container(const char *product, json_t *definition, const char *kind)
 {
     json_auto_t *container = NULL;
@@ -68,11 +74,13 @@ json_t *label_sample_container(const char *product, json_t *definition, const ch
                               "quantity", 24, "boxes", numbered("BX", 1, 4), "sscc", "006141410000000012");
     json_object_update_new(
         container, json_pack("{ss s[s] ss}", "product", product, "lots", "LT00000001", "date", "2009-10-15"));
-    if (g_str_equal(kind, "shipping"))
+    if (g_str_equal(kind, "shipping")) {
+        add_sample_customer(container);
         json_object_update_new(container,
                                json_pack("{ss ss si si s{ss ss}}", "shipment", "SH00000001", "order",
                                          "PO-4471", "package", 2, "packages", 5, "from", "name",
                                          "Example Displays", "address", "1 Factory Road\nGumi, Korea"));
+    }
     return label_data_container(definition, container);
 }
 
@@ -84,9 +92,9 @@ static json_t *sample_of_kind(const char *kind)
     json_object_set_new(json_object_get(definition, "packing"), "box_gross_kg", json_real(42));
     json_t *data = g_str_equal(kind, "module") ? sample_module(definition)
                                                : label_sample_container(sample_product, definition, kind);
+    add_sample_customer(data);
     json_object_update_new(
-        data, json_pack("{ss ss ss ss}", "gtin", "09520123456788", "customer", "Example Monitors", "address",
-                        "2 Harbour Street\nRotterdam, Netherlands", "customer_part_number", "EM-320-01"));
+        data, json_pack("{ss ss}", "gtin", "09520123456788", "customer_part_number", "EM-320-01"));
     return data;
 }
 

@@ -45,6 +45,12 @@ bool catalog_day(Db *db, const char *given, GDate *today, GDate *date, GError **
     return false;
 }
 
+json_t *catalog_day_json(const GDate *date)
+{
+    return json_sprintf("%04d-%02d-%02d", g_date_get_year(date), g_date_get_month(date),
+                        g_date_get_day(date));
+}
+
 bool catalog_production_day(Db *db, const char *given, GDate *date, json_t *warnings, GError **error)
 {
     GDate today;

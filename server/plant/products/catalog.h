@@ -18,5 +18,8 @@ bool catalog_day(Db *db, const char *given, GDate *today, GDate *date, GError **
  * to `warnings`, which may be NULL, for one after tomorrow. */
 bool catalog_production_day(Db *db, const char *given, GDate *date, json_t *warnings, GError **error);
 
+/* Such as "2009-03-15". The caller owns it. */
+json_t *catalog_day_json(const GDate *date);
+
 /* {serial, scheme, fields, warnings, parts}. The caller owns it. */
 json_t *catalog_explain(const LmDecoded *decoded);

@@ -45,6 +45,7 @@ create function document_put(args jsonb) returns jsonb language plpgsql as $$
 declare
     shipped boolean := coalesce((args->'builtin')::boolean, false);
     latest document;
+    twins text[] := twin_warnings(args->>'kind', args->>'id', array(select distinct id from document where kind = args->>'kind'));
 begin
     perform pg_advisory_xact_lock(hashtext(args->>'kind'), hashtext(args->>'id'));
     select * into latest from document where kind = args->>'kind' and id = args->>'id'
@@ -64,5 +65,5 @@ begin
     perform setup_event(latest.kind || '_saved',
         format('Saved %s %s as version %s', latest.kind, latest.id, latest.version),
         jsonb_build_object(latest.kind, latest.id, 'version', latest.version));
-    return document_json(latest);
+    return document_json(latest) || warnings_json(twins);
 end $$;

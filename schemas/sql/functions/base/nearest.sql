@@ -15,3 +15,9 @@ create function nearest_text(given text, known text[]) returns text language sql
              not (length(given) > 4 and strpos(key, spelling_key(given)) > 0), edit_distance(spelling_key(given), key), candidate
     limit 1
 $$;
+
+-- For a save under a new name: a sentence for each of `known` that is the same name in another spelling.
+create function twin_warnings(kind text, given text, known text[]) returns text[] language sql immutable as $$
+    select array(select format('There is already the %s "%s". "%s" was added beside it, and does not replace it.', kind, twin, given)
+                 from unnest(known) twin where given <> all(known) and spelling_key(twin) = spelling_key(given) order by twin)
+$$;

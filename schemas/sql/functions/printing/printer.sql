@@ -47,6 +47,7 @@ create function printer_put(args jsonb) returns jsonb language plpgsql as $$
 declare
     most constant integer := 100; -- each takes a connection to the database
     settings jsonb := args - '{name,password}'::text[];
+    twins text[] := twin_warnings('printer', args->>'name', array(select name from printer));
     p printer;
 begin
     if (select count(*) from printer where name <> args->>'name') >= most then
@@ -65,7 +66,7 @@ begin
             revision = excluded.revision, status = null, status_at = null
     returning * into p;
     perform setup_event('printer_saved', 'Saved printer ' || p.name, args - 'password');
-    return printer_json(p);
+    return printer_json(p) || warnings_json(twins);
 end $$;
 
 create function printer_delete(args jsonb) returns jsonb language plpgsql as $$
