@@ -1,6 +1,7 @@
 #include "server/cli/decode_output.h"
 
 #include "barcode/error.h"
+#include "server/platform/contract/member.h"
 
 /* GLib's own append is a call into the library, and those calls would take most of a file's time. */
 static inline void put(GString *out, const char *text, size_t length)
@@ -176,11 +177,6 @@ static void explain_error(const DecodeResult *result, GString *out)
     put_text(out, "\n");
 }
 
-static const char *text_of(const json_t *object, const char *key)
-{
-    return json_string_value(json_object_get(object, key));
-}
-
 static void put_row(GString *out, const char *id, const char *title, const char *value)
 {
     g_string_append_printf(out, "  %-4s  %-33s  ", id, title);
@@ -202,19 +198,19 @@ void decode_output_label(const json_t *label, GString *out)
                                              {"part_number", "Part number"},
                                              {"quantity", "Quantity"},
                                              {"date_code", "Date code"}};
-    const char *format = text_of(label, "format");
+    const char *format = member_text(label, "format");
     put_text(out, !format                      ? "Plain text\n"
                   : g_str_equal(format, "gs1") ? "GS1 label\n"
                                                : "ISO 15434 label\n");
     size_t i = 0;
     const json_t *item = NULL;
     json_array_foreach(json_object_get(label, "fields"), i, item)
-        put_row(out, text_of(item, "id"), text_of(item, "title"), text_of(item, "value"));
-    if (text_of(label, "refusal"))
-        put_sentence(out, "As a component, it is refused: ", text_of(label, "refusal"));
+        put_row(out, member_text(item, "id"), member_text(item, "title"), member_text(item, "value"));
+    if (member_text(label, "refusal"))
+        put_sentence(out, "As a component, it is refused: ", member_text(label, "refusal"));
     else
         put_text(out, "As a component, it gives\n");
-    for (i = 0; !text_of(label, "refusal") && i < G_N_ELEMENTS(members); i++) {
+    for (i = 0; !member_text(label, "refusal") && i < G_N_ELEMENTS(members); i++) {
         const json_t *value = json_object_get(label, members[i][0]);
         g_autofree char *number = json_is_integer(value) ? json_dumps(value, JSON_ENCODE_ANY) : NULL;
         if (value)
@@ -241,18 +237,18 @@ void decode_output_explained(const DecodeResult *result, GString *out)
     const json_t *part = NULL;
     glong widest = 0;
     json_array_foreach(parts, i, part)
-        widest = MAX(widest, g_utf8_strlen(text_of(part, "title"), -1));
+        widest = MAX(widest, g_utf8_strlen(member_text(part, "title"), -1));
     json_array_foreach(parts, i, part) {
         int offset = (int)json_integer_value(json_object_get(part, "offset"));
-        const char *title = text_of(part, "title");
+        const char *title = member_text(part, "title");
         g_string_append_printf(out, "%*s%-*s  %s%*s  %s\n", offset, "", (int)strlen(serial) - offset,
-                               text_of(part, "mark"), title, (int)(widest - g_utf8_strlen(title, -1)), "",
-                               text_of(part, "meaning"));
+                               member_text(part, "mark"), title, (int)(widest - g_utf8_strlen(title, -1)), "",
+                               member_text(part, "meaning"));
     }
     const json_t *fields = lm_scan_fields(result->scan);
     json_array_foreach(fields, i, part) {
-        g_string_append_printf(out, "%s (%s) ", i ? "" : "scanned with:", text_of(part, "id"));
-        put_visible(out, text_of(part, "value"));
+        g_string_append_printf(out, "%s (%s) ", i ? "" : "scanned with:", member_text(part, "id"));
+        put_visible(out, member_text(part, "value"));
     }
     put_text(out, fields ? "\n" : "");
     put_warnings(result, "", "\n", out);

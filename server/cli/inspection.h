@@ -17,6 +17,7 @@
      .help = "Where that component sits, such as ic=U3"}, \
     {.name = "count", .key = "component_counts", .kind = OPTION_LIST, .value = "PART=N", .help = "How many pieces of it (1)"}
 
+#define MODULE_ARGUMENT {.name = "code", .positional = true, .required = true, .help = "A module's serial"}
 #define WHEN_OPTION {.name = "at", .value = "TIME", .help = "When it happened, if not now"}
 #define REASON_OPTION {.name = "reason", .value = "TEXT", .required = true, .help = "Why, for the history"}
 #define STATION_OPTION {.name = "station", .value = "NAME", .help = "Where it happened"}

@@ -14,6 +14,8 @@ int remote_report(const Invocation *invocation, json_t *answer, const GError *er
 void remote_warn(json_t *answer);
 
 // clang-format off
+#define JSON_FILE_ARGUMENT(KEY) \
+    {.name = "file", .key = (KEY), .kind = OPTION_JSON_FILE, .positional = true, .required = true, .help = "Its JSON file, or - for standard input"}
 #define PAGE_OPTIONS \
     {.name = "limit", .kind = OPTION_INTEGER, .value = "N", .help = "How many to show (100)"}, \
     {.name = "after", .value = "CURSOR", .help = "Go on after the last page"}

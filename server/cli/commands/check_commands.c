@@ -1,19 +1,15 @@
 #include "server/cli/remote.h"
 #include "server/cli/show.h"
-
-static long long number(json_t *answer, const char *name)
-{
-    return json_integer_value(json_object_get(answer, name));
-}
+#include "server/platform/contract/member.h"
 
 static void show_check(json_t *answer)
 {
     json_t *items = json_object_get(answer, "items");
     show_members(answer, "module_count,container_count,event_count,sealed_count");
     json_t *seal = json_object_get(answer, "given_seal");
-    if (json_is_object(seal) && number(answer, "total") == 0)
-        printf("The digest is that of the history up to event %lld.\n", number(seal, "last_event"));
-    if (number(answer, "total") == 0) {
+    if (json_is_object(seal) && member_integer(answer, "total") == 0)
+        printf("The digest is that of the history up to event %lld.\n", member_integer(seal, "last_event"));
+    if (member_integer(answer, "total") == 0) {
         puts("The state agrees with the history.");
         return;
     }
@@ -25,9 +21,10 @@ static void show_check(json_t *answer)
                 json_object_set_new(item, *side, json_string("none"));
     putchar('\n');
     show_table(items, "kind,code,what,found,expected");
-    printf("\nDifferences: %lld%s\n", number(answer, "total"),
-           number(answer, "total") > (long long)json_array_size(items) ? ". --limit shows more of them."
-                                                                       : "");
+    printf("\nDifferences: %lld%s\n", member_integer(answer, "total"),
+           member_integer(answer, "total") > (long long)json_array_size(items)
+               ? ". --limit shows more of them."
+               : "");
 }
 
 static int run_check(const Invocation *invocation)

@@ -2,10 +2,6 @@
 #include "server/cli/inspection.h"
 #include "server/cli/remote.h"
 
-// clang-format off
-#define MODULE_ARGUMENT {.name = "code", .positional = true, .required = true, .help = "A module's serial"}
-// clang-format on
-
 static int run_void(const Invocation *invocation)
 {
     return json_object_get(invocation->args, "match")

@@ -1,5 +1,6 @@
 #include "server/cli/command.h"
 #include "server/cli/show.h"
+#include "server/platform/contract/member.h"
 #include "server/platform/files/data_dir.h"
 #include "server/platform/files/defaults.h"
 #include "server/platform/postgres/keep.h"
@@ -11,23 +12,19 @@ static void show_step(const char *step)
     fflush(stdout);
 }
 
-static long long number(json_t *report, const char *name)
-{
-    return json_integer_value(json_object_get(report, name));
-}
-
 static void show_upgrade(json_t *report)
 {
     const char *old_folder = json_string_value(json_object_get(report, "old_folder"));
     if (!old_folder) {
-        printf("The database is already of PostgreSQL %lld. Nothing was changed.\n", number(report, "to"));
+        printf("The database is already of PostgreSQL %lld. Nothing was changed.\n",
+               member_integer(report, "to"));
         return;
     }
     printf("Moved the database from PostgreSQL %lld to %lld. Its %lld modules and %lld events passed the "
            "check.\n"
            "Start the service now. When you no longer need the old database, delete %s.\n",
-           number(report, "from"), number(report, "to"), number(report, "module_count"),
-           number(report, "event_count"), old_folder);
+           member_integer(report, "from"), member_integer(report, "to"),
+           member_integer(report, "module_count"), member_integer(report, "event_count"), old_folder);
     if (g_getenv("LOTMARK_PG_BIN"))
         puts("LOTMARK_PG_BIN names the old programs. Remove it, or change it, before you start the service.");
 }
@@ -36,7 +33,7 @@ static int run_upgrade(const Invocation *invocation)
 {
     g_autofree char *data_dir = data_dir_path(command_text(invocation, "data_dir"));
     g_autofree char *version = json_object_get(invocation->args, "to")
-                                   ? g_strdup_printf("%lld", number(invocation->args, "to"))
+                                   ? g_strdup_printf("%lld", member_integer(invocation->args, "to"))
                                    : NULL;
     Upgrade upgrade = {.data_dir = data_dir,
                        .version = version,

@@ -3,15 +3,11 @@
 #include "server/cli/inspection.h"
 #include "server/cli/remote.h"
 #include "server/cli/show.h"
+#include "server/platform/contract/member.h"
 
 #define MODULES_SHOWN 20
 #define ROWS_SHOWN 20
 #define NO_FILTER "give at least one filter, such as --lot or --component-lot"
-
-static json_int_t number_of(json_t *object, const char *name)
-{
-    return json_integer_value(json_object_get(object, name));
-}
 
 static void show_hold(json_t *hold)
 {
@@ -19,15 +15,16 @@ static void show_hold(json_t *hold)
     show_members(hold,
                  "id,match,reason,module_count,placed_at,placed_by,released_at,released_by,release_reason");
     if (!json_is_true(json_object_get(hold, "active"))) {
-        if (number_of(hold, "still_held_count"))
-            printf("Other holds still keep %lld of them.\n", (long long)number_of(hold, "still_held_count"));
+        if (member_integer(hold, "still_held_count"))
+            printf("Other holds still keep %lld of them.\n",
+                   (long long)member_integer(hold, "still_held_count"));
         return;
     }
-    if (number_of(hold, "module_count") == 0)
+    if (member_integer(hold, "module_count") == 0)
         puts("No module matches yet. If some should, check the filters.");
-    if (number_of(hold, "shipped_count"))
+    if (member_integer(hold, "shipped_count"))
         printf("Already shipped: %lld. See who has them: lotmark recall --caught-by %s\n",
-               (long long)number_of(hold, "shipped_count"), id);
+               (long long)member_integer(hold, "shipped_count"), id);
     if (json_is_true(json_object_get(hold, "standing")))
         puts("The hold also applies to modules that match later.");
 }
@@ -45,28 +42,28 @@ static void show_some(const char *title, json_t *rows, const char *columns, json
 
 static void show_recall(json_t *recall)
 {
-    json_int_t count = number_of(recall, "module_count");
+    json_int_t count = member_integer(recall, "module_count");
     printf("%lld %s, %lld on hold.\n", (long long)count, count == 1 ? "module matches" : "modules match",
-           (long long)number_of(recall, "held_count"));
-    if (number_of(recall, "removed_count"))
+           (long long)member_integer(recall, "held_count"));
+    if (member_integer(recall, "removed_count"))
         printf("Had the component until a repair: %lld. The option --component-removed lists them.\n",
-               (long long)number_of(recall, "removed_count"));
+               (long long)member_integer(recall, "removed_count"));
     if (count) {
         putchar('\n');
         show_members(json_object_get(recall, "places"),
                      "on_line,in_test,fitted,in_box,on_pallet,shipped,scrapped");
     }
-    if (number_of(recall, "shipped_inside_count"))
+    if (member_integer(recall, "shipped_inside_count"))
         printf("Of those fitted, shipped inside other modules: %lld.\n",
-               (long long)number_of(recall, "shipped_inside_count"));
+               (long long)member_integer(recall, "shipped_inside_count"));
     show_section("Customers", json_object_get(recall, "customers"), "customer,shipment_count,module_count");
     show_some("Shipments", json_object_get(recall, "shipments"), "id,customer,order,shipped_at,module_count",
-              number_of(recall, "shipment_count"), ROWS_SHOWN);
+              member_integer(recall, "shipment_count"), ROWS_SHOWN);
     show_some("Boxes in the plant", json_object_get(recall, "boxes"), "id,pallet,module_count",
-              number_of(recall, "box_count"), ROWS_SHOWN);
+              member_integer(recall, "box_count"), ROWS_SHOWN);
     show_section("Under test", json_object_get(recall, "runs"), "id,test,chamber,module_count");
     show_some("Lots", json_object_get(recall, "lots"), "id,product,module_count",
-              number_of(recall, "lot_count"), ROWS_SHOWN);
+              member_integer(recall, "lot_count"), ROWS_SHOWN);
     show_some("Modules", json_object_get(recall, "modules"), "serial,lot,held,where", count, G_MAXSIZE);
     if (json_object_get(recall, "hold")) {
         puts("\nHold");

@@ -167,7 +167,6 @@ static void show_file(json_t *answer)
 #define DATE_OPTION {.name = "date-order", .value = "ORDER", .help = "How to read 03/04/2009: dmy, mdy, ymd, or roc for Taiwan"}
 #define DECIMAL_OPTION {.name = "decimal", .value = "MARK", .help = "How to read 1,234: the decimal mark is point or comma"}
 #define PROFILE_OPTION {.name = "id", .value = "NAME", .positional = true, .required = true, .help = "The profile"}
-#define JSON_FILE_OPTION {.name = "file", .key = "*", .kind = OPTION_JSON_FILE, .positional = true, .required = true, .help = "Its JSON file, or - for standard input"}
 // clang-format on
 
 const Command import_commands[] = {
@@ -324,7 +323,7 @@ const Command import_commands[] = {
      .group = GROUP_EXCHANGE,
      .summary = "Store a profile from its file",
      .details = "An import with --save-profile also makes one.",
-     .options = (const Option[]){PROFILE_OPTION, JSON_FILE_OPTION, {0}},
+     .options = (const Option[]){PROFILE_OPTION, JSON_FILE_ARGUMENT("*"), {0}},
      .method = "PUT",
      .path = "/import-profiles/{id}",
      .columns = "id,definition.kind"},
@@ -346,7 +345,7 @@ const Command import_commands[] = {
      .summary = "Replace the plant's own words for imports",
      .details = "Example:\n  echo '{\"words\": {\"fail\": [\"Scrap\"], \"pallet\": [\"Load\"]}}' | lotmark "
                 "words put -",
-     .options = (const Option[]){JSON_FILE_OPTION, {0}},
+     .options = (const Option[]){JSON_FILE_ARGUMENT("*"), {0}},
      .method = "PUT",
      .path = "/settings/import-words",
      .show = show_file},

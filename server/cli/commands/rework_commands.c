@@ -4,7 +4,6 @@
 
 #define MODULE_COLUMNS "serial,product,lot,where,defect,held"
 // clang-format off
-#define MODULE_ARGUMENT {.name = "code", .positional = true, .required = true, .help = "A module's serial"}
 #define HOST_ARGUMENT {.name = "code", .positional = true, .required = true, .help = "A module, or a lot for all of its modules"}
 // clang-format on
 

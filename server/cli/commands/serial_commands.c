@@ -4,18 +4,9 @@
 #include "server/cli/decode_output.h"
 #include "server/cli/scanner.h"
 #include "server/plant/products/schemes.h"
+#include "server/platform/contract/member.h"
 
 #include <unistd.h>
-
-static const char *text_of(const json_t *object, const char *key)
-{
-    return json_string_value(json_object_get(object, key));
-}
-
-static json_int_t number_of(const json_t *object, const char *key)
-{
-    return json_integer_value(json_object_get(object, key));
-}
 
 static int print_json(json_t *json)
 {
@@ -86,21 +77,21 @@ static int explain_run(const Invocation *invocation)
 
 static void show_field(const json_t *field)
 {
-    json_int_t offset = number_of(field, "offset");
-    json_int_t width = number_of(field, "width");
+    json_int_t offset = member_integer(field, "offset");
+    json_int_t width = member_integer(field, "width");
     g_autofree char *place = width == 1 ? g_strdup_printf("%lld", offset + 1)
                                         : g_strdup_printf("%lld-%lld", offset + 1, offset + width);
-    printf("%-9s %-18s %-12s %s", place, text_of(field, "name"), text_of(field, "kind"),
-           text_of(field, "title"));
+    printf("%-9s %-18s %-12s %s", place, member_text(field, "name"), member_text(field, "kind"),
+           member_text(field, "title"));
     if (json_object_get(field, "max"))
-        printf(", %lld to %lld", number_of(field, "min"), number_of(field, "max"));
+        printf(", %lld to %lld", member_integer(field, "min"), member_integer(field, "max"));
     if (json_is_true(json_object_get(field, "input")) && json_is_false(json_object_get(field, "required")))
         printf(", may be left out");
     putchar('\n');
     size_t i = 0;
     const json_t *entry = NULL;
     json_array_foreach(json_object_get(field, "entries"), i, entry)
-        printf("%44s%s  %s\n", "", text_of(entry, "mark"), text_of(entry, "name"));
+        printf("%44s%s  %s\n", "", member_text(entry, "mark"), member_text(entry, "name"));
 }
 
 static int show_scheme(const Invocation *invocation, const char *name)
@@ -138,11 +129,11 @@ static int schemes_run(const Invocation *invocation)
     size_t i = 0;
     const json_t *item = NULL;
     json_array_foreach(items, i, item) {
-        json_int_t min = number_of(item, "min_length");
-        json_int_t max = number_of(item, "max_length");
+        json_int_t min = member_integer(item, "min_length");
+        json_int_t max = member_integer(item, "max_length");
         g_autofree char *length =
             min == max ? g_strdup_printf("%lld", max) : g_strdup_printf("%lld or %lld", min, max);
-        printf("%-19s %-9s %s%s\n", text_of(item, "id"), length, text_of(item, "title"),
+        printf("%-19s %-9s %s%s\n", member_text(item, "id"), length, member_text(item, "title"),
                json_is_true(json_object_get(item, "only_when_named")) ? " (tried only when named)" : "");
     }
     return EXIT_DONE;

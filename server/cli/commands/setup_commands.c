@@ -2,7 +2,6 @@
 
 // clang-format off
 #define ID_OPTION {.name = "id", .positional = true, .required = true, .help = "Its id"}
-#define FILE_OPTION {.name = "file", .key = "*", .kind = OPTION_JSON_FILE, .positional = true, .required = true, .help = "Its JSON file, or - for standard input"}
 #define VERSION_OPTION {.name = "version", .kind = OPTION_INTEGER, .value = "N", .help = "An earlier version"}
 #define STATION_COLUMNS "name,line,step,printer,printers,copies,print_on"
 #define KIND_OPTIONS(KIND) \
@@ -38,14 +37,14 @@ const Command setup_commands[] = {
      .summary = "Store a product, or a new version of it",
      .details = "Example:\n  lotmark product show M220Z1-L01 > product.json\n  $EDITOR product.json\n  "
                 "lotmark product put M220Z1-L01 product.json",
-     .options = (const Option[]){ID_OPTION, FILE_OPTION, {0}},
+     .options = (const Option[]){ID_OPTION, JSON_FILE_ARGUMENT("*"), {0}},
      .method = "PUT",
      .path = "/products/{id}",
      .columns = "id,version"},
     {.name = "product check",
      .group = GROUP_SETUP,
      .summary = "Check a product's file, and show what storing it would change",
-     .options = (const Option[]){ID_OPTION, FILE_OPTION, {0}},
+     .options = (const Option[]){ID_OPTION, JSON_FILE_ARGUMENT("*"), {0}},
      .method = "POST",
      .path = "/products/{id}/check",
      .columns = "next,applies_at_once,applies_after_move"},
@@ -100,7 +99,7 @@ const Command setup_commands[] = {
     {.name = "scheme put",
      .group = GROUP_SETUP,
      .summary = "Store a scheme, or a new version of it",
-     .options = (const Option[]){ID_OPTION, FILE_OPTION, {0}},
+     .options = (const Option[]){ID_OPTION, JSON_FILE_ARGUMENT("*"), {0}},
      .method = "PUT",
      .path = "/schemes/{id}",
      .columns = "id,version"},
@@ -115,12 +114,7 @@ const Command setup_commands[] = {
      .group = GROUP_SETUP,
      .summary = "Show the next serials of a scheme's file, and how many fit",
      .options = (const Option[]){ID_OPTION,
-                                 {.name = "file",
-                                  .key = "definition",
-                                  .kind = OPTION_JSON_FILE,
-                                  .positional = true,
-                                  .required = true,
-                                  .help = "Its JSON file, or - for standard input"},
+                                 JSON_FILE_ARGUMENT("definition"),
                                  {.name = "sample",
                                   .key = "samples",
                                   .kind = OPTION_LIST,

@@ -129,14 +129,7 @@ const Command template_commands[] = {
                    "  $EDITOR box.json\n"
                    "  lotmark template preview box.json -o box.png\n"
                    "  lotmark template put box box.json\n",
-        .options = (const Option[]){ID_OPTION,
-                                    {.name = "file",
-                                     .key = "*",
-                                     .kind = OPTION_JSON_FILE,
-                                     .positional = true,
-                                     .required = true,
-                                     .help = "Its JSON file, or - for standard input"},
-                                    {0}},
+        .options = (const Option[]){ID_OPTION, JSON_FILE_ARGUMENT("*"), {0}},
         .group = GROUP_SETUP,
         .method = "PUT",
         .path = "/templates/{id}",
@@ -148,12 +141,7 @@ const Command template_commands[] = {
         .details = "Nothing is stored. Example:\n"
                    "  lotmark template print box.json --printer line-1\n",
         .options =
-            (const Option[]){{.name = "file",
-                              .key = "definition",
-                              .kind = OPTION_JSON_FILE,
-                              .positional = true,
-                              .required = true,
-                              .help = "Its JSON file, or - for standard input"},
+            (const Option[]){JSON_FILE_ARGUMENT("definition"),
                              {.name = "printer", .value = "NAME", .required = true, .help = "The printer"},
                              {0}},
         .group = GROUP_SETUP,

@@ -2,16 +2,12 @@
 
 #include "barcode/iso15434.h"
 #include "barcode/scan.h"
+#include "server/platform/contract/member.h"
 
 #include <stdbool.h>
 #include <string.h>
 
 enum { GTIN_LENGTH = 14 };
-
-static const char *text_at(json_t *object, const char *key)
-{
-    return json_string_value(json_object_get(object, key));
-}
 
 static void copy(json_t *data, const char *name, json_t *from, const char *key)
 {
@@ -52,7 +48,7 @@ static json_t *product_values(json_t *product, json_t *item)
         copy(data, of_customer[i], item, of_customer[i]);
 
     /* In a barcode, a GTIN always has 14 digits. */
-    const char *gtin = text_at(product, "gtin");
+    const char *gtin = member_text(product, "gtin");
     if (gtin && strlen(gtin) <= GTIN_LENGTH)
         json_object_set_new(data, "gtin",
                             json_sprintf("%.*s%s", GTIN_LENGTH - (int)strlen(gtin), "00000000000000", gtin));
@@ -175,7 +171,7 @@ static void add_envelope(json_t *data)
 {
     json_auto_t *fields = json_array();
     json_t *lots = json_object_get(data, "lots");
-    const char *origin = text_at(data, "origin");
+    const char *origin = member_text(data, "origin");
     add_field(fields, "3S", json_object_get(data, "id"));
     add_field(fields, "1P", json_object_get(data, "model"));
     add_field(fields, "Q", json_object_get(data, "quantity"));
@@ -201,7 +197,7 @@ json_t *label_data_container(json_t *product, json_t *container)
         copy(data, "revision", container, "revisions");
     add_flags(data, json_object_get(container, "flags"));
 
-    bool pallet = g_strcmp0(text_at(container, "kind"), "pallet") == 0;
+    bool pallet = g_strcmp0(member_text(container, "kind"), "pallet") == 0;
     int quantity = number_at(container, "quantity"),
         boxes = (int)json_array_size(json_object_get(container, "boxes"));
     json_object_set_new(data, "partial",

@@ -2,6 +2,7 @@
 
 #include "server/plant/labels/data.h"
 #include "server/plant/labels/templates.h"
+#include "server/platform/contract/member.h"
 
 void label_problem(GError **error, GError *cause)
 {
@@ -12,11 +13,6 @@ void label_problem(GError **error, GError *cause)
         [LABEL_ERROR_SETTINGS] = "invalid_request",
     };
     problem_adopt(error, 422, codes[cause->code], cause);
-}
-
-static const char *text_at(json_t *object, const char *key)
-{
-    return json_string_value(json_object_get(object, key));
 }
 
 static json_t *document_of(Db *db, const char *kind, const char *id, int version, GError **error)
@@ -75,7 +71,7 @@ static json_t *remembered(Db *db, json_t *known, const char *kind, const char *i
 
 static json_t *product_of(Db *db, json_t *known, json_t *facts, int version, GError **error)
 {
-    return json_object_get(remembered(db, known, "product", text_at(facts, "product"), version, error),
+    return json_object_get(remembered(db, known, "product", member_text(facts, "product"), version, error),
                            "definition");
 }
 
@@ -89,12 +85,12 @@ static json_t *product_as_built(Db *db, json_t *known, json_t *facts, GError **e
 
 static json_t *record_of(Db *db, json_t *known, json_t *facts, const char *template_id, GError **error)
 {
-    const char *kind = text_at(facts, json_object_get(facts, "label") ? "label" : "kind");
+    const char *kind = member_text(facts, json_object_get(facts, "label") ? "label" : "kind");
     json_t *today = product_of(db, known, facts, 0, error);
     json_t *product = today ? product_as_built(db, known, facts, error) : NULL;
     if (!product)
         return NULL;
-    const char *id = template_id ? template_id : text_at(json_object_get(facts, "templates"), kind);
+    const char *id = template_id ? template_id : member_text(json_object_get(facts, "templates"), kind);
     id = id ? id : label_template_id(today, kind);
     json_t *template = remembered(db, known, "template", id, 0, error);
     if (!template || !check_kind(json_object_get(template, "definition"), id, kind, error))
@@ -110,7 +106,7 @@ json_t *labels_for_codes(Db *db, json_t *codes, json_t *options, GError **error)
     json_auto_t *all_facts =
         db_callf(db, "label_facts", error, "{sO sO* sO*}", "codes", codes, "shipping",
                  json_object_get(options, "shipping"), "customer", json_object_get(options, "customer"));
-    const char *template = text_at(options, "template");
+    const char *template = member_text(options, "template");
     json_auto_t *known = json_object();
     json_auto_t *records = json_array();
     size_t index;

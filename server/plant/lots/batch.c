@@ -50,16 +50,10 @@ void batch_describe_serial(Batch *batch, const ProductSerial *serial, const LmDe
     batch->serial_count++;
 }
 
-static json_t *date_json(const GDate *date)
-{
-    return json_sprintf("%04d-%02d-%02d", g_date_get_year(date), g_date_get_month(date),
-                        g_date_get_day(date));
-}
-
 void batch_set_days(Batch *batch, const GDate *from, const GDate *until)
 {
-    json_object_set_new(batch->description, "made_on", date_json(from));
-    json_object_set_new(batch->description, "made_until", date_json(until));
+    json_object_set_new(batch->description, "made_on", catalog_day_json(from));
+    json_object_set_new(batch->description, "made_until", catalog_day_json(until));
 }
 
 void batch_append(Batch *batch, const char *const *serials)

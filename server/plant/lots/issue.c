@@ -4,6 +4,7 @@
 #include "server/plant/lots/gaps.h"
 #include "server/plant/lots/markings.h"
 #include "server/platform/contract/code.h"
+#include "server/platform/contract/member.h"
 
 /* How many numbers are checked against the record at a time. */
 #define WINDOW_MIN 500
@@ -138,11 +139,6 @@ static void add_serials(const Issue *issue, json_t *lot)
     json_object_update_new(lot, json_pack("{so so*}", "serials", serials, "printed_serials", printed));
 }
 
-static const char *text_at(json_t *object, const char *key)
-{
-    return json_string_value(json_object_get(object, key));
-}
-
 /* Takes over `product`. `args` has the quantity, the date and any fields that the caller has set. */
 static json_t *issue_into(Db *db, const BatchTarget *target, Product *product, json_t *fields, json_t *args,
                           GError **error)
@@ -152,7 +148,7 @@ static json_t *issue_into(Db *db, const BatchTarget *target, Product *product, j
                            .quantity = json_integer_value(json_object_get(args, "quantity")),
                            .warnings = json_array(),
                            .text = g_string_chunk_new((gsize)64 * 1024)};
-    const char *date = text_at(args, "date");
+    const char *date = member_text(args, "date");
     if (!catalog_production_day(db, date ? date : target->at, &issue.date, issue.warnings, error) ||
         !product_stems(product, fields, &issue.date, issue.stems, error) || !draw_all(&issue, fields, error))
         return NULL;
@@ -170,11 +166,11 @@ static json_t *issue_into(Db *db, const BatchTarget *target, Product *product, j
 
 json_t *issue_lot(Db *db, json_t *args, GError **error)
 {
-    BatchTarget target = {.product = text_at(args, "product"),
-                          .id = text_at(args, "id"),
-                          .reference = text_at(args, "reference"),
+    BatchTarget target = {.product = member_text(args, "product"),
+                          .id = member_text(args, "id"),
+                          .reference = member_text(args, "reference"),
                           .event = "issued",
-                          .at = text_at(args, "at")};
+                          .at = member_text(args, "at")};
     Product *product = product_load(db, target.product, error);
     return product ? issue_into(db, &target, product, json_object_get(args, "fields"), args, error) : NULL;
 }
@@ -182,7 +178,8 @@ json_t *issue_lot(Db *db, json_t *args, GError **error)
 json_t *issue_more(Db *db, json_t *args, GError **error)
 {
     json_auto_t *lot = db_call(db, "lot_pattern", args, error);
-    BatchTarget target = {.product = text_at(lot, "product"), .lot = text_at(lot, "lot"), .event = "issued"};
+    BatchTarget target = {
+        .product = member_text(lot, "product"), .lot = member_text(lot, "lot"), .event = "issued"};
     Product *product =
         lot ? product_new(db, target.product, json_object_get(lot, "definition"), error) : NULL;
     if (!product)

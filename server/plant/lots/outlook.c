@@ -17,12 +17,6 @@ static const struct {
                {"month", "month", 31},
                {"year", "year", 366}};
 
-static json_t *date_json(const GDate *date)
-{
-    return json_sprintf("%04d-%02d-%02d", g_date_get_year(date), g_date_get_month(date),
-                        g_date_get_day(date));
-}
-
 static bool has_kind(json_t *described, const char *kind)
 {
     size_t index;
@@ -41,7 +35,7 @@ static json_t *restart_day(const Product *product, json_t *examples, const LmSte
         g_autoptr(LmStem) later = NULL;
         if (product_stems(product, examples, &day, &later, NULL) &&
             !g_str_equal(lm_stem_key(later), lm_stem_key(stem)))
-            return date_json(&day);
+            return catalog_day_json(&day);
     }
     return json_null();
 }
@@ -140,6 +134,6 @@ json_t *outlook_of_scheme(Db *db, json_t *args, GError **error)
                             : NULL;
     if (!next)
         return NULL;
-    return json_pack("{so sO so sO}", "date", date_json(&day), "next", json_array_get(next, 0), "counter",
-                     counter_json(&product, examples, stem, &day), "samples", samples);
+    return json_pack("{so sO so sO}", "date", catalog_day_json(&day), "next", json_array_get(next, 0),
+                     "counter", counter_json(&product, examples, stem, &day), "samples", samples);
 }

@@ -2,20 +2,16 @@
 
 #include "server/plant/lots/issue.h"
 #include "server/plant/lots/markings.h"
-
-static const char *text_at(json_t *object, const char *key)
-{
-    return json_string_value(json_object_get(object, key));
-}
+#include "server/platform/contract/member.h"
 
 json_t *relabel_module(Db *db, json_t *args, GError **error)
 {
     json_auto_t *was = db_call(db, "relabel_begin", args, error);
-    Product *product = was ? product_load(db, text_at(was, "product"), error) : NULL;
+    Product *product = was ? product_load(db, member_text(was, "product"), error) : NULL;
     if (!product)
         return NULL;
     GDate made;
-    lm_date_parse(text_at(was, "date"), &made);
+    lm_date_parse(member_text(was, "date"), &made);
     json_auto_t *fields =
         markings_fields(product, json_object_get(was, "markings"), json_object_get(args, "fields"));
     json_auto_t *drawn = issue_one(db, product, fields, &made, error);

@@ -3,6 +3,7 @@
 #include "printers/output.h"
 #include "printers/renderer.h"
 #include "schemas/builtin.h"
+#include "server/platform/contract/member.h"
 
 #define DPI 600
 
@@ -105,23 +106,18 @@ static GBytes *sheets_close(Sheets *sheets, GError **error)
     return bytes;
 }
 
-static const char *text_of(json_t *object, const char *member)
-{
-    return json_string_value(json_object_get(object, member));
-}
-
 GBytes *cards_of_badges(json_t *badges, const Wording *wording, GError **error)
 {
     Sheets sheets = sheets_open("badge", wording);
     size_t index;
     json_t *badge;
     json_array_foreach(badges, index, badge) {
-        const char *user = text_of(badge, "user");
-        const char *name = text_of(badge, "full_name");
+        const char *user = member_text(badge, "user");
+        const char *name = member_text(badge, "full_name");
         g_autofree char *id = json_dumps(json_object_get(badge, "id"), JSON_ENCODE_ANY);
         g_autofree char *note = wording_fill(wording, "Badge {1} of {2}", (const char *[]){id, user, NULL});
         sheets_add(&sheets, json_pack("{ss ss ss}", "name", name ? name : user, "note", note, "barcode",
-                                      text_of(badge, "code")));
+                                      member_text(badge, "code")));
     }
     return sheets_close(&sheets, error);
 }
@@ -129,8 +125,8 @@ GBytes *cards_of_badges(json_t *badges, const Wording *wording, GError **error)
 static char *entry_name(const Wording *wording, const char *list, json_t *entry)
 {
     if (g_str_equal(list, "steps") || g_str_equal(list, "parts"))
-        return wording_name(wording, text_of(entry, "code"));
-    return g_strdup(text_of(entry, text_of(entry, "name") ? "name" : "code"));
+        return wording_name(wording, member_text(entry, "code"));
+    return g_strdup(member_text(entry, member_text(entry, "name") ? "name" : "code"));
 }
 
 static void add_row(Sheets *sheets, const Row *row, json_t *lists)
@@ -145,8 +141,8 @@ static void add_row(Sheets *sheets, const Row *row, json_t *lists)
     json_t *entry;
     json_array_foreach(json_object_get(lists, row->list), index, entry) {
         g_autofree char *name = entry_name(sheets->wording, row->list, entry);
-        sheets_add(sheets,
-                   json_pack("{ss ss ss}", "name", name, "note", note, "barcode", text_of(entry, "barcode")));
+        sheets_add(sheets, json_pack("{ss ss ss}", "name", name, "note", note, "barcode",
+                                     member_text(entry, "barcode")));
     }
 }
 

@@ -7,7 +7,7 @@ static int version_of(const char *name)
     return (int)g_ascii_strtoll(name, NULL, 10);
 }
 
-int migrate_latest_version(void)
+static int latest_version(void)
 {
     g_auto(GStrv) names = builtin_list("sql/migrations", ".sql");
     return version_of(names[g_strv_length(names) - 1]);
@@ -109,11 +109,11 @@ static bool begin_upgrade(Db *db, GError **error)
         schema ? db_query(db, "select to_jsonb(f)->>'release' from function_set f", NULL, error) : NULL;
     if (!release)
         return false;
-    if (version_of(schema) > migrate_latest_version()) {
+    if (version_of(schema) > latest_version()) {
         problem_set(error, 409, "schema_too_new",
                     "The database has schema version %s, and this release knows versions up to %d. "
                     "Use the newer release.",
-                    schema, migrate_latest_version());
+                    schema, latest_version());
         return false;
     }
     int order = strverscmp(LOTMARK_VERSION, release);
@@ -123,7 +123,7 @@ static bool begin_upgrade(Db *db, GError **error)
                     release, LOTMARK_VERSION);
         return false;
     }
-    bool newer = order > 0 || version_of(schema) < migrate_latest_version();
+    bool newer = order > 0 || version_of(schema) < latest_version();
     g_autofree char *set =
         db_query(db, "select set_config('lotmark.upgrade', $1, true)", newer ? "true" : "false", error);
     return set && db_run(db, builtin_text("sql/upgrade_begin.sql", NULL), error);

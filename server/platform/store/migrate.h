@@ -4,9 +4,6 @@
 
 #include "server/platform/store/db.h"
 
-/* The number of this release's last migration. */
-int migrate_latest_version(void);
-
 /* All in one transaction, and safe when several servers start at once. It waits for the servers of an older
  * release to stop, and refuses a database that a newer release has used. */
 bool migrate_database(Db *db, GError **error);
