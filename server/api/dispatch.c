@@ -114,6 +114,7 @@ static bool run_sealed(Db *db, void *user, Answer *answer, GError **error)
 static bool write_call(Call *call, Answer *answer, GError **error)
 {
     const Route *route = call->route;
+    call->writer.rehearses = json_is_true(json_object_get(call->args, "dry_run"));
     bool answered = write_once(call->service->store, route->lane, &call->writer,
                                route->secret ? run_sealed : run_route, call, answer, error);
     /* Without an answer, too, it may have been committed. */

@@ -15,8 +15,37 @@ static void a_dry_run_knows_which_labels_are_due(void)
     CHECK_REFUSED(404, "unknown_code", "GET /containers/NEW1");
 }
 
+static json_t *import_repairs(const char *query, const char *serial)
+{
+    const char *other = line_serial(line_issue("proved", 1), 0);
+    return upload(query, "serial,step,event_kind\n%s,,failed\n%s,,repaired\n%s,,failed\n%s,,repaired\n",
+                  serial, serial, other, other);
+}
+
+/* The trigger stands for autovacuum, which may come at any moment. */
+static void a_dry_run_outlasts_new_statistics(void)
+{
+    api_ok("PUT /products/proved {'serials':[{'scheme':'cpt-house'}],'route':['test']}");
+    CHECK_JSON(import_repairs("kind=results", line_serial(line_issue("proved", 1), 0)), "{'added':4}");
+    g_autoptr(Db) db = plant_db(plant());
+    g_autoptr(GError) error = NULL;
+    g_free(db_query(db,
+                    "create function public.renew_statistics() returns trigger language plpgsql as "
+                    "'begin analyze lotmark.module; return null; end'",
+                    NULL, &error));
+    g_assert_no_error(error);
+    g_free(db_query(db,
+                    "create trigger analysing after insert on lotmark.event for each row "
+                    "when (new.kind = 'repaired') execute function public.renew_statistics()",
+                    NULL, &error));
+    g_assert_no_error(error);
+    CHECK_JSON(import_repairs("kind=results&dry_run=true", line_serial(line_issue("proved", 50), 0)),
+               "{'added':4}");
+}
+
 const Test dry_run_test[] = {
     SUITE(dry_run),
     TEST(a_dry_run_knows_which_labels_are_due),
+    TEST(a_dry_run_outlasts_new_statistics),
     {0},
 };

@@ -168,6 +168,14 @@ StoreStanding store_review(Store *store)
     return current ? STORE_CURRENT : STORE_REPLACED;
 }
 
+void lease_renew(Lease *lease, GError **error)
+{
+    db_free(lease->db);
+    lease->db = store_connect(lease->store, lease->lane, error);
+    if (!lease->db)
+        leave_place(lease->store, lease->lane, NULL);
+}
+
 void lease_end(Lease *lease)
 {
     Db *db = g_steal_pointer(&lease->db);

@@ -43,6 +43,9 @@ typedef struct {
 
 Lease store_lease(Store *store, Lane lane, GError **error);
 
+/* Replaces its connection with a new one. On error the lease has ended. */
+void lease_renew(Lease *lease, GError **error);
+
 /* Gives the connection back. A transaction that is still open is rolled back. */
 void lease_end(Lease *lease);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Lease, lease_end)

@@ -66,6 +66,8 @@ bool write_once(Store *store, Lane lane, const Writer *writer, WriteFunc work, v
     for (int tries = 1;; tries++) {
         g_autoptr(GError) failure = NULL;
         g_auto(Lease) lease = store_lease(store, lane, &failure);
+        if (lease.db && writer->rehearses)
+            lease_renew(&lease, &failure);
         if (lease.db && attempt(lease.db, writer, work, user, answer, &failure))
             return true;
         answer_clear(answer);

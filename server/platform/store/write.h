@@ -7,6 +7,7 @@ typedef struct {
     const char *actor;
     char key[33];     /* a hash of the actor and the Idempotency-Key, in hex; empty without one */
     char request[33]; /* a hash of the request, to tell a repeat from a reuse */
+    bool rehearses;   /* it needs a connection that has never been used: see import_rehearsal.sql */
 } Writer;
 
 /* What is sent back, and kept for a repeat. From 400 on, the body is as problem_json gives it. */

@@ -4,6 +4,8 @@
 -- because real tables refer to it, and a scan does not wait for its lock.
 --
 -- The functions that a session compiles meanwhile keep the copies' types, so the connection must not be used again.
+-- Nor may it have been used before: a function that was compiled for the real types changes to the copies' when a
+-- table is analysed, and then no longer fits its plans.
 
 -- The test import_line names any table that is missing here. Those that are not `whole` are filled as the file names rows.
 -- A table that refers to a copied one needs a copy too, since its key would not find a new row.
