@@ -180,6 +180,24 @@ static void our_own_paperwork_as_a_component_lot_gets_a_warning(void)
                "{'warnings':[]}");
 }
 
+static void a_pass_that_misses_the_reels_of_its_step_gets_a_warning(void)
+{
+    static const char scan[] = "POST /scans {'code':'%s','step':'bond','station':'%s'}";
+    api_ok("PUT /products/bonded "
+           "{'serials':[{'scheme':'lg-lot-mark','fields':{'size':'190'}}],'route':['bond']}");
+    json_t *lot = line_issue("bonded", 4);
+    CHECK_CONTAINS(test_text_at(api_ok("PUT /stations/bond-2 {'step':'bnod'}"), "warnings.0"),
+                   "No product has the step");
+    api_ok("PUT /stations/bond-1 {'step':'bond'}");
+    api_ok("PUT /stations/bond-2 {'step':'bond'}");
+    CHECK_JSON(api_ok(scan, line_serial(lot, 0), "bond-l"), "{'warnings':[]}");
+    api_ok("PUT /stations/bond-1/materials/driver {'code':'IC-1001'}");
+    CHECK_CONTAINS(test_text_at(api_ok(scan, line_serial(lot, 1), "bond-l"), "warnings.0"),
+                   "scan it at bond-1 or bond-2");
+    CHECK_JSON(api_ok(scan, line_serial(lot, 2), "BOND 1"), "{'warnings':[]}");
+    CHECK_JSON(api_ok(scan, line_serial(lot, 3), "bond-2"), "{'warnings':[]}");
+}
+
 const Test line_test[] = {
     SUITE(line),
     TEST(steps_go_in_route_order),
@@ -190,6 +208,7 @@ const Test line_test[] = {
     TEST(a_bad_scan_touches_no_other),
     TEST(a_locked_module_holds_up_no_other_scan),
     TEST(our_own_paperwork_as_a_component_lot_gets_a_warning),
+    TEST(a_pass_that_misses_the_reels_of_its_step_gets_a_warning),
     TEST(the_command_reads_a_scanner),
     TEST(the_database_refuses_to_rewrite_history),
     {0},

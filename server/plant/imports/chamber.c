@@ -46,14 +46,14 @@ static const char *heading(const Words *words, const TableCell *header, json_t *
 /* "Date Time, GMT-05:00" gives "-05:00", and "Time (UTC)" gives "Z". */
 static char *offset_in(const char *header)
 {
-    g_autoptr(GRegex) zone =
-        g_regex_new("\\b(?:GMT|UTC)(?: ?([-+])(0?[0-9]|1[0-4])(?::?([0-5][0-9]))?)?\\b", 0, 0, NULL);
+    g_autoptr(GRegex) zone = g_regex_new(
+        "\\b(?:GMT|UTC)(?: ?([-+\\x{2212}\\x{2013}]) ?(0?[0-9]|1[0-4])(?::?([0-5][0-9]))?)?\\b", 0, 0, NULL);
     g_autoptr(GMatchInfo) match = NULL;
     if (!header || !g_regex_match(zone, header, 0, &match))
         return NULL;
     g_auto(GStrv) parts = g_match_info_fetch_all(match);
-    return parts[1] ? g_strdup_printf("%s%s%s:%s", parts[1], parts[2][1] ? "" : "0", parts[2],
-                                      parts[3] ? parts[3] : "00")
+    return parts[1] ? g_strdup_printf("%c%s%s:%s", *parts[1] == '+' ? '+' : '-', parts[2][1] ? "" : "0",
+                                      parts[2], parts[3] ? parts[3] : "00")
                     : g_strdup("Z");
 }
 

@@ -1,10 +1,5 @@
 #include "server/plant/imports/kind.h"
 
-const char *member_text(json_t *object, const char *name)
-{
-    return json_string_value(json_object_get(object, name));
-}
-
 static const Kind *const kinds[] = {&serials_kind, &results_kind, &components_kind,
                                     &packing_kind, &receipt_kind, &chamber_kind};
 

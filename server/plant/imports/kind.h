@@ -2,6 +2,7 @@
 #pragma once
 
 #include "server/plant/imports/report.h"
+#include "server/platform/contract/member.h"
 #include "server/platform/tables/words.h"
 
 typedef enum {
@@ -85,6 +86,3 @@ const Kind *kind_choose(json_t *args, GError **error);
 /* The place of the field with that name, or -1. */
 int kind_field(const Kind *kind, const char *name);
 const char *field_meanings(const Field *field);
-
-/* The text of an object's member, or NULL. */
-const char *member_text(json_t *object, const char *name);

@@ -17,12 +17,16 @@ declare
     applied record := scans_apply(scans_load(scans, wait), wait);
     events event[] := applied.events;
     added bigint[] := applied.added;
-    printing text[] := array(select * from stations_printing_passes());
+    printing text[];
+    fed_steps text[];
     r scan_result;
     e event;
     stored integer := 0;
     replies reply[] := '{}';
 begin
+    select array_agg(spelling_key(name)) filter (where 'passed' = any(print_on)),
+           array_agg(step) filter (where step = any(array(select data->>'step' from unnest(events))) and exists (select from materials_since(name, now()) offset 0))
+    into printing, fed_steps from station;
     foreach r in array applied.results loop
         if r.problem is not null then
             replies := replies || problem_reply(r.place, '{"warnings": []}' || r.problem);
@@ -33,12 +37,15 @@ begin
         if applied.catching then
             select holds is not null into r.held from module where id = r.module_id;
         end if;
+        if e.data->>'step' = any(fed_steps) and r.parts is null and not r.failed and not e.data ? 'retest' then
+            r.warnings := r.warnings || station_reel_warnings(e.station, e.data->>'step');
+        end if;
         replies := replies || row(r.place, 201, (e.data - 'measurements') || (
             jsonb_build_object('serial', r.serial, 'product', r.product, 'lot', r.lot, 'due', r.due, 'event', added[stored],
                                'warnings', coalesce(r.warnings, '{}'))
             || case when r.held or r.parts is not null then jsonb_build_object('held', r.held) else '{}' end
             || case when r.materials is not null then jsonb_build_object('materials', r.materials) else '{}' end
-            || case when printing <> '{}' and not r.failed and spelling_key(e.station) = any(printing) then scan_print(e) else '{}' end))::reply;
+            || case when printing is not null and not r.failed and spelling_key(e.station) = any(printing) then scan_print(e) else '{}' end))::reply;
     end loop;
     return replies;
 end $$;

@@ -8,10 +8,14 @@ begin
     return (select s from station s where spelling_key(name) = spelling_key(spelling) order by name <> spelling, name limit 1);
 end $$;
 
--- The keys of the stations that print a module's label when it passes there.
-create function stations_printing_passes() returns setof text language sql stable as $$
-    select spelling_key(name) from station where 'passed' = any(print_on)
-$$;
+-- For a pass that got nothing from a reel, at a step whose stations have reels. A recall of their lots would miss the module.
+create function station_reel_warnings(spelling text, of_step text) returns text[] language plpgsql stable as $$
+begin
+    return array(
+        select format('No reel was recorded, because this scan names no station of %s. If the module got parts there, undo the scan, and scan it at %s.',
+                      of_step, string_agg(name, ' or ' order by name))
+        from station where step = of_step having (station_named(spelling)).step is distinct from of_step);
+end $$;
 
 create function station_put(args jsonb) returns jsonb language plpgsql as $$
 declare
@@ -29,6 +33,9 @@ begin
         select concat(format('There is no printer "%s". The labels of this station wait until it is added.', s.printer),
                       ' The nearest on record is "' || nearest_text(s.printer, known) || '".')
         where s.printer is not null and s.printer <> all(known));
+    warnings := warnings || array(
+        select format('No product has the step "%s". Check its spelling.', s.step)
+        where s.step is not null and not exists (select from document where kind = 'product' and body->'route' ? s.step));
     insert into station select s.* on conflict (name) do update
         set line = excluded.line, step = excluded.step, printer = excluded.printer,
             printers = excluded.printers, copies = excluded.copies, print_on = excluded.print_on;
