@@ -79,6 +79,13 @@ static void a_sequence_is_found_in_every_scheme(void)
     CHECK_RECALL(9, "from=2021-05-01&to=2021-05-02&field.sequence=9-11");
     CHECK_RECALL(3, "from=2021-05-01&to=2021-05-02&field.sequence=12-9999999");
     CHECK_RECALL(0, "from=2021-05-01&to=2021-05-02&field.sequence=1000001");
+
+    api_ok(
+        "PUT /schemes/early {'fields':[{'kind':'constant','text':'77'},{'kind':'check','algorithm':'luhn'},"
+        "{'kind':'sequence','width':4}]}");
+    api_ok("PUT /products/EARLY {'serials':[{'scheme':'early'}],'route':['assembly']}");
+    line_issue("EARLY", 12);
+    CHECK_RECALL(9, "product=EARLY&field.sequence=3-11");
 }
 
 const Test filter_blocks_test[] = {

@@ -87,15 +87,23 @@ create function module_has_sequence(m module, bounds text[]) returns boolean lan
         where serials_have_sequence(former_serials, former_batch, bounds)))
 $$;
 
--- The modules that have it, but for some whose registration was withdrawn. The serials of a batch are alike up to their
--- sequence, so they are a range of the codes. Modules that were relabelled, or whose serials look alike, are asked singly.
+-- Whether a check character stands before the sequence. The serials of one batch then differ there too.
+create function scheme_checks_early(scheme jsonb) returns boolean language sql immutable as $$
+    select jsonb_path_query_first(scheme, '$.fields[*].kind ? (@ == "check" || @ == "sequence")') = '"check"'
+$$;
+
+-- The modules that have it, but for some whose registration was withdrawn. Most serials of a batch are alike up to their
+-- sequence, and so are a range of the codes. Other modules are asked singly, as are those that were relabelled, and those
+-- with two serials that look alike.
 create function sequence_modules(bounds text[]) returns setof bigint language plpgsql stable
 set enable_seqscan = off set plan_cache_mode = force_generic_plan as $$
 declare
     form record;
+    unranged text[] := array(select id from document where kind = 'scheme' and scheme_checks_early(body));
 begin
     for form in
-        select left(serial, at) as stem, width, length(serial) as length, alike, array_agg(b.id) as batches
+        select left(serial, at) as stem, width, length(serial) as length, alike or marking->>'scheme' = any(unranged) as singly,
+               array_agg(b.id) as batches
         from batch b, jsonb_array_elements(b.markings) with ordinality listed(marking, place),
              lateral (select (marking->'sequence_at')::integer, (marking->'sequence_width')::integer) digits(at, width),
              lateral (select serials, serials[place] from module
@@ -104,7 +112,7 @@ begin
                       where length(other) = length(serial) and left(other, at) = left(serial, at)) others(alike)
         where b.relabelled_id is null and ltrim(left(bounds[1], -width), '0') = '' group by 1, 2, 3, 4
     loop
-        if form.alike then
+        if form.singly then
             return query select m.id from batch b join module m on m.id between b.id << 20 and (b.id << 20) + b.count
                          where b.id = any(form.batches) and module_has_sequence(m, bounds);
         else
