@@ -14,5 +14,9 @@ int export_run(const Invocation *invocation)
     bool to_file = path && !g_str_equal(path, "-");
     if (!to_file && isatty(STDOUT_FILENO) && g_strcmp0(command_text(invocation, "format"), "xlsx") == 0)
         return command_misuse(invocation, "a workbook needs --output");
-    return download_run(invocation, path);
+    int status = download_run(invocation, path);
+    /* Scripts rely on an export to a file leaving standard output empty. */
+    if (status == EXIT_DONE && to_file && !invocation->json)
+        fprintf(stderr, "Wrote %s\n", path);
+    return status;
 }

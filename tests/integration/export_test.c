@@ -32,7 +32,7 @@ static void move_plant(const char *extension)
         NULL,
         "set -e; cd %s; x=%s\n"
         "list() { lotmark export \"$@\" --product M220Z1-L01; }\n"
-        "for what in modules history components; do list $what -o $what.$x; done\n"
+        "for what in modules history components; do list $what -o $what.$x; done 2>&1 | sed /^Wrote/d >&2\n"
         "state() { list modules | cut -d, -f1-3,5-; list components | cut -d, -f1,4-6\n"
         "  list history | grep -E ',(step|failed|repaired),' | cut -d, -f1,5-; }\n"
         "load() { lotmark import serials modules.$x; lotmark import results history.$x\n"

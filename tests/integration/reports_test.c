@@ -47,6 +47,7 @@ static void the_commands_write_tables_that_keep_text_as_text(void)
     CHECK_CONTAINS(run.out, "'=2+2,1,100,100");
     CHECK_CONTAINS(run.out, "at,serial,summary,station,actor");
     CHECK_CONTAINS(run.out, "day,hour,passed,failed,finished,packed");
+    CHECK_CONTAINS(run.err, "Wrote yield.xlsx\n");
     CHECK_CONTAINS(run.out, "name=\"Yield\"");
 }
 
