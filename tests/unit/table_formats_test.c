@@ -179,6 +179,8 @@ static void serials_across_a_row_are_each_a_module(void)
         {A ",x," B "\n", A ",x;" B ",x;#", .column = "A,C"},
         {"Serial,Spare\n" A "," B "\n",
          "Serial,Spare;" A "," B ";#did not read the serials in \"Spare\" (column B)"},
+        {"Serial,Lot,Spare\n" A "," B "," C "\n",
+         "Serial,Lot,Spare;" A "," B "," C ";#did not read the serials in \"Spare\" (column C)"},
     };
     check_forms(forms, G_N_ELEMENTS(forms));
 }

@@ -238,6 +238,17 @@ static bool check_above(const Sample *sample, const Layout *layout, GError **err
     return serials <= MOST_SERIALS_ABOVE;
 }
 
+/* The id of a product, a lot or a box can look like a serial, but its header says what it is. */
+static bool is_headed_otherwise(const Sample *sample, const Layout *layout, int column)
+{
+    if (!layout->named)
+        return false;
+    TableRow header = batch_row(&layout->names, 0);
+    const TableCell *cell = table_cell(&header, column);
+    return heading_rank(sample->words, cell, NULL) >= 0 &&
+           heading_rank(sample->words, cell, "serial|range") < 0;
+}
+
 static bool check_rivals(const Sample *sample, Layout *layout, GError **error)
 {
     for (int column = 0; !sample->key->column && column < sample->width; column++) {
@@ -250,7 +261,8 @@ static bool check_rivals(const Sample *sample, Layout *layout, GError **error)
         if (!layout->named && is_full(sample, column))
             return refuse_choice(sample, layout->header, MIN(column, layout->column),
                                  MAX(column, layout->column), error);
-        layout->rival = layout->rival < 0 ? column : layout->rival;
+        if (layout->rival < 0 && !is_headed_otherwise(sample, layout, column))
+            layout->rival = column;
     }
     return true;
 }
