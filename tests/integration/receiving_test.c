@@ -216,6 +216,7 @@ static void one_bad_panel_is_no_yield_of_zero(void)
         test_run(NULL, "cd %s && lotmark report lot LGD/Q -o lot.pdf && pdftotext lot.pdf -", test_folder());
     CHECK_CONTAINS(run.out, "LGD/Q");
     CHECK(!strstr(run.out, "\n0.00 %"), "%s", run.out);
+    CHECK_JSON(api_ok("GET /reports/yield?by=lot&lot=LGD/Q"), "{'items':[]}");
 }
 
 static void receive_and_fit(int index, void *sets)

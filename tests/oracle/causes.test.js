@@ -99,7 +99,7 @@ test("what follows from a failure is never its cause", async () => {
   ]);
   assert.match(
     lotmark("report", "commonality", "--product", "repaired"),
-    /^The backlight lot BAD stands out: 15 of 20 are bad \(75%\), against 0%/,
+    /^The backlight lot BAD stands out: 15 of 20 are bad \(75%\), against 0%[^]*\ncomponent_lot +backlight +BAD +15 /,
   );
   assertClose(await report("commonality", { ...asked, defect: "dust" }), {
     verdict: "nothing",

@@ -65,6 +65,16 @@ static void round_members(json_t *object, int digits)
     }
 }
 
+static void show_yield(json_t *answer)
+{
+    size_t index;
+    json_t *row;
+    json_array_foreach(json_object_get(answer, "items"), index, row)
+        if (json_integer_value(json_object_get(row, "tested")) == 0)
+            json_object_del(row, "yield_percent");
+    show_answer(answer, "name,tested,passed,failed,yield_percent,scrapped,in_repair,final_yield_percent");
+}
+
 static void show_measurements(json_t *answer)
 {
     size_t index;
@@ -93,10 +103,13 @@ static void show_commonality(json_t *answer)
     show_members(answer, "product,basis,step,failed,total,factor_count");
     show_section("Bad modules that were found elsewhere, and are left out",
                  json_object_get(answer, "elsewhere"), "step,count");
-    json_array_foreach(json_object_get(answer, "items"), index, row)
+    json_array_foreach(json_object_get(answer, "items"), index, row) {
+        json_t *part = json_object_get(row, "part");
+        json_object_set(row, "part_or_step", json_is_string(part) ? part : json_object_get(row, "step"));
         round_members(row, 3);
+    }
     show_section("Likeliest first", json_object_get(answer, "items"),
-                 "key,failed,total,percent,other_percent,adjusted_p_value,finding");
+                 "factor,part_or_step,value,failed,total,percent,other_percent,adjusted_p_value,finding");
 }
 
 const Command report_commands[] = {
@@ -114,7 +127,7 @@ const Command report_commands[] = {
         .run = run_report,
         .method = "GET",
         .path = "/reports/yield",
-        .columns = "name,tested,passed,failed,yield_percent,scrapped,in_repair,final_yield_percent",
+        .show = show_yield,
     },
     {
         .name = "report defects",

@@ -130,7 +130,8 @@ declare
     modules bigint[] := chosen.modules;
     counted bigint[] := case when figure like '%failed' then chosen.bad else modules end;
     having_it bigint[] := case when scope ? 'group' then array(
-        select modules[unnest(members)] from factor_exposure(modules, chosen.moments, '{}') where key = scope->>'group') else modules end;
+        select modules[unnest(members)] from factor_exposure(modules, chosen.moments, '{}')
+        where key = scope->>'group' or (factor = 'station' and spelling_key(key) = spelling_key(scope->>'group'))) else modules end;
 begin
     if figure like 'other%' then
         return query select unnest(counted), 1::bigint except select unnest(having_it), 1;

@@ -64,8 +64,8 @@ declare
     counts jsonb := recall(filter);
 begin
     -- In a lot that nobody has scanned, such as a received one, only the faulty modules have a result. That is no yield.
-    if overall->'tested' = '0' then
-        overall := jsonb_build_object('scrapped', overall->'scrapped');
+    if coalesce(overall->>'tested', '0') = '0' then
+        overall := jsonb_build_object('scrapped', counts->'places'->'scrapped');
     end if;
     return lot_json(l) || document_stamp() || jsonb_build_object(
         'maker', product->'maker', 'description', product->'description',

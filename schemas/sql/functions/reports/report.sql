@@ -6,6 +6,7 @@ $$;
 
 -- The modules of each row, which may come more than once: those with a first attempt there, those that failed one,
 -- and those with any other result. A row has lost a module only if the module failed or was scrapped there.
+-- Of received modules only the faulty ones have a result, so they would falsify a yield.
 create function yield_rows(scope jsonb)
 returns table (name text, first bigint, tested bigint[], failed bigint[], others bigint[], scrapped bigint[], in_repair bigint[])
 language plpgsql stable set work_mem = '64MB' set enable_sort = off as $$
@@ -25,7 +26,9 @@ begin
         from named, lateral (select array_agg(id) filter (where scrapped), array_agg(id) filter (where m.failed and not scrapped)
                              from module m where id = any(faulty)) lost
         $query$, report_cell(scope),
-        report_source(scope, case when scope->>'by' in ('lot', 'product') then $c$ kind in ('step', 'failed', 'scrapped') $c$ else $c$ kind = 'step' $c$ end))
+        report_source(scope, case when coalesce(scope->>'by', '') not in ('lot', 'product') then $c$ kind = 'step' $c$ else $c$
+            kind in ('step', 'failed', 'scrapped')
+            and (kind = 'step' or (select l.supplier is null from batch b join lot l on l.id = b.lot_id where b.id = module_id >> 20)) $c$ end))
         using scope;
 end $$;
 

@@ -88,7 +88,9 @@ function yieldTable(yields, by, filter) {
 export function yieldCard(yields, by, filter) {
   const shown = ["step", "shift"].includes(by)
     ? yields
-    : [...yields].sort((a, b) => a.yield_percent - b.yield_percent).slice(0, MAX_YIELDS);
+    : [...yields]
+        .sort((a, b) => Number(!a.tested) - Number(!b.tested) || a.yield_percent - b.yield_percent)
+        .slice(0, MAX_YIELDS);
   /** @param {Yield} row */
   function bar(row) {
     const { name, tested, passed, failed, scrapped } = row;
