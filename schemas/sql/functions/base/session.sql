@@ -1,3 +1,7 @@
+create function setting_put(of_name text, given jsonb) returns void language sql as $$
+    insert into setting values (of_name, given) on conflict (name) do update set value = excluded.value
+$$;
+
 create function plant_zone() returns text language sql stable as $$
     select coalesce((select value #>> '{}' from setting where name = 'timezone'), 'UTC')
 $$;
@@ -70,8 +74,7 @@ begin
             perform refuse(422, 'unknown_timezone',
                 format('"%s" is not a time zone. Give a name such as Asia/Seoul or Asia/Taipei.', zone));
         end if;
-        insert into setting values ('timezone', to_jsonb(zone))
-            on conflict (name) do update set value = excluded.value;
+        perform setting_put('timezone', to_jsonb(zone));
         perform setup_event('timezone_set', 'Set the time zone to ' || zone, jsonb_build_object('timezone', zone));
     end if;
     return jsonb_build_object('timezone', zone);

@@ -9,7 +9,7 @@ create function letterhead_get(args jsonb) returns jsonb language sql stable as 
 $$;
 
 create function letterhead_put(args jsonb) returns jsonb language sql as $$
-    insert into setting values ('letterhead', args) on conflict (name) do update set value = excluded.value;
+    select setting_put('letterhead', args);
     select setup_event('letterhead_set', 'Set the letterhead to ' || (args->>'name'),
                        (args - 'logo') || jsonb_build_object('has_logo', args ? 'logo'));
     select letterhead_get('{}');

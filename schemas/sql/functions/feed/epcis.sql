@@ -6,7 +6,7 @@ $$;
 
 create function epcis_settings_put(args jsonb) returns jsonb language plpgsql as $$
 begin
-    insert into setting values ('epcis_domain', args->'domain') on conflict (name) do update set value = excluded.value;
+    perform setting_put('epcis_domain', args->'domain');
     perform setup_event('epcis_domain_set', 'Set the EPCIS domain to ' || (args->>'domain'), args);
     return epcis_settings(args);
 end $$;

@@ -39,7 +39,7 @@ declare
 begin
     perform refuse(422, 'invalid_request', format('The list has "%s" twice.', min(item->>'code')))
     from jsonb_array_elements(args->'items') item group by spelling_key(item->>'code') having count(*) > 1;
-    insert into setting values ('list_' || list, args->'items') on conflict (name) do update set value = excluded.value;
+    perform setting_put('list_' || list, args->'items');
     perform setup_event('list_saved', format('Saved the list of %s', list), args);
     return jsonb_build_object('items', list_kept(list));
 end $$;

@@ -52,7 +52,7 @@ $$;
 create function import_words_put(args jsonb) returns jsonb language plpgsql as $$
 begin
     if import_words_get(args)->'words' <> args->'words' then
-        insert into setting values ('import_words', args->'words') on conflict (name) do update set value = excluded.value;
+        perform setting_put('import_words', args->'words');
         perform setup_event('import_words_set', 'Set the plant''s words for imports', jsonb_build_object('words', args->'words'));
     end if;
     return import_words_get(args);

@@ -45,7 +45,7 @@ $$;
 -- {prefix}
 create function site_put(args jsonb) returns jsonb language plpgsql as $$
 begin
-    insert into setting values ('site_prefix', to_jsonb(upper(args->>'prefix'))) on conflict (name) do update set value = excluded.value;
+    perform setting_put('site_prefix', to_jsonb(upper(args->>'prefix')));
     perform setup_event('site_prefix_set', 'Set the site prefix to ' || upper(args->>'prefix'), site_get('{}'));
     return site_get('{}');
 end $$;

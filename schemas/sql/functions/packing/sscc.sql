@@ -51,7 +51,7 @@ declare
     gs1 jsonb := args - 'next_reference';
     reference bigint;
 begin
-    insert into setting values ('gs1', gs1) on conflict (name) do update set value = excluded.value;
+    perform setting_put('gs1', gs1);
     insert into counter values (sscc_stem(gs1), coalesce((args->'next_reference')::bigint, 1))
     on conflict (stem) do update set next = greatest(counter.next, excluded.next) returning next into reference;
     perform sscc_build(gs1, reference);

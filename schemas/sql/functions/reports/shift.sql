@@ -62,7 +62,7 @@ begin
     from shift_rows(given) a join shift_rows(given) b on a.place < b.place
     where spelling_key(a.name) = spelling_key(b.name) or shift_covers(a.starts, a.ends, b.starts) or shift_covers(b.starts, b.ends, a.starts);
     if given <> plant_shifts() then
-        insert into setting values ('shifts', given) on conflict (name) do update set value = excluded.value;
+        perform setting_put('shifts', given);
         perform setup_event('shifts_set', coalesce('Set the shifts to ' || string_agg(
                     format('%s %s-%s', name, left(starts::text, 5), left(ends::text, 5)), ', ' order by place), 'Removed the shifts'),
                 jsonb_build_object('shifts', given)) from shift_rows(given);
