@@ -3,6 +3,16 @@ create function import_serial_taken(serial text, advice text default '') returns
         codes_taken(jsonb_build_object('codes', array[serial]))->>serial, advice))
 $$;
 
+create function import_row_serials(item jsonb) returns text[] language sql immutable as $$
+    select array_remove(array[item->>'serial', item->>'serial_2', item->>'serial_3', item->>'serial_4'], null)
+$$;
+
+-- One of these serials that is on record. Those of a withdrawn registration are free again.
+create function import_serial_hit(given text[]) returns setof code language sql stable as $$
+    select * from code c
+    where code = any(given) and not exists (select from module m where id = c.target and c.kind = 'module' and module_is_withdrawn(m)) limit 1
+$$;
+
 -- For a row with a serial on record: "same" when the row is known to mean that module, "registered" when
 -- it may repeat an earlier list, and else a problem.
 create function import_serial_verdict(item jsonb, given text[], hit code, options jsonb) returns jsonb
@@ -36,9 +46,7 @@ begin
                 problem(422, 'unknown_product', format('There is no product "%s".', item->>'product'))
             when hit.code is not null then import_serial_verdict(item, given, hit, options) end order by place), '[]')
         from jsonb_array_elements(args->'rows') with ordinality listed(item, place)
-        cross join lateral (select array_remove(array[item->>'serial', item->>'serial_2', item->>'serial_3', item->>'serial_4'], null)) serials(given)
-        left join lateral (select * from code c where code = any(given) and not exists (
-                               select from module m where id = c.target and c.kind = 'module' and module_is_withdrawn(m)) limit 1) hit on true);
+        cross join lateral (select import_row_serials(item)) serials(given) left join lateral import_serial_hit(given) hit on true);
 end $$;
 
 -- {rows}: known serials that stand among new ones.
