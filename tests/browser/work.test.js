@@ -212,6 +212,9 @@ test("a recall shows what it would catch before it holds, and the hold can be re
   await answer(page, "Hold 3 modules", { Reason: "Supplier’s notice" });
   await shows(page, ".page-head", "In force");
   assert.equal((await plant.api("GET", `/trace/${serial}`)).held, true);
+  await page.goBack();
+  await shows(page, "main", /All are on hold.*Add another hold/);
+  await page.goForward();
   await answer(page, "Release hold", { Reason: "Cleared" });
   assert.equal((await plant.api("GET", `/trace/${serial}`)).held, false);
 

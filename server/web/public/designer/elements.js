@@ -5,7 +5,7 @@ import { boxOf, tidy } from "./geometry.js";
 /** @typedef {Record<string, any>} Piece An element of a template. It may hold anything that a file can. */
 
 export const KINDS = ["module", "box", "pallet", "shipping", "other"];
-export const BARS = ["code128", "code39", "gs1-128"];
+const BARS = ["code128", "code39", "gs1-128"];
 export const SYMBOLOGIES = [...BARS, "datamatrix", "qr", "gs1-datamatrix", "gs1-qr"];
 
 /**

@@ -3,7 +3,7 @@ import { apiUrl, get, path, write } from "../core/api.js";
 import { t, term } from "../core/text.js";
 import { setupHead } from "../setup/frame.js";
 import { h } from "../ui/dom.js";
-import { form, textArea } from "../ui/forms.js";
+import { form, linesOf, textArea } from "../ui/forms.js";
 import { icon } from "../ui/icons.js";
 import { card, toast } from "../ui/parts.js";
 
@@ -17,13 +17,10 @@ const DESKS = ["station", "bench", "repair", "shipping"];
  * @param {string} text
  */
 const itemsOf = (text = "") =>
-  text
-    .split("\n")
-    .filter((line) => line.trim())
-    .map((line) => {
-      const [, code, name] = /^([^=\t]*)[=\t]?([^]*)$/.exec(line.trim()) ?? [];
-      return { code: code.trim(), name: name.replaceAll("\t", " ").trim() || undefined };
-    });
+  linesOf(text).map((line) => {
+    const [, code, name] = /^([^=\t]*)[=\t]?([^]*)$/.exec(line) ?? [];
+    return { code: code.trim(), name: name.replaceAll("\t", " ").trim() || undefined };
+  });
 
 /**
  * @param {string} list

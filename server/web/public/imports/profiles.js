@@ -1,7 +1,7 @@
 // The dialogs for what a plant keeps about its files: profiles, and its own words.
 import { get, path, write } from "../core/api.js";
 import { t } from "../core/text.js";
-import { ask, entriesOf, input, textArea } from "../ui/forms.js";
+import { ask, entriesOf, input, linesOf, textArea } from "../ui/forms.js";
 import { toast } from "../ui/parts.js";
 
 /** @import { ImportProfile } from "../core/types.js" */
@@ -50,8 +50,8 @@ export function askToRemove(name, removed) {
 function wordsOf(text) {
   /** @type {Record<string, string[]>} */
   const words = {};
-  for (const line of text.split("\n").filter((one) => one.trim())) {
-    const [, meaning, list] = /^\s*(\w+)\s*:(.*)$/.exec(line.trimEnd()) ?? [];
+  for (const line of linesOf(text)) {
+    const [, meaning, list] = /^(\w+)\s*:(.*)$/.exec(line) ?? [];
     if (!meaning) throw new Error(t("imports.badWords", { line }));
     words[meaning] = [...(words[meaning] ?? []), ...entriesOf(list)];
   }

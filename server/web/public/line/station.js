@@ -1,6 +1,7 @@
 // The scan station. What goes with a scan, a defect or measurements, is entered first, and the scan sends it.
 import { get, messageOf, newKey, path } from "../core/api.js";
 import { now } from "../core/clock.js";
+import { stepsOf } from "../core/products.js";
 import { go } from "../core/router.js";
 import { nameOf, t } from "../core/text.js";
 import { inOrder, judgedText, readNumbers } from "../inspection/measurements.js";
@@ -37,7 +38,7 @@ export async function stationSetup({ query }) {
   const [{ stations, products }] = await Promise.all([deskChoices(), checkLists()]);
   // Lots of an earlier version may have steps that no product has now.
   const listed = entriesOf("steps").map(({ code }) => code);
-  const steps = [...new Set([...products.flatMap((product) => product.definition.route ?? []), ...listed])];
+  const steps = [...new Set([...stepsOf(products), ...listed])];
   const measured = products
     .filter((product) => product.definition.inspection?.limits || product.definition.grades)
     .map((product) => product.id);

@@ -59,7 +59,7 @@ export const addComponent = (trace, refresh) =>
  * @param {string} code
  * @param {Refresh} refresh
  */
-export const takeReturn = (code, refresh) =>
+const takeReturn = (code, refresh) =>
   action(
     {
       role: "quality",

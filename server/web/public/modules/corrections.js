@@ -2,7 +2,7 @@
 import { path } from "../core/api.js";
 import { go } from "../core/router.js";
 import { t } from "../core/text.js";
-import { entriesOf, input, reasonField } from "../ui/forms.js";
+import { entriesOf, input, namedValues, reasonField } from "../ui/forms.js";
 import { action } from "./actions.js";
 
 /** @import { HistoryEvent, Trace } from "../core/types.js" */
@@ -66,13 +66,6 @@ export const grade = ({ serial: code, grade: value }, refresh) =>
     refresh,
   );
 
-/** @param {string | undefined} text Such as "revision=B1, line=2". */
-function fieldsOf(text) {
-  const pairs = entriesOf(text).map((entry) => entry.split("=").map((half) => half.trim()));
-  if (pairs.some((pair) => pair.length !== 2)) throw new Error(t("correct.fieldsHint"));
-  return Object.fromEntries(pairs);
-}
-
 /** @param {Trace} module */
 export const relabel = ({ serial: code, product: own }) =>
   action(
@@ -87,7 +80,7 @@ export const relabel = ({ serial: code, product: own }) =>
         reasonField(),
       ],
       route: "/relabels",
-      body: ({ product, fields, reason }) => ({ code, product, fields: fieldsOf(fields), reason }),
+      body: ({ product, fields, reason }) => ({ code, product, fields: namedValues(entriesOf(fields)), reason }),
     },
     async ({ serial }) => go(path`/trace/${serial}`),
   );

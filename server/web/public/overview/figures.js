@@ -25,7 +25,7 @@ const passRate = ({ tested, failed }) => percent(1 - failed / tested);
  * @param {Output} output
  * @param {string} label
  */
-export const targetMeter = ({ finished, target }, label) =>
+const targetMeter = ({ finished, target }, label) =>
   target != null && meter(finished, target, label, finished >= target ? "good" : "info");
 
 /** @param {Overview} overview */

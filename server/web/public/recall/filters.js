@@ -1,6 +1,7 @@
 // The recall's form. Most recalls start from a lot, so all else is folded away, by what a person may know.
 import { list } from "../core/api.js";
 import { zone } from "../core/clock.js";
+import { stepsOf } from "../core/products.js";
 import { go } from "../core/router.js";
 import { t, term } from "../core/text.js";
 import { scannedInput, scannedList } from "../line/fields.js";
@@ -30,7 +31,7 @@ async function plantNames() {
   );
   return {
     products: products.map((one) => one.id),
-    steps: [...new Set(products.flatMap((one) => one.definition.route ?? []))],
+    steps: stepsOf(products),
     stations: stations.map((one) => one.name),
     fieldNames: [...new Set(fieldNames.flat())].sort(),
   };

@@ -18,10 +18,11 @@ import { whereabouts } from "./whereabouts.js";
 
 /**
  * @param {Match} match
- * @param {number} count
+ * @param {Recall} recall
  */
-function holdButton(match, count) {
-  const title = count ? t("recall.hold", { count }) : t("recall.holdLater");
+function holdButton(match, { module_count: count, held_count: held }) {
+  const free = count > held;
+  const title = free ? t("recall.hold", { count }) : count ? t("recall.holdAgain") : t("recall.holdLater");
   const effect = count ? t("recall.holdText") : t("recall.holdLaterText");
   const place = () =>
     ask(
@@ -29,7 +30,7 @@ function holdButton(match, count) {
       [h("p", {}, matchText(match)), reasonField()],
       async ({ reason }) => go(path`/quality/holds/${(await write("POST", "/holds", { match, reason })).id}`),
     );
-  return may("quality") && button(title, place, { icon: "lock", kind: count ? "danger" : "" });
+  return may("quality") && button(title, place, { icon: "lock", kind: free ? "danger" : "" });
 }
 
 /**
@@ -67,17 +68,21 @@ async function findings(match) {
     if (isVerdict(error)) return notice("bad", error.message);
     throw error;
   }
-  const hold = holdButton(match, recall.module_count);
+  const hold = holdButton(match, recall);
   if (recall.module_count === 0)
     return [doubts(recall, match), card(null, empty("search", t("recall.nothing"), matchText(match), hold))];
   const [figures, places] = whereabouts(recall);
+  const [title, advice] =
+    recall.held_count < recall.module_count
+      ? [t("recall.stop"), t("recall.onlyLooked")]
+      : [t("recall.allHeld"), t("recall.allHeldText")];
   return [
     doubts(recall, match),
     figures,
     columns(
       [places, card(t("common.moduleCount"), await moduleTable(match))],
       [
-        hold && card(t("recall.stop"), [h("p", { class: "muted" }, t("recall.onlyLooked")), hold]),
+        hold && card(title, [h("p", { class: "muted" }, advice), hold]),
         downloads(match, exportRow("recall", match)),
       ],
       "narrow-first",

@@ -2,6 +2,7 @@
 import { apiUrl, get, getFile, isLong, isVerdict, list } from "../core/api.js";
 import { instantOf, minuteOf, now } from "../core/clock.js";
 import { number } from "../core/numbers.js";
+import { stepsOf } from "../core/products.js";
 import { go, pageAddress } from "../core/router.js";
 import { nameOf, t, term } from "../core/text.js";
 import { downloadRow } from "../modules/parts.js";
@@ -206,11 +207,7 @@ export function filterForm(tab, { asked, products, stations, plant }, { own, kee
       asked.days === "dates" && [day("first"), day("last"), apply()],
       oneProduct ? choice(t("common.product"), "product", ids, asked.product) : any("product", ids),
       own,
-      any(
-        "step",
-        routes.flatMap((one) => one.definition.route ?? []),
-        nameOf,
-      ),
+      any("step", stepsOf(routes), nameOf),
       tab === "" && shift,
     ),
     fold,

@@ -2,7 +2,7 @@
 import { t } from "../core/text.js";
 import { inOrder } from "../inspection/measurements.js";
 import { h } from "../ui/dom.js";
-import { ask, input } from "../ui/forms.js";
+import { ask, entriesOf, input, linesOf } from "../ui/forms.js";
 import { button } from "../ui/parts.js";
 import { clearFaults, markFault } from "./faults.js";
 
@@ -137,8 +137,7 @@ export function adder(list, names, { label, placeholder, add, several }) {
   });
   const control = /** @type {HTMLInputElement} */ (field.querySelector("input"));
   function commit() {
-    const typed = (several ? control.value.split(/[,，、]/) : [control.value]).map((name) => name.trim());
-    const wanted = [...new Set(typed.filter(Boolean))];
+    const wanted = [...new Set(several ? entriesOf(control.value) : linesOf(control.value))];
     const taken = wanted.find((name) => names.includes(name));
     clearFaults(field);
     if (taken) return markFault(control, t("members.taken", { name: taken }), true);

@@ -1,5 +1,6 @@
 // Set-up: stations and printers.
 import { get, list, path, write } from "../core/api.js";
+import { stepsOf } from "../core/products.js";
 import { nameOf, t, term } from "../core/text.js";
 import { LABEL_KINDS, printerBadge, stockText } from "../printing/status.js";
 import { h } from "../ui/dom.js";
@@ -66,7 +67,7 @@ export async function editStation(station, refresh) {
   /** @type {[Printer[], ProductDocument[]]} */
   const [printers, products] = await Promise.all([list("/printers"), list("/products")]);
   const names = printers.map((one) => one.name);
-  const steps = [...new Set(products.flatMap((product) => product.definition.route ?? []))];
+  const steps = stepsOf(products);
   ask(
     { title: station?.name ?? t("stations.add"), submit: t("common.save") },
     [

@@ -1,7 +1,7 @@
 // Controls that each change one member of an editor's file in place, and only when the user changes them.
 import { t } from "../core/text.js";
 import { fill, h, live } from "../ui/dom.js";
-import { checkbox, input, select, textArea } from "../ui/forms.js";
+import { checkbox, entriesOf, input, linesOf, select, textArea } from "../ui/forms.js";
 import { isObject, pathText } from "./changes.js";
 
 /** @import { Child } from "../ui/dom.js" */
@@ -241,8 +241,8 @@ export function listed(member, label, { read = String, ...options } = {}) {
   const inLines = options.rows || member.items.some((item) => /[,，、]/.test(String(item)));
   /** @param {string} typed */
   function readAll(typed) {
-    const items = typed.split(inLines ? "\n" : /[,，、]/).map((item) => item.trim());
-    return items.some(Boolean) ? items.filter(Boolean).map((item) => read(item)) : undefined;
+    const items = inLines ? linesOf(typed) : entriesOf(typed);
+    return items.length > 0 ? items.map((item) => read(item)) : undefined;
   }
   return text(member, label, {
     hint: t(inLines ? "members.lines" : "members.commas"),

@@ -4,7 +4,7 @@ import { dayOf, now } from "../core/clock.js";
 import { saved } from "../core/saved.js";
 import { t } from "../core/text.js";
 import { fill, h, live } from "../ui/dom.js";
-import { input, textArea } from "../ui/forms.js";
+import { input, linesOf, textArea } from "../ui/forms.js";
 import { button, card, columns, facts, mono, notice } from "../ui/parts.js";
 import { same } from "./changes.js";
 import { backAddress, openEditor, whenQuiet } from "./editor.js";
@@ -126,8 +126,7 @@ class Builder {
    * @returns {Promise<Outlook>}
    */
   ask(definition) {
-    const others = this.typed.others.split("\n").map((line) => line.trim());
-    const samples = [this.typed.sample.trim(), ...others.filter(Boolean).slice(0, MOST_SAMPLES)].filter(Boolean);
+    const samples = [this.typed.sample.trim(), ...linesOf(this.typed.others).slice(0, MOST_SAMPLES)].filter(Boolean);
     return request("POST", "/scheme-previews", {
       body: { id: this.editor.fitId ?? "new", definition: { ...definition, id: undefined }, samples },
     });

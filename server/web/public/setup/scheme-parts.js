@@ -47,9 +47,6 @@ const RESERVED = [
   "year_candidates",
 ];
 
-/** @param {string} mark */
-export const isSeparator = (mark) => marksOf(mark) === "";
-
 /** @param {string} printed */
 export const marksOf = (printed) => printed.replace(SEPARATORS, "");
 

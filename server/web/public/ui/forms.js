@@ -137,12 +137,26 @@ export const numberOrNone = (text) => (text === undefined ? undefined : Number(t
 /**
  * The entries of a list that was typed with commas, or scanned a line at a time.
  * @param {string | undefined} text
+ * @param {string | RegExp} separator
  */
-export const entriesOf = (text = "") =>
+export const entriesOf = (text = "", separator = /[,，、\n]/) =>
   text
-    .split(/[,\n]/)
+    .split(separator)
     .map((entry) => entry.trim())
     .filter(Boolean);
+
+/** @param {string | undefined} text */
+export const linesOf = (text) => entriesOf(text, "\n");
+
+/** @param {string[]} entries Each is NAME=VALUE. */
+export const namedValues = (entries) =>
+  Object.fromEntries(
+    entries.map((line) => {
+      const [name, ...rest] = line.split("=");
+      if (rest.length === 0) throw new Error(t("values.bad", { line }));
+      return [name.trim(), rest.join("=").trim()];
+    }),
+  );
 
 /**
  * A form that shows its refusal in place, and keeps what was typed.

@@ -4,7 +4,7 @@ import { number } from "../core/numbers.js";
 import { t } from "../core/text.js";
 import { HEIGHT, MARGIN, figure, grid, leftMargin, picture, roundValues } from "./chart-frame.js";
 import { scale, text, timeTicks, widthOf } from "./chart-frame.js";
-import { h, svg } from "./dom.js";
+import { svg } from "./dom.js";
 import { table } from "./table.js";
 
 /** @import { LegendEntry, Tick } from "./chart-frame.js" */
@@ -213,31 +213,4 @@ export function lineChart(name, lines, look = {}) {
     picture(name, height, draw),
     look.figures !== false && (() => figuresOf(lines, look)),
   );
-}
-
-/**
- * A small trend without axes, to stand beside a figure. `name` has to say in words what it shows.
- * @param {string} name
- * @param {(number | null)[]} values
- * @param {{alarm?: boolean, reach?: number[], height?: number}} [look] `alarm` marks the latest value.
- */
-export function sparkline(name, values, { alarm = false, reach = [], height = 36 } = {}) {
-  const points = values.map((y, x) => ({ x, y }));
-  const [low, high] = extent([...values, ...reach]);
-  const last = points.filter(({ y }) => y !== null).at(-1);
-  /** @param {number} width */
-  function draw(width) {
-    const [x, y] = [scale(0, values.length - 1, 4, width - 4), scale(low, high, height - 4, 4)];
-    return [
-      svg("path", { class: "line series-1", d: pathOf(points, { x, y }) }),
-      last &&
-        svg("circle", {
-          class: alarm ? "alarm" : "dot series-1",
-          cx: x(last.x),
-          cy: y(Number(last.y)),
-          r: 3,
-        }),
-    ];
-  }
-  return h("div", { class: "chart" }, picture(name, height, draw));
 }
