@@ -111,6 +111,7 @@ test("a newcomer goes from an empty plant to a printed label of their own produc
   await field(page, "More real serials").fill(`AX215-G${year}-0O042`);
   await shows(page, ".readings", `Model code: 215 · Plant: Gumi · Year: 20${year} · Counter: number 42`);
   await shows(page, ".readings", /Does not fit.*position 10/);
+  assert.doesNotMatch(await page.locator(".readings").innerText(), /: position 10/);
   await shows(page, ".next-serials", `AX215-G${year}-00001`);
   await shows(page, ".facts", "Serials in a year 99,999 On average in a day 273");
   await checkBothWidths(page);

@@ -125,11 +125,14 @@ class Builder {
    * @param {Definition} definition
    * @returns {Promise<Outlook>}
    */
-  ask(definition) {
+  async ask(definition) {
     const samples = [this.typed.sample.trim(), ...linesOf(this.typed.others).slice(0, MOST_SAMPLES)].filter(Boolean);
-    return request("POST", "/scheme-previews", {
-      body: { id: this.editor.fitId ?? "new", definition: { ...definition, id: undefined }, samples },
-    });
+    const id = this.editor.fitId ?? "new";
+    /** @type {Outlook} */
+    const outlook = await request("POST", "/scheme-previews", { body: { id, definition: { ...definition, id: undefined }, samples } });
+    // A refusal begins with the id of its format. This page has only one, which may have no name yet.
+    for (const one of outlook.samples) if (one.refusal?.startsWith(id)) one.refusal = one.refusal.slice(id.length).replace(/^[:：]\s*/, "");
+    return outlook;
   }
 
   /** @param {Definition[]} fields */
