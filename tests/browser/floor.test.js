@@ -243,7 +243,7 @@ test("Confirm ships only what has been shown, and a box that was held meanwhile 
   const [ship, confirm] = ["SHIP", "CONFIRM"].map(command);
   let answer;
   const slow = new Promise((resolve) => (answer = resolve));
-  await page.route(`**/containers/${boxes[0]}`, (route) => slow.then(() => route.continue()));
+  await page.route(`**/shipping-stock?container=${boxes[0]}`, (route) => slow.then(() => route.continue()));
   await burst(page, [barcode("customers", "Acme"), boxes[0], ship, confirm, boxes[1]]);
   answer();
   await shows(page, ".load", /Scan Ship first.*2 modules/);
@@ -251,7 +251,7 @@ test("Confirm ships only what has been shown, and a box that was held meanwhile 
   await shows(page, ".told", "3 modules will leave");
   await api("POST", "/holds", { match: { container: boxes[0] }, reason: "Dropped" });
   await scan(page, confirm);
-  await shows(page, ".load", new RegExp(`${boxes[0]} is on hold\\..*2 modules`));
+  await shows(page, ".load", new RegExp(`${boxes[0]} is on hold .*Dropped.*2 modules`));
   await scan(page, ship);
   await shows(page, ".told", "2 modules will leave");
   await scan(page, confirm);
@@ -341,6 +341,7 @@ const issue = async (id, quantity) => (await api("POST", "/lots", { product: id,
 test("a barcode that is read twice neither passes a failed module nor empties a box, and an undo opens what was closed short", async (t) => {
   await product("retested", { route: ["look"], steps: { look: { retests: 1 } } });
   const [[bad], serials] = await Promise.all([issue("retested", 1), plant.modules(3, ROUTE)]);
+  const packer = await badge("reopener");
   const { page } = await desk(t, "/station/twice/look");
   await page.clock.setFixedTime(Date.now());
   await burst(page, [barcode("defects", "MURA"), bad, bad, bad]);
@@ -352,29 +353,34 @@ test("a barcode that is read twice neither passes a failed module nor empties a 
   await burst(page, [...serials, undo, undo]);
   await shows(page, ".verdict", `Take ${serials[2]} out`);
   await shows(page, ".shift", "Packed 2 Refused 1");
-  await burst(page, [command("CLOSE"), undo, undo]);
+  await burst(page, [packer.code, command("CLOSE"), undo, undo]);
   await shows(page, ".verdict", "is open again, with 2 of 6");
   await shows(page, ".shift", "Waiting 0");
-  const { closed, contents } = await trace((await trace(serials[0])).box);
+  const { id, closed, contents } = await trace((await trace(serials[0])).box);
+  assert.deepEqual((await eventsOf(id, "reopened")).map(({ actor }) => actor), ["reopener"]);
   assert.deepEqual([closed, contents], [false, serials.slice(0, 2)]);
 });
 
 test("a box is not taken for the order, and one with a failed module leaves the load", async (t) => {
   const boxes = await plant.boxes(2);
-  await api("POST", "/failures", { code: (await trace(boxes[0])).contents[0], defect: "MURA" });
   const { page } = await desk(t, "/shipments/new");
   await burst(page, [barcode("customers", "Acme"), boxes[0], command("ORDER"), boxes[1]]);
   await shows(page, ".load", `${boxes[1]} is a box or a pallet`);
   await burst(page, [boxes[1], command("SHIP")]);
   await shows(page, ".told", "2 modules will leave");
+  await api("POST", "/failures", { code: (await trace(boxes[0])).contents[0], defect: "MURA" });
   await scan(page, command("CONFIRM"));
-  await shows(page, ".load", new RegExp(`${boxes[0]} is taken out.*has failed.*1 module$`));
+  await shows(page, ".load", new RegExp(`${boxes[0]} .*has failed.*1 module$`));
   await scan(page, command("SHIP"));
   await shows(page, ".told", "1 module will leave");
   await scan(page, command("CONFIRM"));
   await shows(page, ".told", "1 module has been shipped");
   const { order, containers } = await api("GET", `/shipments/${(await trace(boxes[1])).shipment}`);
   assert.deepEqual([order, containers], [null, [boxes[1]]]);
+
+  await visit(page, "/shipments/new");
+  await shows(page, ".card:has(h2:text('Cannot be shipped now'))", new RegExp(`${boxes[0]} \\S+ has failed`));
+  assert.equal(await page.getByRole("button", { name: `Add ${boxes[0]}` }).count(), 0);
 });
 
 test("a station is found in any spelling, shows a label that failed, and follows its product", async (t) => {

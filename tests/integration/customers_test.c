@@ -44,6 +44,16 @@ static void a_customer_in_plain_text_ships_and_gets_labels(void)
     CHECK_JSON(api_ok("GET /customers"), "{'items':[]}");
 }
 
+static void a_shipment_dated_before_its_packing_is_warned_of(void)
+{
+    g_autoptr(GDateTime) now = g_date_time_new_now_utc();
+    g_autoptr(GDateTime) earlier = g_date_time_add_hours(now, -1);
+    g_autofree char *at = g_date_time_format(earlier, "%FT%TZ");
+    json_t *shipment =
+        api_ok("POST /shipments {'customer':'Acme','at':'%s','containers':['%s']}", at, finished_box(TV, 1));
+    CHECK_CONTAINS(test_text_at(shipment, "warnings.0"), "lies before this in the history");
+}
+
 static void an_order_or_a_part_number_in_any_writing_gets_its_label(void)
 {
     const struct {
@@ -216,6 +226,7 @@ static void labels_have_the_gtin_and_the_plants_values(void)
 const Test customers_test[] = {
     SUITE(customers),
     TEST(a_customer_in_plain_text_ships_and_gets_labels),
+    TEST(a_shipment_dated_before_its_packing_is_warned_of),
     TEST(an_order_or_a_part_number_in_any_writing_gets_its_label),
     TEST(a_record_has_one_spelling_and_names_only_what_exists),
     TEST(a_shipping_label_tells_who_sends_what_to_whom),

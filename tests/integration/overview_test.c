@@ -68,6 +68,11 @@ static void the_overview_follows_the_line(void)
     api_ok("POST /repairs {'code':'%s','action':'x','restart_at':'final-inspection'}", reworked);
     api_ok(SCAN "}", reworked, "final-inspection");
     CHECK_BOTH_WAYS("GET /overview", "{'today':{'finished':3,'tested':11}}");
+    api_ok("PUT /settings/targets {'products':{'M220Z1-L01':4}}");
+    CHECK_JSON(api_ok("GET /overview"), "{'today':{'finished':3,'finished_for_target':0,'target':4}}");
+    api_ok("PUT /settings/targets {'daily':9,'products':{'M220Z1-L01':4}}");
+    CHECK_JSON(api_ok("GET /overview"), "{'today':{'finished_for_target':3,'target':9}}");
+    api_ok("PUT /settings/targets {}");
     CHECK_JSON(api_ok("GET /check"), "{'ok':true}");
 }
 

@@ -21,7 +21,10 @@ static void show_overview(json_t *overview)
     json_t *progress = json_object_get(overview, "progress");
     json_auto_t *steps = steps_of(progress);
     json_object_update_missing(overview, today);
-    show_members(overview, "date,finished,target,packed,pass_percent,in_progress,in_repair");
+    if (json_equal(json_object_get(today, "finished"), json_object_get(today, "finished_for_target")))
+        json_object_del(overview, "finished_for_target");
+    show_members(overview,
+                 "date,finished,finished_for_target,target,packed,pass_percent,in_progress,in_repair");
     show_section("Falling yields", json_object_get(overview, "falling_yields"),
                  "product,step,since,tested,failed,yield_percent,usual_percent");
     show_section("Today", json_object_get(today, "products"), "product,finished,target,packed,pass_percent");

@@ -54,6 +54,8 @@ create function today_json(today output_tally[], day date, since timestamptz, un
     select today_figures(today, coalesce(nullif(targets->'daily', 'null'),
                                          (select to_jsonb(sum(value::bigint)) from jsonb_each(targets->'products'))))
         || jsonb_build_object('date', day, 'since', since,
+            'finished_for_target', (select coalesce(sum(finished), 0) from unnest(today)
+                                    where targets->>'daily' is not null or targets->'products' = '{}' or targets->'products' ? product),
             'products', array(
                 select jsonb_build_object('product', name) || today_figures(array(select t from unnest(today) t where product = name), targets->'products'->name)
                 from (select product from unnest(today) union select jsonb_object_keys(targets->'products')) made(name) order by name),

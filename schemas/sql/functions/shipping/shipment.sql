@@ -28,6 +28,36 @@ create function container_shipping_objection(c container) returns jsonb language
     end
 $$;
 
+-- Why containers, which hold `modules`, may not be shipped; null when they may.
+create function load_objection(containers bigint[], modules bigint[]) returns jsonb language plpgsql stable as $$
+begin
+    return coalesce(
+        (select objection from container c, container_shipping_objection(c) objection
+         where c.id = any(containers) and objection is not null limit 1),
+        contents_objection(modules, 'ship'),
+        (select objection from lot l, lot_plan_objection(l) objection
+         where l.id = any(array(select distinct lot_id from module where id = any(modules || array(select module_children(modules)))))
+           and objection is not null limit 1));
+end $$;
+
+-- {container}: that one, or else the newest closed pallets and loose boxes. Each has the refusal that its shipment would get.
+create function shipping_stock(args jsonb) returns jsonb language plpgsql stable set enable_seqscan = off as $$
+declare
+    wanted bigint[];
+begin
+    if args ? 'container' then
+        wanted := array[code_target(args->>'container', 'box', 'pallet')];
+    else
+        wanted := array(select code_target(item->>'id', 'box', 'pallet') from unnest('{pallet,box}'::text[]) kind,
+            jsonb_array_elements(container_list(jsonb_build_object('kind', kind, 'closed', true, 'loose', true, 'limit', 50))->'items') item);
+    end if;
+    return jsonb_build_object('items', array(
+        select container_json(c) || jsonb_build_object('module_count', cardinality(modules),
+                                                       'refusal', load_objection(array[c.id], modules)->'detail')
+        from container c, lateral (select array(select modules_of(c.kind, c.id)) offset 0) inside(modules)
+        where c.id = any(wanted) order by c.kind desc, c.id desc));
+end $$;
+
 -- {customer, containers, order, address, station, at}
 create function shipment_create(args jsonb) returns jsonb language plpgsql
 set enable_seqscan = off as $$
@@ -45,11 +75,8 @@ begin
     where args ? 'at' and id = any(array(select distinct batch_id from module where id = any(modules)));
     perform refuse(422, 'invalid_request', format('containers names %s twice.', min(code)))
     from unnest(named) given(id) join container using (id) group by id having count(*) > 1;
-    perform refuse(container_shipping_objection(c)) from container c where id = any(named);
-    perform refuse(contents_objection(modules, 'ship'));
-    perform refuse(lot_plan_objection(l)) from lot l
-    where id = any(array(select distinct lot_id from module where id = any(modules || array(select module_children(modules)))));
-    warnings := print_check_current(named);
+    perform refuse(load_objection(named, modules));
+    warnings := print_check_current(named) || case when args ? 'at' then packing_time_warnings(named, null, at) end;
     perform sscc_assign(c) from container c where id = any(named) order by id;
 
     insert into shipment (code, customer, order_reference, address, ship_from, part_numbers, containers, module_count, shipped_by, shipped_at)

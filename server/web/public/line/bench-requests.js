@@ -130,7 +130,7 @@ export const BENCH_REQUESTS = {
       throw objection(t("bench.undoneTwice", { code: item, id }));
     }
     if (before?.action === "close" && before.state === "closed" && keyOf(before.bench ?? bench) === keyOf(bench)) {
-      const answer = await post(path`/containers/${before.answer.id}/reopen`, { station: bench.station });
+      const answer = await post(path`/containers/${before.answer.id}/reopen`, { ...entry.body, code: undefined });
       takeInHand(bench, answer.id);
       return ["undone", { ...answer, item: answer.id, reopened: true }];
     }

@@ -22,7 +22,7 @@ import { card, empty, meter, muted, stats } from "../ui/parts.js";
 const passRate = ({ tested, failed }) => percent(1 - failed / tested);
 
 /**
- * @param {Output} output
+ * @param {Pick<Output, "finished" | "target">} output
  * @param {string} label
  */
 const targetMeter = ({ finished, target }, label) =>
@@ -30,10 +30,16 @@ const targetMeter = ({ finished, target }, label) =>
 
 /** @param {Overview} overview */
 export function headline({ today, in_progress: inProgress, in_repair: inRepair }) {
-  const { finished, target, packed, tested } = today;
-  const goal = target == null ? t("today.noTarget") : t("today.ofTarget", { target, share: percent(finished / target, 0) });
+  const { finished, finished_for_target: counted, target, packed, tested } = today;
+  const share = target ? percent(counted / target, 0) : "";
+  const goal =
+    target == null
+      ? t("today.noTarget")
+      : counted < finished
+        ? t("today.ofProductTargets", { counted, target, share })
+        : t("today.ofTarget", { target, share });
   return stats([
-    { label: t("today.finished"), value: number(finished), note: [targetMeter(today, goal), goal] },
+    { label: t("today.finished"), value: number(finished), note: [targetMeter({ finished: counted, target }, goal), goal] },
     { label: t("today.passRate"), value: passRate(today), note: t("today.attempts", { count: tested }) },
     { label: t("today.packed"), value: number(packed) },
     { label: t("today.inProgress"), value: number(inProgress), note: t("today.inProgressNote") },

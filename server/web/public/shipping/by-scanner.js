@@ -87,8 +87,8 @@ export function shipByScanner({ load, form, told, ship }, signal) {
       const shown = typeof awaited === "object" && awaited.shown;
       forgetCommand();
       if (!shown) throw new Error(t("shipments.shipFirst"));
-      const { id, customer, module_count: count } = await ship(shown).catch(async (error) => {
-        if (isVerdict(error)) await load.checkAgain(error);
+      const { id, customer, module_count: count } = await ship(shown).catch((error) => {
+        if (isVerdict(error)) load.checkAgain();
         throw error;
       });
       tell("good", [codeLink(id), " ", t("shipments.left", { count, customer })]);

@@ -1,5 +1,5 @@
 // The boxes and pallets that are being scanned into a shipment. The tab keeps them until they are shipped.
-import { isVerdict, messageOf, path, request } from "../core/api.js";
+import { isVerdict, messageOf, request } from "../core/api.js";
 import { sum } from "../core/numbers.js";
 import { poll } from "../core/router.js";
 import { saved } from "../core/saved.js";
@@ -8,15 +8,13 @@ import { PATIENCE_MS } from "../line/bench-requests.js";
 import { unhurried } from "../line/outbox.js";
 import { RETRY_MS } from "../line/sender.js";
 import { play } from "../line/sound.js";
-import { containerBadges } from "../trace/tree.js";
 import { fill, h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
-import { badge, button, empty, mono, notice, twoLines } from "../ui/parts.js";
+import { badge, button, card, codeLink, empty, mono, notice, twoLines } from "../ui/parts.js";
 
-/** @import { ApiError } from "../core/api.js" */
 /** @import { Container } from "../core/types.js" */
 /** @import { Child } from "../ui/dom.js" */
-/** @typedef {Pick<Container, "id" | "kind" | "product" | "count" | "closed"> & {module_count: number, lots?: string[]}} Loaded */
+/** @typedef {Pick<Container, "id" | "kind" | "product" | "count"> & {module_count: number}} Loaded */
 /** @typedef {{waiting: string[], loaded: Loaded[], refused: {code: string, why: string}[], last?: string}} Load Each scan is in one list. `last` is the container of the newest answer, if it was taken. */
 
 /** @type {Load} */
@@ -27,28 +25,15 @@ const load = saved("load", EMPTY, "tab");
  * @param {Loaded | Container} container
  * @param {Child} end
  */
-function containerLine(container, end) {
-  const { id, kind, product, count } = container;
+function containerLine({ id, kind, product, count }, end) {
   const holds = kind === "box" ? t("common.modules", { count }) : t("common.boxes", { count });
   return h(
     "li",
     {},
     icon(kind),
     h("div", { class: "grow" }, twoLines(mono(id), `${product} · ${holds}`)),
-    containerBadges(/** @type {Container} */ (container)),
     end,
   );
-}
-
-/**
- * Why a scanned code cannot join a shipment, if that is plain already. The server checks again.
- * @param {Container} container
- */
-function objection({ id, closed, pallet, shipment, held }) {
-  if (shipment) return t("shipments.shipped", { id, shipment });
-  if (pallet) return t("shipments.onPallet", { id, pallet });
-  if (held) return t("shipments.held", { id });
-  return !closed && t("shipments.open", { id });
 }
 
 /**
@@ -58,27 +43,14 @@ function objection({ id, closed, pallet, shipment, held }) {
  */
 async function check(code) {
   try {
-    const found = await request("GET", path`/containers/${code}`, { patience: PATIENCE_MS });
-    const container = await request("GET", path`/trace/${found.id}`, { patience: PATIENCE_MS });
-    const { id, kind, product, count, closed, module_count, lots } = container;
+    const { items } = await request("GET", "/shipping-stock", { query: { container: code }, patience: PATIENCE_MS });
+    const { id, kind, product, count, module_count, refusal } = items[0];
     if (load.get().loaded.some((one) => one.id === id)) return t("shipments.already", { id });
-    return objection(container) || { id, kind, product, count, closed, module_count, lots };
+    return refusal ?? { id, kind, product, count, module_count };
   } catch (error) {
     if (!isVerdict(error)) throw error;
     return messageOf(error);
   }
-}
-
-/**
- * Tells which containers a refusal is about. A hold is left to `objection`, which names it.
- * @param {Record<string, any>} problem
- * @returns {Promise<(container: Loaded) => boolean>}
- */
-async function causeOf({ code, serial, container, lot }) {
-  const named = code !== "held" && (container ?? serial);
-  const { id, box, pallet, fitted_in: host } = named ? await request("GET", path`/trace/${named}`, { patience: PATIENCE_MS }) : /** @type {any} */ ({});
-  if (host) return causeOf({ serial: host });
-  return (one) => [id, box, pallet].includes(one.id) || (code === "plan_not_passed" && !!one.lots?.includes(lot));
 }
 
 /**
@@ -120,15 +92,20 @@ function drawLoad({ waiting, loaded, refused }, change) {
  * @param {(id: string) => void} add
  */
 function drawStock(stock, add) {
-  if (stock.length === 0) return empty("pallet", t("shipments.noStock"), t("shipments.noStockAdvice"));
+  const [ready, stopped] = [stock.filter((one) => !one.refusal), stock.filter((one) => one.refusal)];
   /** @param {Container} container */
-  const adder = ({ id, held }) =>
-    !held && button(t("common.add"), () => add(id), { kind: "small", label: t("shipments.add", { id }) });
-  return h(
-    "ul",
-    { class: "lines" },
-    stock.map((one) => containerLine(one, adder(one))),
-  );
+  const adder = ({ id }) => button(t("common.add"), () => add(id), { kind: "small", label: t("shipments.add", { id }) });
+  /** @param {Container} container */
+  const why = ({ id, kind, refusal }) => h("li", {}, icon(kind), h("div", { class: "grow" }, twoLines(codeLink(id), refusal)));
+  return [
+    card(
+      t("shipments.ready"),
+      ready.length > 0
+        ? h("ul", { class: "lines" }, ready.map((one) => containerLine(one, adder(one))))
+        : empty("pallet", t("shipments.noStock"), t("shipments.noStockAdvice")),
+    ),
+    stopped.length > 0 && card(t("shipments.notReady"), h("ul", { class: "lines" }, stopped.map(why))),
+  ];
 }
 
 /**
@@ -136,7 +113,7 @@ function drawStock(stock, add) {
  * @param {AbortSignal} signal
  */
 export function openLoad(stock, signal) {
-  const [chosen, offered] = [h("div", { class: "stack slot load" }), h("div")];
+  const [chosen, offered] = [h("div", { class: "stack slot load" }), h("div", { class: "stack" })];
 
   /** @param {Partial<Load>} lists */
   function change(lists) {
@@ -170,15 +147,10 @@ export function openLoad(stock, signal) {
     checkWaiting();
   }
 
-  /**
-   * Takes out what the server has refused, and what has been held or shipped since its scan. No barcode could do that.
-   * @param {ApiError} refusal
-   */
-  async function checkAgain(refusal) {
-    const isCause = await causeOf(refusal.problem).catch(() => () => false);
+  /** Takes out what can no longer leave. No barcode could do that. */
+  function checkAgain() {
     const { waiting, loaded } = load.get();
-    change({ waiting: [...loaded.filter((one) => !isCause(one)).map(({ id }) => id), ...waiting], loaded: [] });
-    for (const { id } of loaded.filter(isCause)) refuse(id, t("shipments.takenOut", { id }));
+    change({ waiting: [...loaded.map(({ id }) => id), ...waiting], loaded: [] });
     checkWaiting();
   }
 

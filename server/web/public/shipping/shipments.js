@@ -54,16 +54,14 @@ const offers = (...question) =>
 
 /** @param {View} view */
 export async function newShipmentPage({ query, signal }) {
-  const filter = { closed: true, loose: true, limit: 50 };
-  const [pallets, boxes, earlier, customers, stations] = await Promise.all([
-    offers("/containers", { ...filter, kind: "pallet" }),
-    offers("/containers", { ...filter, kind: "box" }),
+  const [stock, earlier, customers, stations] = await Promise.all([
+    offers("/shipping-stock"),
     offers("/shipments", { limit: 100 }),
     offers("/customers"),
     offers("/stations"),
     prepareOrders(),
   ]);
-  const load = openLoad([...pallets, ...boxes], signal);
+  const load = openLoad(stock, signal);
   query.getAll("container").forEach(load.add);
   // A reload must not add them again.
   if (!signal.aborted) history.replaceState(null, "", location.pathname);
@@ -114,11 +112,6 @@ export async function newShipmentPage({ query, signal }) {
   });
   return [
     pageHead(t("shipments.new"), { over: h("a", { href: "/shipments" }, t("nav.shipments")), actions: operator }),
-    h(
-      "div",
-      { class: "halves" },
-      card(t("shipments.load"), element),
-      card(t("shipments.ready"), load.offered),
-    ),
+    h("div", { class: "halves" }, card(t("shipments.load"), element), load.offered),
   ];
 }
