@@ -5,9 +5,10 @@ import { saved } from "../core/saved.js";
 import { nameOf, t, term } from "../core/text.js";
 import { proofOf } from "./operator.js";
 
-/** @typedef {"defects" | "reasons" | "repairs" | "steps" | "grades" | "parts" | "products" | "customers"} ListName */
-/** @typedef {{code: string, name: string | null, barcode: string}} ListEntry */
-/** @typedef {Record<ListName, ListEntry[]>} Lists */
+/** @import { Answer, Schema } from "../core/types.js" */
+/** @typedef {keyof Lists} ListName */
+/** @typedef {Schema<"ListEntry">} ListEntry */
+/** @typedef {Answer<"/lists">} Lists */
 
 /**
  * @typedef {object} Command

@@ -7,7 +7,8 @@ import { currentUser } from "../core/session.js";
 import { SHIFT_BREAK_MS } from "./outbox.js";
 import { sha256 } from "./sha256.js";
 
-/** @typedef {{mark: string, user: string, full_name: string | null}} Wearer */
+/** @import { Item } from "../core/types.js" */
+/** @typedef {Item<"/badge-marks">} Wearer */
 
 const marks = saved("badge-marks", /** @type {{items: Wearer[]} | null} */ (null));
 const worn = saved("badge", /** @type {{proof: string, account: string, last: number} | null} */ (null));

@@ -7,17 +7,8 @@ import { card, facts, mono, notice } from "../ui/parts.js";
 import { table } from "../ui/table.js";
 import { readScans } from "./scanner.js";
 
-/**
- * @typedef {object} SupplierLabel
- * @property {{id: string, title: string, value: string}[]} fields
- * @property {string[]} warnings
- * @property {string} [lot]
- * @property {string} [serial]
- * @property {string} [part_number]
- * @property {number} [quantity]
- * @property {string} [date_code]
- * @property {string} [refusal]
- */
+/** @import { Schema } from "../core/types.js" */
+/** @typedef {Schema<"SupplierLabel">} SupplierLabel */
 
 /** @param {string | number | undefined} value */
 const shown = (value) => value !== undefined && mono(String(value));

@@ -9,9 +9,9 @@ import { h, live } from "../ui/dom.js";
 import { badge, button, card, empty, mono, twoLines, when } from "../ui/parts.js";
 import { table } from "../ui/table.js";
 
-/** @import { Judged, Module } from "../core/types.js" */
-/** @typedef {Module & {serials: string[], failed_at: string | null, failed_step: string | null, judged: Judged, repair_count: number}} Waiting */
-/** @typedef {{count: number, items: Waiting[]}} Queue */
+/** @import { Answer, Item, Judged, Module } from "../core/types.js" */
+/** @typedef {Item<"/repair-queue">} Waiting */
+/** @typedef {Answer<"/repair-queue">} Queue */
 
 const CHECK_MS = 5000;
 

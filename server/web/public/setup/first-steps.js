@@ -16,11 +16,12 @@ import { setupHead } from "./frame.js";
 import { editUser } from "./people.js";
 import { hideSamplesButton } from "./products.js";
 
+/** @import { Schema } from "../core/types.js" */
 /** @import { Child } from "../ui/dom.js" */
 /** @import { Stored } from "./editor.js" */
 
-/** @typedef {{step: string, done: boolean, made: string | null}} Step */
-/** @typedef {{dismissed: boolean, working: boolean, lot: string | null, items: Step[]}} Progress */
+/** @typedef {Progress["items"][number]} Step */
+/** @typedef {Schema<"FirstSteps">} Progress */
 
 /**
  * @typedef {object} Plant What the steps are drawn from.
