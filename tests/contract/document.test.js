@@ -45,7 +45,7 @@ test("every value has a type, and every list and object says what it holds", () 
 test("only the known objects may hold anything", () => {
   assert.deepEqual(sent.filter(({ schema }) => schema.additionalProperties === true).map(plainAddress).sort(), [
     "#/components/schemas/Event/properties/data", // Its kind describes it.
-    "#/components/schemas/LabelData",
+    "#/components/schemas/SampleData",
     "#/paths//openapi.json/get/responses/200/content/application/json/schema",
   ]);
 });

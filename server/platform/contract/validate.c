@@ -7,6 +7,7 @@
 
 #define DEFAULT_MAX_LENGTH 500
 #define MAX_DEPTH 16
+#define LARGEST_EXACT 9e15
 
 typedef struct {
     GString *path;
@@ -77,6 +78,21 @@ static bool check_type(Check *check, json_t *schema, json_t *value)
         return true;
     g_autofree char *wanted = json_is_string(types) ? g_strdup(json_string_value(types)) : listed(types);
     return fail(check, "must be of type %s, and is of type %s", wanted, TYPES[json_typeof(value)]);
+}
+
+/* JSON Schema counts 24.0 as an integer, and some programs write every number so. The functions behind take
+ * only 24. */
+static bool stands_for_integer(json_t *schema, json_t *value)
+{
+    double number = json_real_value(value);
+    return json_is_real(value) && ABS(number) < LARGEST_EXACT && number == (double)(json_int_t)number &&
+           validate_allows(openapi_resolve(schema), "integer") &&
+           !validate_allows(openapi_resolve(schema), "number");
+}
+
+static json_t *integer_of(json_t *real)
+{
+    return json_integer((json_int_t)json_real_value(real));
 }
 
 static bool check_bounds(Check *check, json_t *schema, const char *low, const char *high, double found,
@@ -171,10 +187,12 @@ static bool check_array(Check *check, json_t *schema, json_t *array)
     bool unique = json_is_true(json_object_get(schema, "uniqueItems"));
     size_t end = check->path->len;
     size_t index;
-    json_t *item;
+    json_t *item, *rule = json_object_get(schema, "items");
     json_array_foreach(array, index, item) {
         g_string_append_printf(check->path, "[%zu]", index);
-        if (!check_value(check, json_object_get(schema, "items"), item))
+        if (stands_for_integer(rule, item))
+            json_array_set_new(array, index, item = integer_of(item));
+        if (!check_value(check, rule, item))
             return false;
         if (unique && array_has(array, item, index))
             return fail(check, "repeats an earlier item");
@@ -201,7 +219,7 @@ static void enter(Check *check, const char *member)
     g_string_append(g_string_append(check->path, check->path->len ? "." : ""), member);
 }
 
-static bool check_member(Check *check, json_t *schema, const char *name, json_t *member)
+static bool check_member(Check *check, json_t *schema, const char *name, json_t *object)
 {
     if (strlen(name) > 100)
         return fail(check, "has a name of more than 100 characters");
@@ -217,6 +235,9 @@ static bool check_member(Check *check, json_t *schema, const char *name, json_t 
         g_autofree char *known = listed(json_object_get(schema, "properties"));
         return fail(check, "is not known here. Known: %s", *known ? known : "nothing");
     }
+    json_t *member = json_object_get(object, name);
+    if (stands_for_integer(rule, member))
+        json_object_set_new(object, name, member = integer_of(member));
     if (!check_value(check, rule, member))
         return false;
     g_string_truncate(check->path, end);
@@ -235,7 +256,7 @@ static bool check_object(Check *check, json_t *schema, json_t *object)
     json_object_foreach_safe(object, next, name, member) {
         if (json_is_null(member) && json_object_get(properties, name))
             json_object_del(object, name);
-        else if (!check_member(check, schema, name, member))
+        else if (!check_member(check, schema, name, object))
             return false;
     }
     json_object_foreach(properties, name, member) {
