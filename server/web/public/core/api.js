@@ -2,6 +2,7 @@
 import { translateAnswer } from "./answers.js";
 import { t } from "./text.js";
 
+/** @import { paths } from "lotmark-api" */
 /** @import { Answer, Item } from "./types.js" */
 
 /**
@@ -59,6 +60,16 @@ export function newKey() {
  */
 export function path(fixed, ...values) {
   return String.raw(fixed, ...values.map(encodeURIComponent));
+}
+
+/**
+ * Puts values into a route of openapi.json. Unlike `path`, it keeps the route's type, so that the answer has one.
+ * @template {keyof paths} Route
+ * @param {Route} route Such as "/lots/{id}/modules".
+ * @param {(string | number)[]} values
+ */
+export function routeTo(route, ...values) {
+  return /** @type {Route} */ (route.replace(/\{\w+\}/g, () => path`${values.shift() ?? ""}`));
 }
 
 /**
@@ -121,10 +132,12 @@ async function answerOf(response) {
 }
 
 /**
- * @param {string} method
- * @param {string} route
+ * @template {string} Method
+ * @template {string} Route
+ * @param {Method} method
+ * @param {Route} route
  * @param {{query?: Query, body?: object, key?: string, patience?: number}} [options] A Blob is sent as it is.
- * @returns {Promise<any>} The parsed answer, a Blob for a picture, or a File for a download.
+ * @returns {Promise<Answer<Route, Method>>} The parsed answer, a Blob for a picture, or a File for a download.
  */
 export async function request(method, route, { patience = PATIENCE_MS, ...parts } = {}) {
   const { url, ...sent } = requestOf(method, route, parts);

@@ -37,7 +37,7 @@ export async function resume() {
     patience: currentUser() ? IMPATIENCE_MS : undefined,
   }).catch(() => null);
   if (known?.name) await syncClock().catch(() => undefined);
-  if (known) remember(known.name ? known : null);
+  if (known) remember(known.name ? /** @type {User} */ (known) : null);
 }
 
 /** @param {{name: string, password: string} | {token: string} | {link: string}} proof */

@@ -11,7 +11,8 @@
  * What a route answers when it succeeds. A route that is put together at run time may answer anything.
  * @template {string} Route As the document writes it, such as "/lots/{id}".
  * @template {string} [Method="GET"]
- * @typedef {Route extends keyof paths ? Success<paths[Route][Lowercase<Method> & keyof paths[Route]]> : any} Answer
+ * @typedef {Route extends "/trace/{code}" ? Trace
+ *   : Route extends keyof paths ? Success<paths[Route][Lowercase<Method> & keyof paths[Route]]> : any} Answer
  */
 
 /**

@@ -271,10 +271,8 @@ export class Design extends EventTarget {
       element,
       drawnAt: boxOf(isObject(element) ? element : {}),
     }));
-    /** @type {Layout} */
-    const layout = await request("POST", "/template-layouts", {
-      body: { definition: this.definition, ...this.view },
-    });
+    const body = { definition: this.definition, ...this.view };
+    const layout = /** @type {Layout} */ (await request("POST", "/template-layouts", { body }));
     const picture = layout.png ? await pictureOf(layout.png) : undefined;
     this.picture?.close();
     [this.layout, this.picture] = [layout, picture];

@@ -1,5 +1,5 @@
 // What a new template begins as, and how it becomes a product's label.
-import { get, list, path, request, withQuery, write } from "../core/api.js";
+import { get, list, path, request, routeTo, withQuery, write } from "../core/api.js";
 import { t } from "../core/text.js";
 import { choose } from "../setup/question.js";
 import { h } from "../ui/dom.js";
@@ -9,7 +9,6 @@ import { tidy, toStep } from "./geometry.js";
 import { barsWidth } from "./tools.js";
 
 /** @import { Definition, Stored } from "../setup/editor.js" */
-/** @import { Layout } from "./design.js" */
 /** @import { Size } from "./geometry.js" */
 
 /** That of the built-in module label. */
@@ -85,7 +84,7 @@ function firstElements({ width, height }, { serial = "0".repeat(13), serial_2: s
  */
 export async function productLabel(kind, size, data = {}) {
   if (kind === "other") return blankLabel(kind, size);
-  if (kind !== "module") return (await get(path`/templates/${kind}`)).definition;
+  if (kind !== "module") return (await get(routeTo("/templates/{id}", kind))).definition;
   const sample = Object.fromEntries(
     Object.entries(data).filter(([name]) => /^(model|code|serial(_\d+)?)$/.test(name)),
   );
@@ -100,7 +99,6 @@ export async function productLabel(kind, size, data = {}) {
  */
 async function problemFor(product, kind, label) {
   const { data } = await get("/label-data", { product, kind });
-  /** @type {Layout} */
   const { elements } = await request("POST", "/template-layouts", { body: { definition: label, data } });
   return elements.flatMap(({ problems }) => problems).at(0);
 }

@@ -1,5 +1,5 @@
 // Prints one label of the template as it is on the screen, saved or not.
-import { get, list, path, write } from "../core/api.js";
+import { get, list, path, routeTo, write } from "../core/api.js";
 import { poll } from "../core/router.js";
 import { t } from "../core/text.js";
 import { jobBadge, lastPrinter, printerChoices } from "../printing/status.js";
@@ -39,7 +39,7 @@ export async function testPrint(design) {
     const job = await write("POST", "/template-prints", { printer, definition: design.definition, data });
     watching = new AbortController();
     if (tell(job) && element.open)
-      poll(watching.signal, POLL_MS, async () => tell(await get(path`/print-jobs/${job.id}`)));
+      poll(watching.signal, POLL_MS, async () => tell(await get(routeTo("/print-jobs/{id}", job.id))));
   }
 
   const element = dialog(t("designer.testPrint"), (close) => {

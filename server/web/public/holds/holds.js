@@ -1,4 +1,4 @@
-import { get, path, withQuery } from "../core/api.js";
+import { get, path, routeTo, withQuery } from "../core/api.js";
 import { number } from "../core/numbers.js";
 import { may } from "../core/session.js";
 import { t, term } from "../core/text.js";
@@ -73,7 +73,7 @@ export async function holdsPage({ query }) {
 /** @param {View} view */
 export async function holdPage({ params: [code], refresh }) {
   /** @type {Hold} */
-  const hold = await get(path`/holds/${code}`);
+  const hold = await get(routeTo("/holds/{id}", code));
   const { id, shipped_count: shipped = 0 } = hold;
   const release = action(
     {

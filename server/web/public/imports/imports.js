@@ -1,5 +1,5 @@
 // Uploads a file. It is always checked first, and imported only once the check has found nothing.
-import { ApiError, get, list, messageOf, newKey, path, request } from "../core/api.js";
+import { ApiError, get, list, messageOf, newKey, path, request, routeTo } from "../core/api.js";
 import { number } from "../core/numbers.js";
 import { go, poll } from "../core/router.js";
 import { may } from "../core/session.js";
@@ -393,7 +393,7 @@ export async function importsPage() {
 /** @param {View} view */
 export async function importPage({ params: [id], signal, refresh }) {
   /** @type {Import} */
-  const record = await get(path`/imports/${id}`);
+  const record = await get(routeTo("/imports/{id}", id));
   if (record.state === "running") poll(signal, 1000, refresh);
   const lots = record.state === "done" ? (record.lots ?? []) : [];
   return [

@@ -1,5 +1,5 @@
 // The dialogs for what a plant keeps about its files: profiles, and its own words.
-import { get, path, write } from "../core/api.js";
+import { get, path, routeTo, write } from "../core/api.js";
 import { t } from "../core/text.js";
 import { ask, entriesOf, input, linesOf, textArea } from "../ui/forms.js";
 import { toast } from "../ui/parts.js";
@@ -23,7 +23,7 @@ export function askToSave(name, options, saved) {
     { title: t("imports.saveProfile"), text: t("imports.saveProfileText"), submit: t("common.save") },
     input(t("imports.profileName"), "id", { required: true, value: name, placeholder: "tester-1" }),
     async ({ id }) => {
-      saved(await write("PUT", path`/import-profiles/${id}`, Object.fromEntries(typed)));
+      saved(await write("PUT", routeTo("/import-profiles/{id}", id), Object.fromEntries(typed)));
       toast(t("imports.profileSaved", { name: id }));
     },
   );

@@ -1,5 +1,5 @@
 // The scan station. What goes with a scan, a defect or measurements, is entered first, and the scan sends it.
-import { get, messageOf, newKey, path } from "../core/api.js";
+import { get, messageOf, newKey, routeTo } from "../core/api.js";
 import { now } from "../core/clock.js";
 import { stepsOf } from "../core/products.js";
 import { go } from "../core/router.js";
@@ -115,7 +115,7 @@ function limitsAt(product, step) {
  * Whether a code is that of a module, a box or anything else on record. Without an answer, it is taken not to be.
  * @param {string} code
  */
-const isOnRecord = (code) => get(path`/trace/${code}`).then(Boolean, () => false);
+const isOnRecord = (code) => get(routeTo("/trace/{code}", code)).then(Boolean, () => false);
 
 /** @param {View} view */
 export async function stationPage({ params: [typed, step], query, refresh, signal }) {

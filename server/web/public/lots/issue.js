@@ -1,5 +1,5 @@
 // Issues a lot, and prints its labels.
-import { get, list, messageOf, path, write } from "../core/api.js";
+import { get, list, messageOf, path, routeTo, write } from "../core/api.js";
 import { dayOf, now } from "../core/clock.js";
 import { go } from "../core/router.js";
 import { saved } from "../core/saved.js";
@@ -97,7 +97,7 @@ export async function issuePage({ query, signal }) {
   const ids = products.map((one) => one.id);
   const id = query.get("product") ?? ids.find((one) => one === lastProduct.get()) ?? ids[0];
   /** @type {ProductDocument} */
-  const product = await get(path`/products/${id}`);
+  const product = await get(routeTo("/products/{id}", id));
   const variables = variableFields(product);
   const { maker, description, route = [] } = product.definition;
   /** @param {{target: HTMLSelectElement}} event */

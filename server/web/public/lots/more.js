@@ -1,5 +1,5 @@
 // Issues more modules into a lot, and prints their labels.
-import { list, messageOf, path, write } from "../core/api.js";
+import { list, messageOf, routeTo, write } from "../core/api.js";
 import { may } from "../core/session.js";
 import { t } from "../core/text.js";
 import { lastPrinter, printerChoices } from "../printing/status.js";
@@ -14,9 +14,9 @@ import { button, toast } from "../ui/parts.js";
  * @param {Values} values
  */
 async function issueMore(lot, { quantity, date, printer }) {
-  const { serials } = await write("POST", path`/lots/${lot}/modules`, { quantity: Number(quantity), date });
+  const { serials = [] } = await write("POST", routeTo("/lots/{id}/modules", lot), { quantity: Number(quantity), date });
   lastPrinter.set(printer ?? "");
-  toast(t("more.done", { count: serials.length, first: serials[0], last: serials.at(-1) }));
+  toast(t("more.done", { count: serials.length, first: serials[0], last: serials[serials.length - 1] }));
   // The modules exist now, so the form must close whatever becomes of the print.
   try {
     if (printer) await write("POST", "/print-jobs", { printer, codes: serials });

@@ -11,9 +11,9 @@ import { button, card, empty, mono, notice, pageHead, when } from "../ui/parts.j
 import { pagedTable, table } from "../ui/table.js";
 
 /** @import { View } from "../core/router.js" */
+/** @import { Answer, Schema } from "../core/types.js" */
 /** @import { Column } from "../ui/table.js" */
-/** @typedef {{digest: string, event_count: number, sealed_at: string}} Seal */
-/** @typedef {{kind: string, code: string, what: string, found: string | null, expected: string | null}} Difference */
+/** @typedef {Schema<"Seal">} Seal */
 
 /** The check takes as long as the history needs. This is the longest time that a browser's timer can hold. */
 const CHECK_PATIENCE_MS = 2 ** 31 - 1;
@@ -24,7 +24,7 @@ const CHECK_PATIENCE_MS = 2 ** 31 - 1;
  */
 const grouped = (digest) => h("span", {}, digest.match(/.{8}/g)?.flatMap((group) => [mono(group), " "]));
 
-/** @param {{ok: boolean, total: number, items: Difference[], given_seal: Seal | null}} result */
+/** @param {Answer<"/check">} result */
 function outcome({ ok, total, items, given_seal: seal }) {
   if (ok && seal) return notice("good", t("seals.proven", { time: minuteOf(seal.sealed_at) }));
   if (ok) return notice("good", t("seals.sound"));

@@ -34,7 +34,7 @@ export async function watchOverview(signal, show) {
     const { at, ...overview } = await request("GET", "/overview", { patience });
     last = { at, asked };
     updated.textContent = t("today.updated", { time: timeOfDay(at) });
-    show(overview);
+    show(/** @type {Overview} */ (overview));
     judge();
   }
   await load();

@@ -1,5 +1,5 @@
 // The packing bench. The server's record says which box is open here, so a reload or a second tab finds it.
-import { get, path } from "../core/api.js";
+import { get, path, routeTo } from "../core/api.js";
 import { go, poll } from "../core/router.js";
 import { t, term } from "../core/text.js";
 import { jobBadge } from "../printing/status.js";
@@ -208,9 +208,9 @@ function watchContainer(bench, { usual, hasPrinter }, signal) {
     const before = changes;
     const id = (await openContainer(bench))?.id ?? state.container?.id;
     /** @type {Container | null} */
-    const container = id ? await get(path`/containers/${id}`) : null;
+    const container = id ? await get(routeTo("/containers/{id}", id)) : null;
     const job =
-      container?.closed && container.print_job ? await get(path`/print-jobs/${container.print_job}`) : null;
+      container?.closed && container.print_job ? await get(routeTo("/print-jobs/{id}", container.print_job)) : null;
     // A scan that was answered meanwhile knows better.
     if (before !== changes) return;
     state.job = job;

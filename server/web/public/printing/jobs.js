@@ -1,5 +1,5 @@
 // Printers and their jobs.
-import { get, list, path, write } from "../core/api.js";
+import { get, list, path, routeTo, write } from "../core/api.js";
 import { number } from "../core/numbers.js";
 import { go, poll } from "../core/router.js";
 import { may } from "../core/session.js";
@@ -31,7 +31,7 @@ import { isStopped, jobBadge, labelBadge, printerBadge, stockText } from "./stat
 
 /** @param {Printer} printer */
 function printerCard({ name, language, dpi, status, queued, unknown, stock }) {
-  const test = async () => go(path`/printing/jobs/${(await write("POST", path`/printers/${name}/test`)).id}`);
+  const test = async () => go(path`/printing/jobs/${(await write("POST", routeTo("/printers/{name}/test", name))).id}`);
   return h(
     "section",
     { class: "card tile" },
@@ -180,7 +180,7 @@ function progress(job, refresh) {
 /** @param {View} view */
 export async function jobPage({ params: [id], signal, refresh }) {
   /** @type {PrintJob} */
-  let job = await get(path`/print-jobs/${id}`);
+  let job = await get(routeTo("/print-jobs/{id}", id));
   const status = h("div", { role: "status" });
   const labels = h("div", { class: "stack" }, await labelsOf(job, refresh));
   const show = live(status, (/** @type {PrintJob} */ shown) =>
@@ -191,7 +191,7 @@ export async function jobPage({ params: [id], signal, refresh }) {
   if (job.remaining > 0) {
     poll(signal, 600, async () => {
       const before = JSON.stringify(job.counts);
-      job = await get(path`/print-jobs/${id}`);
+      job = await get(routeTo("/print-jobs/{id}", id));
       draw();
       if (JSON.stringify(job.counts) !== before) fill(labels, await labelsOf(job, refresh));
       return job.remaining > 0;

@@ -1,5 +1,5 @@
 // What is wrong with a station's labels, in sight for as long as it lasts.
-import { get, path } from "../core/api.js";
+import { get, routeTo } from "../core/api.js";
 import { poll } from "../core/router.js";
 import { t } from "../core/text.js";
 import { h, live } from "../ui/dom.js";
@@ -38,8 +38,8 @@ export function watchLabels({ station, kind, printer }, reprint, signal) {
     /** @type {[Printer | undefined, Trouble]} */
     const [state, { failed, unscanned }] = await Promise.all([
       // A station may name a printer that is not there yet.
-      printer ? get(path`/printers/${printer}`).catch((error) => (error.status === 404 ? undefined : Promise.reject(error))) : undefined,
-      get(path`/stations/${station}/labels`),
+      printer ? get(routeTo("/printers/{name}", printer)).catch((error) => (error.status === 404 ? undefined : Promise.reject(error))) : undefined,
+      get(routeTo("/stations/{name}/labels", station)),
     ]);
     const ours = (/** @type {Label} */ label) => label.kind === kind;
     const stopped = state ? isStopped(state.status) && state.status.message : !!printer && t("bench.noSuchPrinter");

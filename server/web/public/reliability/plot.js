@@ -81,8 +81,8 @@ export function askForLog(chamber, refresh) {
       const record = await request("POST", "/imports", { query, body, key: newKey(), patience: UPLOAD_PATIENCE_MS }).catch(
         (error) => Promise.reject(withBadRows(error)),
       );
-      const unused = record.ignored_columns.join(", ");
-      showWarnings([...record.warnings, ...(unused ? [t("plot.unusedColumns", { columns: unused })] : [])]);
+      const unused = record.ignored_columns?.join(", ");
+      showWarnings([...(record.warnings ?? []), ...(unused ? [t("plot.unusedColumns", { columns: unused })] : [])]);
       toast(t("plot.imported", { count: record.added }));
       await refresh();
     },

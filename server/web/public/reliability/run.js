@@ -1,5 +1,5 @@
 // One reliability run, with the actions that its state allows.
-import { get, path } from "../core/api.js";
+import { get, path, routeTo } from "../core/api.js";
 import { number } from "../core/numbers.js";
 import { may } from "../core/session.js";
 import { nameOf, said, t, term } from "../core/text.js";
@@ -80,10 +80,9 @@ function planFacts({
 
 /** @param {View} view */
 export async function runPage({ params: [code], refresh }) {
-  /** @type {LoadedRun} */
-  const run = await get(path`/reliability-runs/${code}`);
+  const run = /** @type {LoadedRun} */ (await get(routeTo("/reliability-runs/{id}", code)));
   const { id, samples = [], readings = [], shortfalls = [], hold, chamber, plan } = run;
-  const [product, plot] = await Promise.all([get(path`/products/${run.product}`), get(path`/reliability-runs/${id}/plot`)]);
+  const [product, plot] = await Promise.all([get(routeTo("/products/{id}", run.product)), get(routeTo("/reliability-runs/{id}/plot", id))]);
   const actions = entryButtons(run, limitsOf(product.definition), refresh);
   if (chamber && !run.closed_at && plan.conditions && !plan.directions && may("operator"))
     actions.splice(1, 0, button(t("plot.import"), () => askForLog(chamber, refresh), { icon: "upload" }));
@@ -108,7 +107,7 @@ export async function runPage({ params: [code], refresh }) {
     columns(
       [
         progress.some(Boolean) && card(t("lot.progress"), progress),
-        plotCards(plot),
+        plotCards(/** @type {import("./plot.js").Plot} */ (plot)),
         card(
           t("runs.samples"),
           table(

@@ -1,5 +1,5 @@
 // The list of reliability runs, and drawing samples for a new one.
-import { get, list, path, withQuery, write } from "../core/api.js";
+import { get, list, path, routeTo, withQuery, write } from "../core/api.js";
 import { number } from "../core/numbers.js";
 import { go } from "../core/router.js";
 import { may } from "../core/session.js";
@@ -51,7 +51,7 @@ export function exposure({ hours_required: required, hours_done: done, hours_lef
 /** @param {string} lot */
 export async function drawSamples(lot) {
   /** @type {{items: LotTest[]}} */
-  const { items: tests } = await get(path`/lots/${lot}/reliability`);
+  const { items: tests } = await get(routeTo("/lots/{id}/reliability", lot));
   if (tests.length === 0) throw new Error(t("runs.noPlan", { lot }));
   ask(
     { title: t("runs.drawFrom", { lot }), submit: t("runs.draw") },

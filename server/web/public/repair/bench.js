@@ -1,5 +1,5 @@
 // The repair bench. A scan takes a module in hand, and saying what was done records the repair.
-import { IMPATIENCE_MS, isVerdict, messageOf, path, request } from "../core/api.js";
+import { IMPATIENCE_MS, isVerdict, messageOf, path, request, routeTo } from "../core/api.js";
 import { now } from "../core/clock.js";
 import { saved } from "../core/saved.js";
 import { nameOf, t } from "../core/text.js";
@@ -136,7 +136,7 @@ export async function repairPage({ query, signal }) {
   async function lookUp(code) {
     try {
       /** @type {Trace} */
-      const { serial, defect, route = [], steps_passed: passed, events = [] } = await request("GET", path`/trace/${code}`, { patience: IMPATIENCE_MS });
+      const { serial, defect, route = [], steps_passed: passed, events = [] } = await request("GET", routeTo("/trace/{code}", code), { patience: IMPATIENCE_MS });
       if (inHand.get()?.code !== code || signal.aborted) return;
       if (!serial) return drop(code, t("repair.notModule"));
       const { judged } = events.filter((event) => "defect" in event.data && !event.withdrawn_by).at(-1)?.data ?? {};

@@ -1,5 +1,5 @@
 // The first steps' test print and test scan, which use a real module of the plant's own product.
-import { ApiError, get, list, path, request, write } from "../core/api.js";
+import { ApiError, get, list, request, routeTo, write } from "../core/api.js";
 import { t } from "../core/text.js";
 import { finishField, readScans } from "../line/scanner.js";
 import { printerChoices } from "../printing/status.js";
@@ -17,17 +17,17 @@ export const noteProgress = (progress) => write("PATCH", "/first-steps", progres
  * @param {string | null} known The lot of an earlier test print.
  */
 async function trialLot(product, known) {
-  const stored = await get(path`/products/${product}`);
+  const stored = await get(routeTo("/products/{id}", product));
   const { definition } = stored;
   const schemes = await Promise.all(
-    definition.serials.map((/** @type {{scheme: string}} */ { scheme }) => get(path`/schemes/${scheme}`)),
+    definition.serials.map((/** @type {{scheme: string}} */ { scheme }) => get(routeTo("/schemes/{id}", scheme))),
   );
   const changed = Math.max(...[stored, ...schemes].map(({ saved_at }) => Date.parse(saved_at)));
-  const before = known && (await get(path`/trace/${known}`));
-  if (before?.product === product && !before.void_count && Date.parse(before.created_at) > changed)
+  const before = known ? await get(routeTo("/trace/{code}", known)) : undefined;
+  if (before?.product === product && !before.void_count && Date.parse(before.created_at ?? "") > changed)
     return known;
   if (known) await voidTrial(known);
-  const { example_fields: fields } = await request("POST", path`/products/${product}/check`, {
+  const { example_fields: fields } = await request("POST", routeTo("/products/{id}/check", product), {
     body: definition,
   });
   const { lot } = await write("POST", "/lots", {
@@ -83,7 +83,7 @@ export function askTrialScan(serial, refresh) {
   const outcome = h("div", { class: "slot", role: "status" });
   /** @param {string} code */
   async function judge(code) {
-    const found = await get(path`/trace/${code}`).catch((error) => {
+    const found = await get(routeTo("/trace/{code}", code)).catch((error) => {
       if (error instanceof ApiError && [404, 422].includes(error.status)) return null;
       throw error;
     });
@@ -97,7 +97,7 @@ export function askTrialScan(serial, refresh) {
         ),
       );
     await noteProgress({ passed: "scan" });
-    fill(outcome, notice("good", t("first.scanGood", { serial, product: found.product })));
+    fill(outcome, notice("good", t("first.scanGood", { serial, product: found.product ?? "" })));
     await refresh();
   }
   readScans(field, (code) => judge(code).catch((error) => fill(outcome, notice("bad", error.message))));

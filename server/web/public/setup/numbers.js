@@ -37,7 +37,10 @@ function counterCard(products) {
         select(t("common.product"), "product", products),
         input(t("numbers.last"), "after", { class: "code", required: true }),
       ),
-      async (/** @type {Values} */ values) => toast(t("numbers.moved", await write("POST", "/counters", values))),
+      async (/** @type {Values} */ values) => {
+        const { after } = await write("POST", "/counters", values);
+        toast(t("numbers.moved", { after }));
+      },
     );
   return card(
     t("numbers.counterTitle"),

@@ -1,5 +1,5 @@
 // The real serials from which this browser built a format. They are in use elsewhere, so a counter must not repeat them.
-import { get, path, request, write } from "../core/api.js";
+import { get, request, routeTo, write } from "../core/api.js";
 import { saved } from "../core/saved.js";
 import { t } from "../core/text.js";
 import { h } from "../ui/dom.js";
@@ -14,7 +14,7 @@ import { same } from "./changes.js";
  * @typedef {object} Sample
  * @property {string} input The one that was marked.
  * @property {string[]} [real] All that are known to be in use.
- * @property {Record<string, string>} [marks] The first product of the format takes the values of its fields from them.
+ * @property {Reading["marks"]} [marks] The first product of the format takes the values of its fields from them.
  */
 
 /** The server reads 50 at a time, and one of those is the marked serial or the product's next. */
@@ -77,8 +77,8 @@ export async function continueCounters({ id, definition }, place, isNew) {
   const keep = () => memory.set({ input: sample.input, real: [...new Set(real)].slice(-MOST_SAMPLES) });
   keep();
   const [format, { next }] = await Promise.all([
-    get(path`/schemes/${scheme}`),
-    request("POST", path`/products/${id}/check`, { body: definition }),
+    get(routeTo("/schemes/{id}", scheme)),
+    request("POST", routeTo("/products/{id}/check", id), { body: definition }),
   ]);
   const body = { id: scheme, definition: format.definition, samples: [...real, ...next[place]] };
   /** @type {Reading[]} */

@@ -8,17 +8,12 @@ import { lastAhead } from "./samples.js";
 import { fieldsOf, INPUT_KINDS } from "./scheme-parts.js";
 import { titleOf } from "./scheme-strip.js";
 
+/** @import { Answer } from "../core/types.js" */
 /** @import { Definition } from "./editor.js" */
 
 /** @typedef {{name: string, title: string, offset: number, mark: string, meaning: string}} Part */
-/** @typedef {{input: string, refusal?: string, ahead?: boolean, sequence?: number, marks?: Record<string, string>, decoded?: {parts: Part[], warnings: string[]}}} Reading */
-
-/**
- * @typedef {object} Outlook
- * @property {string[]} next
- * @property {{capacity: number, restarts: string, restarts_on: string | null, per_day: number | null}} counter
- * @property {Reading[]} samples
- */
+/** @typedef {Answer<"/scheme-previews", "POST">} Outlook */
+/** @typedef {Outlook["samples"][number]} Reading */
 
 /**
  * @param {Outlook} outlook

@@ -1,5 +1,5 @@
 // Set-up: where events are sent, and whether they arrive.
-import { list, path, write } from "../core/api.js";
+import { list, path, routeTo, write } from "../core/api.js";
 import { minuteOf } from "../core/clock.js";
 import { number } from "../core/numbers.js";
 import { poll } from "../core/router.js";
@@ -39,7 +39,7 @@ function edit(hook, update) {
     async ({ name, url, kinds, enabled }) => {
       // The server never gives an address's password back, so saving what it shows would lose it.
       if (url.includes("***@")) throw new Error(t("webhooks.masked"));
-      const { secret } = await write("PUT", path`/webhooks/${name}`, {
+      const { secret } = await write("PUT", routeTo("/webhooks/{name}", name), {
         url,
         kinds: kinds && entriesOf(kinds),
         enabled: !!enabled,

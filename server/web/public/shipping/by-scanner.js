@@ -1,5 +1,5 @@
 // Shipping a load with command barcodes. It takes two different ones, so that no stray or doubled scan ships.
-import { isVerdict, path, request } from "../core/api.js";
+import { isVerdict, request, routeTo } from "../core/api.js";
 import { t } from "../core/text.js";
 import { PATIENCE_MS } from "../line/bench-requests.js";
 import { takeOrders } from "../line/orders.js";
@@ -48,7 +48,7 @@ export function shipByScanner({ load, form, told, ship }, signal) {
    */
   async function takeOrder(code) {
     enter("order", code);
-    const container = await request("GET", path`/containers/${code}`, { patience: PATIENCE_MS }).catch(() => undefined);
+    const container = await request("GET", routeTo("/containers/{id}", code), { patience: PATIENCE_MS }).catch(() => undefined);
     if (!container) return;
     if (form.order.value === code) enter("order", "");
     forgetCommand();

@@ -1,4 +1,4 @@
-import { get, path } from "../core/api.js";
+import { get, path, routeTo } from "../core/api.js";
 import { hasName, nameOf, t, term } from "../core/text.js";
 import { h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
@@ -99,7 +99,7 @@ function afterFailure({ shipment, box, place }) {
  */
 export async function modulePage(module, refresh) {
   const { serial = "", decoded = [], where = "", defect, run, place } = module;
-  const product = module.events?.some(({ data }) => data.judged) ? await get(path`/products/${module.product ?? ""}`) : undefined;
+  const product = module.events?.some(({ data }) => data.judged) ? await get(routeTo("/products/{id}", module.product ?? "")) : undefined;
   const isGone = place === "scrapped" || place === "void";
   return [
     pageHead(mono(serial), {

@@ -1,5 +1,5 @@
 // One address for any code. Containers and shipments are drawn here, and modules and lots beside.
-import { ApiError, apiUrl, get, list, path, withQuery } from "../core/api.js";
+import { ApiError, apiUrl, get, list, path, routeTo, withQuery } from "../core/api.js";
 import { number } from "../core/numbers.js";
 import { go } from "../core/router.js";
 import { may } from "../core/session.js";
@@ -171,7 +171,7 @@ export async function tracePage({ params: [code], signal, refresh }) {
   const field = searchField(signal);
   let found;
   try {
-    found = await get(path`/trace/${code}`);
+    found = await get(routeTo("/trace/{code}", code));
   } catch (error) {
     if (!(error instanceof ApiError) || ![400, 404, 409, 422].includes(error.status)) throw error;
     const elsewhere = OTHER_PAGES.find(([pattern]) => pattern.test(code));
@@ -180,14 +180,14 @@ export async function tracePage({ params: [code], signal, refresh }) {
   }
   // Whatever form was scanned, the thing has one address.
   if (location.pathname === path`/trace/${code}`)
-    history.replaceState(null, "", path`/trace/${found.serial ?? found.id}`);
+    history.replaceState(null, "", path`/trace/${found.serial ?? found.id ?? code}`);
   const draw =
     { module: modulePage, lot: lotPage, shipment: shipmentPage }[/** @type {string} */ (found.kind)] ??
     containerPage;
   return [
     field,
     found.warnings?.map((/** @type {string} */ text) => notice("warn", text)),
-    await draw(found, refresh),
+    await draw(/** @type {any} */ (found), refresh),
   ];
 }
 

@@ -1,5 +1,5 @@
 // Pallets, their boxes, and their modules. A branch is fetched when it is opened.
-import { get, list, messageOf, path } from "../core/api.js";
+import { get, list, messageOf, routeTo } from "../core/api.js";
 import { t, term } from "../core/text.js";
 import { fill, h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
@@ -125,7 +125,7 @@ export function lotTree(boxes, lot) {
 export function shipmentTree(ids) {
   /** @param {string} id */
   async function contents(id) {
-    const { kind, boxes } = await get(path`/trace/${id}`);
+    const { kind, boxes = [] } = await get(routeTo("/trace/{code}", id));
     return kind === "pallet" ? boxTree(boxes) : leaves({ container: id });
   }
   return h(

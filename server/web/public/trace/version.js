@@ -1,5 +1,5 @@
 // A lot keeps the version of its product that it was built to, until quality moves it.
-import { get, path } from "../core/api.js";
+import { get, path, routeTo } from "../core/api.js";
 import { t, term } from "../core/text.js";
 import { action } from "../modules/actions.js";
 import { reasonField } from "../ui/forms.js";
@@ -36,7 +36,7 @@ export async function versionNotice(
 ) {
   if (latest <= own) return null;
   const [before, after] = await Promise.all(
-    [own, latest].map(async (version) => (await get(path`/products/${product}`, { version })).definition),
+    [own, latest].map(async (version) => (await get(routeTo("/products/{id}", product), { version })).definition),
   );
   const move = action(
     {
