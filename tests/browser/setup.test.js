@@ -221,6 +221,7 @@ test("every shipped product and scheme opens without a fault, and saves unchange
       await page.keyboard.press("Control+s");
       await shows(page, ".toasts", `${id} is still version 1`);
       if (id !== "M220Z1-L01" && id !== "cmo-serial") continue;
+      await page.locator(".page-head [aria-busy]").waitFor({ state: "detached" });
       await page.evaluate(() => document.querySelectorAll("details").forEach((fold) => (fold.open = true)));
       await page.setViewportSize(HANDHELD);
       await checkAccessible(page);

@@ -8,7 +8,7 @@ $$;
 create function targets_put(args jsonb) returns jsonb language plpgsql as $$
 begin
     perform document_find('product', product) from jsonb_object_keys(args->'products') product;
-    insert into setting values ('targets', args) on conflict (name) do update set value = excluded.value;
+    perform setting_put('targets', args);
     perform setup_event('targets_set', coalesce('Set the daily target: ' || nullif(concat_ws(', ', (args->>'daily') || ' in all',
         (select string_agg(value || ' of ' || key, ', ') from jsonb_each_text(args->'products'))), ''), 'Removed the daily target'), args);
     return targets_get('{}');

@@ -44,7 +44,7 @@ function containerLine({ id, kind, product, count }, end) {
 async function check(code) {
   try {
     const { items } = await request("GET", "/shipping-stock", { query: { container: code }, patience: PATIENCE_MS });
-    const { id, kind, product, count, module_count, refusal } = items[0];
+    const { id, kind, product, count, module_count = 0, refusal } = items[0];
     if (load.get().loaded.some((one) => one.id === id)) return t("shipments.already", { id });
     return refusal ?? { id, kind, product, count, module_count };
   } catch (error) {
