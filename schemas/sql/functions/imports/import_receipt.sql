@@ -3,7 +3,7 @@
 -- What the record says of a row: "unchanged", a warning or a problem; null when its module is new.
 create function import_receipt_verdict(item jsonb, of_supplier text) returns jsonb language plpgsql stable as $$
 declare
-    given text[] := array_remove(array[item->>'serial', item->>'serial_2', item->>'serial_3', item->>'serial_4'], null);
+    given text[] := import_row_serials(item);
     hit code;
     m module;
     l lot;
@@ -12,8 +12,7 @@ begin
     if not exists (select from document where kind = 'product' and id = item->>'product') then
         return problem(422, 'unknown_product', format('There is no product "%s". Save it first, or correct the name.', item->>'product'));
     end if;
-    select * into hit from code c where code = any(given)
-      and not coalesce((select module_is_withdrawn(module) from module where id = c.target and c.kind = 'module'), false) limit 1;
+    select * into hit from import_serial_hit(given);
     if not found then
         return null;
     end if;
