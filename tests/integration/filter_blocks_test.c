@@ -88,10 +88,19 @@ static void a_sequence_is_found_in_every_scheme(void)
     CHECK_RECALL(9, "product=EARLY&field.sequence=3-11");
 }
 
+static void a_panel_with_an_early_check_character_is_linked_to_its_set(void)
+{
+    api_ok("POST /scans {'code':'%s','step':'assembly','components':[{'part':'panel','serial':'7750501'}]}",
+           line_serial(line_issue(LG, 1), 0));
+    upload("kind=serials&product=EARLY", "7770500\n7750501\n");
+    CHECK_RECALL(1, "product=EARLY&place=fitted");
+}
+
 const Test filter_blocks_test[] = {
     SUITE(filter_blocks),
     TEST(blocks_and_new_events_give_the_same_modules),
     TEST(a_hold_is_in_the_history_of_its_modules_and_not_of_their_neighbours),
     TEST(a_sequence_is_found_in_every_scheme),
+    TEST(a_panel_with_an_early_check_character_is_linked_to_its_set),
     {0},
 };

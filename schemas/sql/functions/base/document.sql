@@ -67,3 +67,9 @@ begin
         jsonb_build_object(latest.kind, latest.id, 'version', latest.version));
     return document_json(latest) || warnings_json(twins);
 end $$;
+
+-- The schemes in which a check character stands before the sequence, or once did. The serials of one batch differ there too.
+create function schemes_checking_early() returns text[] language sql stable as $$
+    select array(select id from document
+                 where kind = 'scheme' and jsonb_path_query_first(body, '$.fields[*].kind ? (@ == "check" || @ == "sequence")') = '"check"')
+$$;

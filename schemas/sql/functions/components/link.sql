@@ -47,15 +47,24 @@ create function components_link(prefix text) returns setof text language sql as 
     where warning is not null
 $$;
 
--- After the modules of an event have come on record. The modules of a batch differ only from their sequence on.
+-- After the modules of an event have come on record. The first module of a batch stands for all, unless they differ
+-- before their sequence, or in the two characters that choose a gate.
 create function components_link_new(origin bigint) returns text[] language plpgsql as $$
 declare
-    firsts text[];
+    early text[];
+    gates bigint[];
     prefixes text[];
 begin
-    select array_agg(m.serials[place]), array_agg(distinct left(m.serials[place], (marking->'sequence_at')::integer)) into firsts, prefixes
-    from batch b join module m on m.id = b.id << 20, jsonb_array_elements(b.markings) with ordinality listed(marking, place)
-    where b.event_id = origin and (select kind from event where id = origin) = 'registered';
-    perform pg_advisory_xact_lock(gate) from (select distinct registration_gate(serial) as gate from unnest(firsts) serial order by 1) gates;
+    if (select kind from event where id = origin) <> 'registered' then
+        return '{}';
+    end if;
+    early := schemes_checking_early();
+    select array_agg(distinct registration_gate(serial)), array_agg(distinct case when singly then serial else left(serial, at) end) into gates, prefixes
+    from batch b, jsonb_array_elements(b.markings) with ordinality listed(marking, place),
+         lateral (select (marking->'sequence_at')::integer, marking->>'scheme' = any(early)) form(at, singly),
+         lateral (select serials[place] from module
+                  where id between b.id << 20 and (b.id << 20) + case when singly or at < 2 then b.count else 0 end offset 0) own(serial)
+    where b.event_id = origin;
+    perform pg_advisory_xact_lock(gate) from unnest(gates) gate;
     return array(select components_link(prefix) from unnest(prefixes) prefix);
 end $$;

@@ -87,11 +87,6 @@ create function module_has_sequence(m module, bounds text[]) returns boolean lan
         where serials_have_sequence(former_serials, former_batch, bounds)))
 $$;
 
--- Whether a check character stands before the sequence. The serials of one batch then differ there too.
-create function scheme_checks_early(scheme jsonb) returns boolean language sql immutable as $$
-    select jsonb_path_query_first(scheme, '$.fields[*].kind ? (@ == "check" || @ == "sequence")') = '"check"'
-$$;
-
 -- The modules that have it, but for some whose registration was withdrawn. Most serials of a batch are alike up to their
 -- sequence, and so are a range of the codes. Other modules are asked singly, as are those that were relabelled, and those
 -- with two serials that look alike.
@@ -99,7 +94,7 @@ create function sequence_modules(bounds text[]) returns setof bigint language pl
 set enable_seqscan = off set plan_cache_mode = force_generic_plan as $$
 declare
     form record;
-    unranged text[] := array(select id from document where kind = 'scheme' and scheme_checks_early(body));
+    unranged text[] := schemes_checking_early();
 begin
     for form in
         select left(serial, at) as stem, width, length(serial) as length, alike or marking->>'scheme' = any(unranged) as singly,
