@@ -11,7 +11,7 @@ const PAPER = "server/plant/reports";
 const SPEAKERS = ["schemas/sql/functions", "barcode", "printers", "server/api", "server/plant", "server/platform"];
 /** What these say reaches only the command line, the log, a printer or another program. */
 const UNSEEN =
-  /functions\/(check|filters\/match|reports\/(paperwork|packing_list))|platform\/(postgres|files|telemetry|store\/(migrate|conninfo)|http\/(certificate|listener|message))|metrics_routes|meters\.c|printers\/languages\/|plant\/reports\//;
+  /functions\/(check|filters\/(match|history)|reports\/(paperwork|packing_list))|platform\/(postgres|files|telemetry|store\/(migrate|conninfo)|http\/(certificate|listener|message))|metrics_routes|meters\.c|printers\/languages\/|plant\/reports\//;
 /** Here a single word with a capital is a title. Elsewhere it is a name in some format. */
 const HAS_TITLES = /^barcode|\.sql$|plant\/imports/;
 /** In the checks of a request or a file, such a message is said of a field, whose name the caller puts before it. */
@@ -19,7 +19,7 @@ const PREDICATE = /^(must|is|has|would|repeats|needs|takes) /;
 const CHECKS = /validate\.c|functions\/products/;
 /** Texts that look like words, but that no page shows as such. An underscore stands for a value. */
 const NOT_PROSE = [
-  /\\|::|->|%[LI]|\$\d|^[[{^(<$]|^_\{"| = | <> |\bselect .*\bfrom\b|^from \w+\(|from stdin/, // SQL, JSON and patterns
+  /\\|::|->|%[LI]|\$\d|^[[{^(<$]|^_\{"| = | <> |\bselect .*\bfrom\b|^from \w+\(|from stdin|union all/, // SQL, JSON and patterns
   /^(s[a-zA-Z*?] ?)+$/, // the formats of json_pack
   /^[a-z_]+(, [a-z_]+)+$|^_ (part lot|product|step result|pass fail|box_capacity) /, // lists of names
   /Path=|charset=|filename=|^Lotmark|^lotmark |^Liberation |^Example |^The body _\.$|^_ _es$|^[a-z]+\._/, // headers, fonts and samples

@@ -11,8 +11,8 @@ create type scan_result as (place integer, problem jsonb, module_id bigint, addr
                             serial text, product text, lot text, due text, warnings text[], materials jsonb);
 
 -- Something that is done to a container, with or without an item. `args` may have its station, time and reason.
--- `container` and `item` are the codes as they are shown.
-create type packing as (place integer, actor text, args jsonb, container_id bigint, container text, item_id bigint, item text);
+-- The codes are as they are shown.
+create type packing as (place integer, actor text, args jsonb, container_id bigint, container_code text, item_id bigint, item_code text);
 
 -- `free` is the room in its container. `single` is set where the first item decides what may follow it.
 create type packing_verdict as (p packing, objection jsonb, free integer, single boolean);

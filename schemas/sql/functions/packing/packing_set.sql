@@ -27,9 +27,10 @@ declare
     p packing;
 begin
     select array_agg(event_row(kind,
-               concat(case kind when 'packed' then 'Packed ' else 'Unpacked ' end, case of_kind when 'pallet' then 'box ' end, item,
-                      case kind when 'packed' then ' into ' else ' from ' end, of_kind, ' ', container, ': ' || (args->>'reason')),
-               jsonb_build_object('container', container, 'container_kind', of_kind, 'item', item) || case when args ?| '{reason,supplier}' then
+               format(case kind when 'packed' then 'Packed %s into %s %s' else 'Unpacked %s from %s %s' end,
+                      case of_kind when 'box' then item_code else 'box ' || item_code end, of_kind, container_code)
+                   || coalesce(': ' || (args->>'reason'), ''),
+               jsonb_build_object('container', container_code, 'container_kind', of_kind, 'item', item_code) || case when args ?| '{reason,supplier}' then
                    jsonb_strip_nulls(jsonb_build_object('reason', args->'reason', 'supplier', args->'supplier')) else '{}' end,
                case of_kind when 'box' then item_id end, args->>'station', (args->>'at')::timestamptz, actor)),
            array_agg(container_id), array_agg(item_id)
