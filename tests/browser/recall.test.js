@@ -187,6 +187,19 @@ test("panels inside sets count as shipped, and a failure is taken wherever the m
   await shows(page, ".verdict", /Failed.*earlier pass no longer counts.*Zenith/);
 });
 
+test("a supplier's box lists only the panels that are still in it", async (t) => {
+  const [fitted, stored] = ["3209300000101", "3209300000102"];
+  const list = Buffer.from(`Carton No,Serial No\nC-001,${fitted}\nC-001,${stored}\n`);
+  await api("POST", `/imports?kind=receipt&supplier=LGD&product=${PRODUCT}`, list);
+  await api("PUT", "/products/MONITOR", { serials: [{ scheme: "cpt-house" }] });
+  const { serials } = await api("POST", "/lots", { product: "MONITOR", quantity: 1 });
+  await fit(serials[0], { part: "panel", serial: fitted });
+
+  const page = await open(t, `/trace/${encodeURIComponent("LGD/C-001")}`);
+  await shows(page, ".leaves", stored);
+  assert.equal(await page.locator(".leaves li").count(), 1);
+});
+
 test("quality moves a lot to a newer version, and sees what changes", async (t) => {
   const definition = { serials: [{ scheme: "cpt-house" }], revision: "R1", route: ["a", "c"] };
   await api("PUT", "/products/TV", definition);

@@ -50,7 +50,7 @@ async function containerPage(container, refresh) {
     count === 0
       ? empty(kind, t("bench.emptySlot"))
       : kind === "box"
-        ? await leaves({ container: id })
+        ? await leaves(container)
         : boxTree(container.boxes ?? []);
   const ready = closed && !pallet && !shipment && !held && may("operator");
   return [

@@ -48,10 +48,15 @@ function branch(kind, id, notes, children) {
   );
 }
 
-/** @param {Query} match */
-export async function leaves(match) {
+/**
+ * @param {Pick<Container, "id" | "supplier">} box
+ * @param {Query} [match] Which of its modules to list.
+ */
+export async function leaves({ id, supplier }, match = {}) {
   /** @type {Module[]} */
-  const modules = await list("/modules", { ...match, limit: MAX_LEAVES });
+  const found = await list("/modules", { ...match, container: id, limit: MAX_LEAVES });
+  // The filter also finds the panels that came in a supplier's box and have left it.
+  const modules = supplier ? found.filter(({ box }) => box === id) : found;
   return h(
     "ul",
     { class: "leaves" },
@@ -82,7 +87,7 @@ const boxBranch = (box, match) =>
       muted(t("common.countOf", { count: box.count, total: box.capacity })),
       containerBadges({ ...box, shipment: box.pallet ? null : box.shipment }),
     ],
-    () => leaves({ ...match, container: box.id }),
+    () => leaves(box, match),
   );
 
 /**
@@ -125,8 +130,8 @@ export function lotTree(boxes, lot) {
 export function shipmentTree(ids) {
   /** @param {string} id */
   async function contents(id) {
-    const { kind, boxes = [] } = await get(routeTo("/trace/{code}", id));
-    return kind === "pallet" ? boxTree(boxes) : leaves({ container: id });
+    const { kind, supplier = null, boxes = [] } = await get(routeTo("/trace/{code}", id));
+    return kind === "pallet" ? boxTree(boxes) : leaves({ id, supplier });
   }
   return h(
     "ul",
