@@ -140,7 +140,7 @@ export async function issuePage({ query, signal }) {
   const preview = livePreview(() => {
     const values = valuesOf(element);
     const missing = asked.find(({ field }) => !values[`field.${field.name}`]);
-    if (missing) return t("issue.missing", { field: missing.field.title });
+    if (missing) return t("issue.missing", { field: said(missing.field.title) });
     return {
       route: path`/products/${id}/label-preview`,
       body: {

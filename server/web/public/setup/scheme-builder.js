@@ -2,7 +2,7 @@
 import { list, messageOf, request, withQuery } from "../core/api.js";
 import { dayOf, now } from "../core/clock.js";
 import { saved } from "../core/saved.js";
-import { t } from "../core/text.js";
+import { said, t } from "../core/text.js";
 import { fill, h, live } from "../ui/dom.js";
 import { input, linesOf, textArea } from "../ui/forms.js";
 import { button, card, columns, facts, mono, notice } from "../ui/parts.js";
@@ -207,7 +207,7 @@ class Builder {
       (part) => part.offset === offset && part.mark === marks,
     )?.meaning;
     return meaning && meaning !== marks && this.fields[place]?.kind !== "constant"
-      ? `${marks} = ${meaning}`
+      ? `${marks} = ${said(meaning)}`
       : marks;
   }
 

@@ -1,6 +1,6 @@
 // The serial format builder: what the server says that a format would issue and read.
 import { number } from "../core/numbers.js";
-import { t, term } from "../core/text.js";
+import { said, t, term } from "../core/text.js";
 import { h } from "../ui/dom.js";
 import { badge, facts, mono, notice } from "../ui/parts.js";
 import { hint } from "./members.js";
@@ -66,7 +66,7 @@ export function readings(samples) {
             .filter(({ name }) => name !== "constant")
             .map(
               ({ name, title, mark, meaning }) =>
-                `${name === "sequence" ? t("builder.role.sequence") : title}: ${meaning || mark}`,
+                `${name === "sequence" ? t("builder.role.sequence") : said(title)}: ${said(meaning) || mark}`,
             )
             .join(" · "),
         ),
