@@ -1,16 +1,11 @@
 // Reads what the tests need from a page of the manual: its blocks, code spans, links and anchors.
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
+import { filesIn } from "../../scripts/language/source.js";
 
 const FENCE = /^( *)```(\w*)\n([^]*?)^\1```$/gm;
 const SPAN = /`([^`]+)`/g;
 
-const pagesIn = (folder) =>
-  readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
-    const path = `${folder}/${entry.name}`;
-    return entry.isDirectory() ? pagesIn(path) : path.endsWith(".md") ? [path] : [];
-  });
-
-export const allPages = () => ["README.md", "CHANGELOG.md", ...pagesIn("docs")];
+export const allPages = () => ["README.md", "CHANGELOG.md", ...filesIn("docs", /\.md$/)];
 
 const lineAt = (text, index) => text.slice(0, index).split("\n").length;
 const blank = (text) => text.replace(/[^\n]/g, " ");

@@ -1,4 +1,4 @@
-// Tests one page of the manual. docs/development/testing.md gives the convention that pages follow.
+// Tests one page of the manual. docs/development/manual.md gives the convention that pages follow.
 import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { callsOf, commandsOf } from "./commands.js";

@@ -22,7 +22,6 @@ import { chooseProduct, measurementNames } from "./product.js";
 /** @import { Rule } from "../ui/line-chart.js" */
 
 /**
- * @typedef {Omit<Row, "group" | "name" | "part">} Capability
  * @typedef {Report["items"][number]} Row
  * @typedef {Chart["points"][number]} ChartPoint
  * @typedef {Schema<"ControlChart">} Chart

@@ -27,7 +27,7 @@ const STRAY = /^.{1,4}?(?=%LM%)/;
 const DAMAGED = /%LM%|^(L?M)?%[A-Z\d]{4,}$|^B\d{24}$/;
 
 /** What is recorded for "Other defect" and its like. */
-export const UNSPECIFIED = "unspecified";
+const UNSPECIFIED = "unspecified";
 
 /** @type {Record<string, ListName>} The commands that stand for it. */
 const OTHERS = { DEFECT: "defects", CLOSE: "reasons", REPAIRED: "repairs" };

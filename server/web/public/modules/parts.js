@@ -190,13 +190,14 @@ export function downloads(match, others) {
 }
 
 /**
- * @param {"modules" | "history" | "recall"} what
+ * @param {string} what The last part of the export's route.
  * @param {Query} match
+ * @param {string} [title]
  */
-export function exportRow(what, match) {
+export function exportRow(what, match, title = term("export", what)) {
   const route = `/exports/${what}`;
   return downloadRow(
-    term("export", what),
+    title,
     ["csv", "xlsx"].map((format) => {
       const query = { ...match, format };
       return [term("format", format), isLong(query) ? () => getFile(route, query) : apiUrl(route, query)];

@@ -27,7 +27,7 @@ async function plantNames() {
   /** @type {{name?: string, kind: string, flag?: {name: string}}[]} */
   const schemeFields = schemes.flatMap((scheme) => scheme.definition.fields);
   const fieldNames = schemeFields.flatMap(({ name, kind, flag }) =>
-    ["constant", "separator"].includes(kind) ? [] : [name ?? kind.replaceAll("-", "_"), flag?.name ?? []],
+    kind === "constant" ? [] : [name ?? kind, flag?.name ?? []],
   );
   return {
     products: products.map((one) => one.id),

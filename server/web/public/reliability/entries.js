@@ -10,11 +10,10 @@ import { button } from "../ui/parts.js";
 import { timeField, timeOf } from "../ui/time-field.js";
 
 /** @import { Role } from "../core/session.js" */
-/** @import { Limits, Run, Schema } from "../core/types.js" */
+/** @import { Limits, Run } from "../core/types.js" */
 /** @import { Child } from "../ui/dom.js" */
 /** @import { Choice, Values } from "../ui/forms.js" */
 /**
- * @typedef {NonNullable<Schema<"ReliabilityTest">["cycles"]>} Cycles
  * @typedef {Run & Required<Pick<Run, "load" | "cycles_done" | "plan">>} LoadedRun
  * @typedef {object} Step
  * @property {Role} role

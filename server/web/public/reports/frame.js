@@ -1,11 +1,11 @@
 // What the reports share: their tabs, their filters, and the links from a count to its modules.
-import { apiUrl, get, getFile, isLong, isVerdict, list } from "../core/api.js";
+import { get, isVerdict, list } from "../core/api.js";
 import { instantOf, minuteOf, now } from "../core/clock.js";
 import { number } from "../core/numbers.js";
 import { stepsOf } from "../core/products.js";
 import { go, pageAddress } from "../core/router.js";
 import { nameOf, t, term } from "../core/text.js";
-import { downloadRow } from "../modules/parts.js";
+import { exportRow } from "../modules/parts.js";
 import { h } from "../ui/dom.js";
 import { input, more, select, valuesOf } from "../ui/forms.js";
 import { card, notice, pageHead, tabs } from "../ui/parts.js";
@@ -237,17 +237,7 @@ export const doubts = (warnings) => [...new Set(warnings)].map((text) => notice(
 
 /** @param {[list: string, query: Query, title?: string][]} lists */
 export function exportsCard(lists) {
-  const rows = lists.map(([name, query, title = term("export", name)]) => {
-    /** @type {(format: string) => string | (() => Promise<File>)} */
-    const source = (format) =>
-      isLong(query)
-        ? () => getFile(`/exports/${name}`, { ...query, format })
-        : apiUrl(`/exports/${name}`, { ...query, format });
-    return downloadRow(
-      title,
-      ["csv", "xlsx"].map((format) => [term("format", format), source(format)]),
-    );
-  });
+  const rows = lists.map((one) => exportRow(...one));
   return card(t("trace.downloads"), h("ul", { class: "lines" }, rows));
 }
 

@@ -237,17 +237,6 @@ function adoptScheme({ file, editor }, query, schemes) {
   history.replaceState(null, "", withQuery(location.pathname, rest));
 }
 
-/**
- * The refusals of a template and of a test's cycles name their place only in their words.
- * @param {string} words
- * @param {Stored["definition"]} definition
- */
-function locate(words, { reliability }) {
-  const [, test] = /\btest (\S+) /.exec(words) ?? [];
-  const place = [reliability?.tests].flat().findIndex((one) => test && one?.id === test);
-  return place < 0 ? /^labels\.\w+/.exec(words)?.[0] : `reliability.tests[${place}].cycles`;
-}
-
 /** @param {View} view */
 export async function productPage(view) {
   /** @type {[Stored[], Stored[]]} */
@@ -269,7 +258,8 @@ export async function productPage(view) {
       };
     },
     describe: (steps) => sheet.describe(steps),
-    locate: (error) => locate(englishOf(error), editor.definition),
+    // The refusal of a template names its place only in its words.
+    locate: (error) => /^labels\.\w+/.exec(englishOf(error))?.[0],
     review: () => review(editor, sheet),
     async afterSave(product) {
       for (const place of product.definition.serials.keys())
