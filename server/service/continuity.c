@@ -15,6 +15,11 @@ static char *last_event(Db *db, GError **error)
                            : g_steal_pointer(&table);
 }
 
+static bool falls_short(const char *last, const char *noted)
+{
+    return g_ascii_strtoll(last, NULL, 10) < g_ascii_strtoll(noted, NULL, 10);
+}
+
 bool continuity_check(const char *data_dir, const char *conninfo, GError **error)
 {
     g_autofree char *path = note_path(data_dir);
@@ -25,7 +30,7 @@ bool continuity_check(const char *data_dir, const char *conninfo, GError **error
     g_autofree char *last = db ? last_event(db, error) : NULL;
     if (conninfo && !last)
         return false;
-    if (g_ascii_strtoll(last ? last : "", NULL, 10) >= g_ascii_strtoll(noted, NULL, 10))
+    if (!falls_short(last ? last : "", noted))
         return true;
     problem_set(error, 422, "history_missing",
                 "The database %s, so serials would be issued twice. Check LOTMARK_DATABASE, or restore a "
@@ -41,5 +46,8 @@ bool continuity_note(const char *data_dir, Db *db, GError **error)
 {
     g_autofree char *path = note_path(data_dir);
     g_autofree char *last = last_event(db, error);
+    g_autofree char *noted = NULL;
+    if (last && g_file_get_contents(path, &noted, NULL, NULL) && falls_short(last, noted))
+        return true;
     return last && g_file_set_contents(path, last, -1, error);
 }

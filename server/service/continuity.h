@@ -9,4 +9,5 @@
  */
 bool continuity_check(const char *data_dir, const char *conninfo, GError **error);
 
+/* The note never moves backwards, so a loss under a running server still shows at the next start. */
 bool continuity_note(const char *data_dir, Db *db, GError **error);

@@ -1,5 +1,6 @@
 /* The short cases of `./run drills`: what systemd and an administrator do with the service. */
 #include "server/platform/postgres/folder.h"
+#include "server/service/continuity.h"
 #include "tests/support/plant.h"
 #include "tests/support/postgres.h"
 
@@ -95,6 +96,16 @@ static void the_unit_does_not_serve_a_database_that_lacks_the_history(void)
           "%s", run.out);
 }
 
+static void the_note_of_the_last_event_never_moves_backwards(void)
+{
+    g_autoptr(Db) db = plant_db(plant());
+    g_autofree char *conninfo = plant_conninfo(plant());
+    g_autofree char *path = g_build_filename(test_folder(), "last-event", NULL);
+    g_assert_true(g_file_set_contents(path, "999999", -1, NULL));
+    CHECK(continuity_note(test_folder(), db, NULL), "the note failed");
+    CHECK(!continuity_check(test_folder(), conninfo, NULL), "the loss is forgotten");
+}
+
 static void sighup_reloads_the_settings_of_postgresql(void)
 {
     g_autofree char *database = plant_conninfo(plant());
@@ -169,8 +180,9 @@ static void the_old_folder_stays_until_the_copy_passes_the_check(void)
     line_pass_route(line_issue("LC320WUD-SBA1", 2));
     g_autofree char *database = plant_conninfo(plant());
     g_free(postgres_value(database, "alter system set work_mem = '24MB'"));
-    g_free(postgres_value(
-        database, "update lotmark.module set steps_passed = steps_passed - 1 where steps_passed > 0"));
+    /* No tally counts by this column, so none keeps the damage after it is mended. */
+    g_free(postgres_value(database,
+                          "update lotmark.module set steps_tried = steps_tried - 1 where steps_passed > 0"));
     check_upgrade((Case){"--rebuild", 1, "Stop it first"});
     plant_stop(plant(), SIGTERM);
     check_upgrade((Case){"", 0, "Nothing was changed"});
@@ -184,8 +196,8 @@ static void the_old_folder_stays_until_the_copy_passes_the_check(void)
     check_upgrade((Case){"--rebuild", 1, "does not pass the check"});
 
     plant_restart(plant(), NULL);
-    g_free(postgres_value(
-        database, "update lotmark.module set steps_passed = steps_passed + 1 where steps_passed > 0"));
+    g_free(postgres_value(database,
+                          "update lotmark.module set steps_tried = steps_tried + 1 where steps_passed > 0"));
     json_t *before = api_ok("GET /modules");
     plant_stop(plant(), SIGTERM);
     check_upgrade((Case){"--rebuild", 0, "passed the check"});
@@ -202,6 +214,7 @@ const Test administration_test[] = {
     TEST(the_settings_file_is_checked),
     TEST(systemd_is_told_when_it_is_ready_and_what_is_wrong),
     TEST(the_unit_does_not_serve_a_database_that_lacks_the_history),
+    TEST(the_note_of_the_last_event_never_moves_backwards),
     TEST(sighup_reloads_the_settings_of_postgresql),
     TEST(it_is_not_ready_while_new_connections_fail),
     TEST(commands_find_the_installed_service),

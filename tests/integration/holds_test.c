@@ -53,6 +53,26 @@ static void a_hold_stops_steps_packing_and_shipping(void)
     CHECK_REFUSED(409, "held", PACK, boxes[0], line_serial(lot, 0));
 }
 
+static void a_second_hold_of_the_same_names_the_first(void)
+{
+    const char *box = line_box(ready_lot(1), 0, 1);
+    json_t *first = api_ok(HOLD, "container", box);
+    CHECK_JSON(first, "{'warnings':[]}");
+    json_t *second = api_ok(HOLD, "container", box);
+    CHECK_CONTAINS(test_text_at(second, "warnings.0"), test_text_at(first, "id"));
+    release(first);
+    release(second);
+    CHECK_JSON(api_ok(HOLD, "container", box), "{'warnings':[]}");
+}
+
+static void the_stock_says_why_a_box_cannot_be_shipped(void)
+{
+    const char *box = line_box(ready_lot(1), 0, 1);
+    const char *hold = test_text_at(api_ok(HOLD, "container", box), "id");
+    g_auto(TestRun) run = test_run(NULL, "lotmark shipping-stock | grep %s", box);
+    CHECK_CONTAINS(run.out, hold);
+}
+
 static void holds_overlap_and_are_released_one_by_one(void)
 {
     json_t *lot = ready_lot(3);
@@ -345,6 +365,8 @@ const Test holds_test[] = {
     SUITE(holds),
     TEST(a_hold_stops_steps_packing_and_shipping),
     TEST(holds_overlap_and_are_released_one_by_one),
+    TEST(a_second_hold_of_the_same_names_the_first),
+    TEST(the_stock_says_why_a_box_cannot_be_shipped),
     TEST(a_match_must_say_something),
     TEST(a_hold_catches_what_comes_to_match),
     TEST(a_shipment_takes_closed_containers_once),

@@ -3,6 +3,7 @@
 #define LG "LC320WUD-SBA1"
 #define PACK "POST /containers/%s/items {'code':'%s'}"
 #define PACK_AT "POST /containers/%s/items {'code':'%s','at':'%s'}"
+#define CLOSE_AT "POST /containers/%s/close {'reason':'Short','at':'%s'}"
 
 static json_t *ready_lot(const char *product, int quantity)
 {
@@ -215,6 +216,34 @@ static void earlier_work_keeps_its_time(void)
               "the day of event %zu", index);
 }
 
+static void a_short_box_is_closed_at_its_own_time(void)
+{
+    json_t *lot = api_ok("POST /lots {'product':'" LG "','quantity':1,'at':'2026-03-02T08:00:00'}");
+    line_pass_route(lot);
+    CHECK_REFUSED(422, "time_too_early",
+                  "POST /containers {'kind':'box','product':'" LG "','at':'1970-01-01T00:00:00'}");
+    const char *box = test_text_at(
+        api_ok("POST /containers {'kind':'box','product':'" LG "','at':'2026-03-02T15:00:00'}"), "id");
+    api_ok(PACK_AT, box, line_serial(lot, 0), "2026-03-02T16:00:00");
+    CHECK_REFUSED(422, "time_in_future", CLOSE_AT, box, "2999-03-02T17:00:00");
+    CHECK_REFUSED(422, "time_out_of_order", CLOSE_AT, box, "2026-03-02T14:00:00");
+    g_auto(TestRun) run = test_run(NULL, "lotmark close %s --reason Short --at 2026-03-02T15:30:00", box);
+    CHECK_CONTAINS(run.err, "lies before this in the history: \"Packed");
+    CHECK_CONTAINS(test_text_at(api_ok("GET /containers/%s", box), "closed_at"), "2026-03-02T15:30:00");
+}
+
+static void a_first_item_of_another_product_names_no_container(void)
+{
+    json_t *lot = ready_lot("LM240WU2-SLA1", 2);
+    const char *kinds[] = {"box", "pallet"};
+    const char *items[] = {line_serial(lot, 0), line_box(lot, 1, 1)};
+    for (size_t i = 0; i < G_N_ELEMENTS(kinds); i++)
+        CHECK_JSON(CHECK_REFUSED(409, "wrong_product",
+                                 "POST /containers {'kind':'%s','product':'" LG "','code':'%s'}", kinds[i],
+                                 items[i]),
+                   "{'detail':'%s is of LM240WU2-SLA1, but " LG " was chosen for packing.'}", items[i]);
+}
+
 const Test packing_test[] = {
     SUITE(packing),
     TEST(a_lot_fills_a_pallet),
@@ -225,6 +254,8 @@ const Test packing_test[] = {
     TEST(closing_short_needs_a_reason),
     TEST(repacking_keeps_the_history),
     TEST(earlier_work_keeps_its_time),
+    TEST(a_short_box_is_closed_at_its_own_time),
+    TEST(a_first_item_of_another_product_names_no_container),
     TEST(races_have_one_winner),
     TEST(the_database_itself_refuses_to_overfill),
     TEST(the_command_opens_the_next_box),

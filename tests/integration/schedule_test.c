@@ -164,6 +164,13 @@ static void expiry_reads_only_the_answers_that_expire(void)
     CHECK(g_ascii_strtoll(read, NULL, 10) < 100, "it read %s rows", read);
 }
 
+static void a_new_number_to_keep_leaves_the_schedule_off(void)
+{
+    g_auto(TestRun) run = test_run(NULL, "for options in --off '--keep 3' '' --off; do lotmark backups "
+                                         "schedule $options --json | jq .enabled; done");
+    CHECK_TEXT(run.out, "false\nfalse\ntrue\nfalse\n");
+}
+
 const Test schedule_test[] = {
     SUITE(schedule),
     TEST(one_of_two_servers_takes_the_backup_that_is_due),
@@ -173,5 +180,6 @@ const Test schedule_test[] = {
     TEST(a_stop_does_not_wait_for_a_backup),
     TEST(the_times_follow_the_plants_clock_through_its_changes),
     TEST(expiry_reads_only_the_answers_that_expire),
+    TEST(a_new_number_to_keep_leaves_the_schedule_off),
     {0},
 };

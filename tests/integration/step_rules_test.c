@@ -163,6 +163,17 @@ static void a_reel_goes_into_every_module_and_counts_down(void)
     CHECK(run.status == 0 && strstr(run.out, "R3"), "%s%s", run.out, run.err);
 }
 
+static void a_part_that_no_product_lists_is_doubted(void)
+{
+    api_ok(PRODUCT, "sealed", "'components':{'gasket':{'step':'audit'}}");
+    api_ok("PUT /stations/sealer {'step':'audit'}");
+    api_ok("PUT /stations/anywhere {}");
+    CHECK_CONTAINS(test_text_at(api_ok(LOAD, "sealer", "gaskit", "'code':'G1'"), "warnings.0"), "gasket");
+    CHECK_CONTAINS(test_text_at(api_ok(LOAD, "anywhere", "g1", "'code':'gasket'"), "warnings.0"), "swapped");
+    CHECK(!test_at(api_ok(LOAD, "sealer", "gasket", "'code':'G1'"), "warnings.0"),
+          "a listed part is doubted");
+}
+
 static void no_module_gets_a_reel_by_a_guess_or_misses_one_unsaid(void)
 {
     json_t *lot = lot_with("taped", "'revision':'1'", 2);
@@ -248,6 +259,7 @@ const Test step_rules_test[] = {
     TEST(a_reel_goes_into_every_module_and_counts_down),
     TEST(no_module_gets_a_reel_by_a_guess_or_misses_one_unsaid),
     TEST(a_tray_of_a_held_lot_of_modules_is_refused),
+    TEST(a_part_that_no_product_lists_is_doubted),
     TEST(a_retest_in_the_box_stays_once_it_is_shipped),
     TEST(no_race_takes_more_than_a_reel_has),
     {0},

@@ -123,6 +123,7 @@ const Command pack_commands[] = {
                 CONTAINER_OPTION,
                 {.name = "reason", .value = "TEXT", .required = true, .help = "Why it is closed short"},
                 STATION_OPTION,
+                TIME_OPTION,
                 {0}},
         .method = "POST",
         .path = "/containers/{id}/close",

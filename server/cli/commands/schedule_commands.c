@@ -54,8 +54,10 @@ static int run_now(const Invocation *invocation)
 
 static int run_schedule(const Invocation *invocation)
 {
-    json_object_set_new(invocation->args, "enabled",
-                        json_boolean(json_object_del(invocation->args, "off") != 0));
+    json_t *args = invocation->args;
+    bool only_keep = json_object_size(args) == 1 && json_object_get(args, "keep");
+    if (!only_keep)
+        json_object_set_new(args, "enabled", json_boolean(json_object_del(args, "off") != 0));
     return remote_run(invocation);
 }
 
@@ -82,7 +84,7 @@ const Command schedule_commands[] = {
         .group = GROUP_OPERATIONS,
         .summary = "Set when the service takes backups, and how many it keeps",
         .details = "The numbers and the time that you leave out stay as they are. Without --off, "
-                   "the\nschedule is switched on.\n\n"
+                   "the\nschedule is switched on, unless you give only --keep.\n\n"
                    "Example:\n  lotmark backups schedule --every-hours 1 --keep 24",
         .options =
             (const Option[]){

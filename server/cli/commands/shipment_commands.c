@@ -30,6 +30,17 @@ const Command shipment_commands[] = {
         .columns = "id,customer,order,shipped_at,pallet_count,box_count,module_count,lots,print_job",
     },
     {
+        .name = "shipping-stock",
+        .group = GROUP_LINE,
+        .summary = "List the closed pallets and loose boxes, and why any cannot be shipped",
+        .details = "It shows the 50 newest pallets and the 50 newest boxes.",
+        .options =
+            (const Option[]){{.name = "container", .value = "ID", .help = "Only this box or pallet"}, {0}},
+        .method = "GET",
+        .path = "/shipping-stock",
+        .columns = "id,kind,product,module_count,refusal",
+    },
+    {
         .name = "shipments",
         .group = GROUP_LINE,
         .summary = "List shipments",

@@ -12,15 +12,15 @@ begin
     return minted;
 end $$;
 
+-- The same for a lot, box, pallet or shipment, behind the prefix of the site.
+create function site_code_mint(prefix text, numbers regclass) returns text language sql as $$
+    select code_mint(concat((select value #>> '{}' from setting where name = 'site_prefix'), prefix), numbers)
+$$;
+
 -- The digit that follows these in a GTIN or an SSCC. The weights are 3, 1, 3 ... from the right.
 create function gs1_check_digit(digits text) returns text language sql immutable as $$
     select ((10 - sum(substr(reverse(digits), place, 1)::integer * (1 + place % 2 * 2)) % 10) % 10)::text
     from generate_series(1, length(digits)) place
-$$;
-
--- The same for a lot, box, pallet or shipment, behind the prefix of the site.
-create function site_code_mint(prefix text, numbers regclass) returns text language sql as $$
-    select code_mint(concat((select value #>> '{}' from setting where name = 'site_prefix'), prefix), numbers)
 $$;
 
 -- An id is shown as it was given, and is on record as a scan of it reads: WO-2026/0042 as WO20260042.

@@ -120,8 +120,12 @@ end $$;
 
 -- {match, reason}
 create function hold_place(args jsonb) returns jsonb language sql as $$
-    select case when match_names_history(args->'match') then hold_work_yielding('hold_place_now', args) else hold_place_now(args) end
-        || match_warnings(args->'match')
+    with placed(answer) as materialized (
+        select case when match_names_history(args->'match') then hold_work_yielding('hold_place_now', args) else hold_place_now(args) end)
+    select answer || jsonb_build_object('warnings', (match_warnings(args->'match')->'warnings') || to_jsonb(array(
+        select format('Hold %s has the same filters, and is still in force: %s', code, reason) from hold
+        where released_at is null and match = answer->'match' and code <> answer->>'id' order by id limit 1)))
+    from placed
 $$;
 
 create function hold_release_now(args jsonb) returns jsonb language plpgsql as $$

@@ -62,6 +62,14 @@ create function material_load_warnings(station_name text, c component) returns t
         select part_number_unchecked(c.part) from station_part_rules(station_name, c.part_key) rules
         having c.part_number is null and bool_or(rules ? 'part_numbers')
         union all
+        select format('No product lists the part "%s". Did you mean one of these: %s? Check that the part and the lot are not swapped.',
+                      c.part, listed_briefly(array_agg(distinct listed.key)))
+        from document d, jsonb_each(d.body->'components') listed
+        where d.kind = 'product' and d.version = (select max(version) from document where kind = d.kind and id = d.id)
+          and (listed.value->>'step' = (select step from station where spelling_key(name) = spelling_key(station_name) limit 1)
+               or spelling_key(listed.key) = spelling_key(c.lot))
+        having count(*) > 0 and not exists (select from station_part_rules(null, c.part_key))
+        union all
         select format('Hold %s stops some modules that get this lot: %s', code, reason) from material_holds(c))
 $$;
 

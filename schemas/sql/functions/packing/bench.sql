@@ -89,16 +89,27 @@ end $$;
 -- {kind, product, capacity, station, code, at}: opens a container, with `code` as its first item if that is given.
 create function container_start(args jsonb) returns jsonb language plpgsql as $$
 declare
+    at timestamptz := (args->>'at')::timestamptz;
+    item_id bigint;
     opened jsonb;
     r reply;
 begin
     if not args ? 'code' then
+        -- With no item, there is no lot whose age would show up a clock that was never set.
+        perform refuse(422, 'time_too_early', format('%s lies too far in the past. Check the date and the station''s clock.', at))
+        where at < '2001-01-01';
         return container_open(args);
     end if;
     -- First, so that a mistyped code does not use up a container's number.
-    perform code_target(args->>'code', case args->>'kind' when 'box' then 'module' else 'box' end);
+    item_id := code_target(args->>'code', case args->>'kind' when 'box' then 'module' else 'box' end);
     opened := container_open(args);
     r := (packings_reply(array[packing_new(1, current_actor(), args || jsonb_build_object('id', opened->'id'))], true))[1];
+    if r.outcome->>'code' = 'wrong_product' then
+        -- The refusal takes the container back, so it must not name it.
+        perform refuse(409, 'wrong_product', format('%s is of %s, but %s was chosen for packing.', item, product, args->>'product'))
+        from (select m.serials[1], module_product(m, l) from module m join lot l on l.id = m.lot_id where args->>'kind' = 'box' and m.id = item_id
+              union all select code, product from container where args->>'kind' = 'pallet' and id = item_id) given(item, product);
+    end if;
     perform refuse(r.outcome) where r.status >= 400;
     return r.outcome;
 end $$;

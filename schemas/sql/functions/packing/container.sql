@@ -88,18 +88,24 @@ begin
     perform container_event(c, 'reopened', format('Reopened %s %s', c.kind, c.code), args);
 end $$;
 
--- {id, reason, station}: closes a part-filled container.
+-- {id, reason, station, at}: closes a part-filled container.
 create function container_close(args jsonb) returns jsonb language plpgsql as $$
 declare
     c container := container_lock(args->>'id');
+    at timestamptz := (args->>'at')::timestamptz;
+    warnings text[];
 begin
     if c.closed then
         perform refuse(409, 'container_closed', format('%s %s is already closed.', initcap(c.kind), c.code));
     elsif c.count = 0 then
         perform refuse(409, 'container_empty', format('%s %s is empty, so it cannot be closed.', initcap(c.kind), c.code));
     end if;
+    if at is not null then
+        perform refuse(packing_time_objection(c, null, at));
+        warnings := packing_time_warnings(array[c.id], null, at);
+    end if;
     perform container_seal(c, args);
-    return container_answer(c.id);
+    return container_answer(c.id) || warnings_json(warnings);
 end $$;
 
 -- {id, reason, station}: lets a container that was closed short take more.
