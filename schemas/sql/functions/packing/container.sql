@@ -126,6 +126,11 @@ create function container_get(args jsonb) returns jsonb language sql stable as $
     select container_answer(code_target(args->>'id', 'box', 'pallet'))
 $$;
 
+-- A supplier's box that has been emptied is gone.
+create function container_is_loose(c container) returns boolean language sql immutable as $$
+    select c.pallet_id is null and c.shipment_id is null and (c.supplier is null or c.count > 0)
+$$;
+
 -- {kind, product, station, closed, loose, limit, after}: newest first.
 create function container_list(args jsonb) returns jsonb language sql stable as $$
     select page(jsonb_agg(container_json(c) order by id desc), (args->'limit')::integer, 'id')
@@ -135,7 +140,7 @@ create function container_list(args jsonb) returns jsonb language sql stable as 
           and (not args ? 'product' or product = args->>'product')
           and (not args ? 'station' or station = args->>'station')
           and (not args ? 'closed' or closed = (args->'closed')::boolean)
-          and (not args ? 'loose' or (pallet_id is null and shipment_id is null and (supplier is null or count > 0)) = (args->'loose')::boolean)
+          and (not args ? 'loose' or container_is_loose(container) = (args->'loose')::boolean)
           and (not args ? 'after' or id < (select code_target(args->>'after', 'box', 'pallet')))
         order by id desc limit (args->'limit')::integer + 1))
 $$;

@@ -48,8 +48,9 @@ begin
     if args ? 'container' then
         wanted := array[code_target(args->>'container', 'box', 'pallet')];
     else
-        wanted := array(select code_target(item->>'id', 'box', 'pallet') from unnest('{pallet,box}'::text[]) kind,
-            jsonb_array_elements(container_list(jsonb_build_object('kind', kind, 'closed', true, 'loose', true, 'limit', 50))->'items') item);
+        -- No index knows the loose ones, so both kinds share one pass over the table.
+        wanted := array(select id from (select id, row_number() over (partition by kind order by id desc) as place
+                                        from container c where closed and container_is_loose(c)) stock where place <= 50);
     end if;
     return jsonb_build_object('items', array(
         select container_json(c) || jsonb_build_object('module_count', cardinality(modules),
