@@ -33,11 +33,12 @@ async function withRelease(modules, use) {
   const program = await build();
   const server = spawn("sh", ["-c", 'exec "$0" serve --data-dir "$1" --listen 127.0.0.1:0 2>"$1.log"', program, data], options);
   try {
-    while (!existsSync(join(data, "server.url"))) {
+    const files = ["server.url", "admin.token"].map((name) => join(data, name));
+    while (!files.every(existsSync)) {
       assert.equal(server.exitCode, null, "The release did not start.");
       await sleep(100);
     }
-    const [url, token] = ["server.url", "admin.token"].map((name) => readFileSync(join(data, name), "utf8").trim());
+    const [url, token] = files.map((file) => readFileSync(file, "utf8").trim());
     const api = async (method, path, body) => {
       const answer = await fetch(`${url}/api/v1${path}`, { method, headers: { Authorization: `Bearer ${token}` }, body: JSON.stringify(body) });
       assert(answer.ok, path);
