@@ -320,7 +320,7 @@ test("a change to a product is checked beside its field, survives a reload, and 
 
   await answer(page, "Versions", {}, "Open this version");
   await press(page, "Save");
-  await shows(page, "dialog", /in the plant/);
+  await shows(page, "dialog", /only when quality moves it to the new version: .*Route/i);
   await press(page, "Save");
   await shows(page, ".toasts", "version 3");
   assert.deepEqual(await stored("/products/PANEL"), before);

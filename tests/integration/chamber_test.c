@@ -76,6 +76,10 @@ static void logs_are_read_as_loggers_write_them(void)
         {"&date_order=dmy", "Messprotokoll\nGerät;Klima 3\n\nDatum;Uhrzeit;Temperatur Soll [°C];Temperatur "
                             "Ist [°C];Feuchte [%rF]\n"
                             "01.03.2020;08:30:00;60,0;61,5;90,0\n01.03.2020;09:00:00;60,0;62,0;91,5\n"},
+        {"&date_order=mdy", "\"Plot Title: oven\"\n\"#\",\"Date Time, GMT-05:00\",\"Temp, °F (LGR S/N: "
+                            "2041)\",\"RH, % (LGR S/N: 2041)\",\"Stopped\"\n"
+                            "1,02/29/20 06:30:00 PM,142.700,90.000,\n2,02/29/20 07:00:00 "
+                            "PM,143.600,91.500,\n3,02/29/20 07:01:10 PM,,,Logged\n"},
         {"&date_order=mdy", "\"Plot Title: oven\"\n\"#\",\"Date Time, GMT−05:00\",\"Temp, °F (LGR S/N: "
                             "2041)\",\"RH, % (LGR S/N: 2041)\",\"Stopped\"\n"
                             "1,02/29/20 06:30:00 PM,142.700,90.000,\n2,02/29/20 07:00:00 "
