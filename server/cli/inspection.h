@@ -1,7 +1,7 @@
 /* The options that the commands of quality control share: measurements, components, when and why. */
 #pragma once
 
-#include "server/cli/command.h"
+#include "server/cli/remote.h"
 
 // clang-format off
 #define MEASURE_OPTION \
@@ -18,7 +18,6 @@
     {.name = "count", .key = "component_counts", .kind = OPTION_LIST, .value = "PART=N", .help = "How many pieces of it (1)"}
 
 #define MODULE_ARGUMENT {.name = "code", .positional = true, .required = true, .help = "A module's serial"}
-#define WHEN_OPTION {.name = "at", .value = "TIME", .help = "When it happened, if not now"}
 #define REASON_OPTION {.name = "reason", .value = "TEXT", .required = true, .help = "Why, for the history"}
 #define STATION_OPTION {.name = "station", .value = "NAME", .help = "Where it happened"}
 // clang-format on

@@ -14,6 +14,7 @@ int remote_report(const Invocation *invocation, json_t *answer, const GError *er
 void remote_warn(json_t *answer);
 
 // clang-format off
+#define WHEN_OPTION {.name = "at", .value = "TIME", .help = "When it happened, if not now"}
 #define JSON_FILE_ARGUMENT(KEY) \
     {.name = "file", .key = (KEY), .kind = OPTION_JSON_FILE, .positional = true, .required = true, .help = "Its JSON file, or - for standard input"}
 #define PAGE_OPTIONS \

@@ -80,7 +80,7 @@ const Command lot_commands[] = {
                  .required = true,
                  .help = "How many modules, up to 1000000"},
                 ISSUE_OPTIONS,
-                {.name = "at", .value = "TIME", .help = "When it happened, if not now"},
+                WHEN_OPTION,
                 {.name = "id", .value = "ID", .help = "The lot's id, such as a work order (the next number)"},
                 {.name = "reference",
                  .value = "TEXT",

@@ -5,7 +5,6 @@
 // clang-format off
 #define CONTAINER_OPTION {.name = "id", .value = "CONTAINER", .positional = true, .required = true, .help = "A box or pallet"}
 #define STATION_OPTION {.name = "station", .value = "NAME", .help = "Where it is done"}
-#define TIME_OPTION {.name = "at", .value = "TIME", .help = "When it happened, if not now"}
 // clang-format on
 
 typedef struct {
@@ -70,7 +69,7 @@ const Command pack_commands[] = {
                               .value = "N",
                               .help = "How many items fill it (the product's)"},
                              STATION_OPTION,
-                             TIME_OPTION,
+                             WHEN_OPTION,
                              {0}},
         .method = "POST",
         .path = "/containers",
@@ -107,7 +106,7 @@ const Command pack_commands[] = {
                  .value = "N",
                  .help = "Their capacity (the product's)"},
                 STATION_OPTION,
-                TIME_OPTION,
+                WHEN_OPTION,
                 SCANNER_OPTION,
                 {0}},
         .run = run_pack,
@@ -123,7 +122,7 @@ const Command pack_commands[] = {
                 CONTAINER_OPTION,
                 {.name = "reason", .value = "TEXT", .required = true, .help = "Why it is closed short"},
                 STATION_OPTION,
-                TIME_OPTION,
+                WHEN_OPTION,
                 {0}},
         .method = "POST",
         .path = "/containers/{id}/close",

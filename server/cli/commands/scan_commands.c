@@ -55,7 +55,7 @@ const Command scan_commands[] = {
                 MEASURE_OPTION,
                 COMPONENT_OPTIONS,
                 {.name = "station", .value = "NAME", .help = "Where the scan is made"},
-                {.name = "at", .value = "TIME", .help = "When it happened, if not now"},
+                WHEN_OPTION,
                 SCANNER_OPTION,
                 {0}},
         .run = run_scan,

@@ -2,6 +2,7 @@
 
 #include "server/plant/lots/batch.h"
 #include "server/plant/products/catalog.h"
+#include "server/platform/contract/member.h"
 
 /* Only for a database that has fallen silent. */
 #define PATIENCE_S (20 * 24 * 3600)
@@ -9,8 +10,8 @@
 /* Of a document, whose id is "id", or of a marking, whose id is "scheme". */
 static char *scheme_key(json_t *object, const char *id)
 {
-    return g_strdup_printf("%s %" JSON_INTEGER_FORMAT, json_string_value(json_object_get(object, id)),
-                           json_integer_value(json_object_get(object, "version")));
+    return g_strdup_printf("%s %" JSON_INTEGER_FORMAT, member_text(object, id),
+                           member_integer(object, "version"));
 }
 
 static GHashTable *load_schemes(json_t *documents)
@@ -29,12 +30,12 @@ static void describe_serial(Batch *batch, GHashTable *schemes, json_t *marking)
 {
     g_autofree char *key = scheme_key(marking, "scheme");
     ProductSerial serial = {.scheme = g_hash_table_lookup(schemes, key),
-                            .scheme_version = (int)json_integer_value(json_object_get(marking, "version"))};
+                            .scheme_version = (int)member_integer(marking, "version")};
     GDate as_of;
-    if (!serial.scheme || !lm_date_parse(json_string_value(json_object_get(marking, "as_of")), &as_of))
+    if (!serial.scheme || !lm_date_parse(member_text(marking, "as_of"), &as_of))
         return;
     g_autoptr(LmDecoded) decoded = lm_decoded_new(&as_of, &as_of);
-    if (lm_decode(serial.scheme, json_string_value(json_object_get(marking, "serial")), decoded, NULL))
+    if (lm_decode(serial.scheme, member_text(marking, "serial"), decoded, NULL))
         batch_describe_serial(batch, &serial, decoded);
 }
 
@@ -62,7 +63,7 @@ static json_t *compare_fields(Db *db, GError **error)
     json_auto_t *differences = json_array();
     for (json_int_t after = 0;;) {
         json_auto_t *page = db_callf(db, "check_batches", error, "{sI}", "after", after);
-        after = json_integer_value(json_object_get(page, "last"));
+        after = member_integer(page, "last");
         if (!after)
             return page ? json_incref(differences) : NULL;
         json_auto_t *found = db_callf(db, "check_fields", error, "{so}", "batches", describe_page(page));
