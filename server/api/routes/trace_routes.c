@@ -28,9 +28,9 @@ static json_t *decode(Call *call, GError **error)
 }
 
 /* Read as of the day it was made, a serial shows its true year. */
-static json_t *explain_on_record(json_t *marking, const char *serial, GError **error)
+static json_t *explain_on_record(Db *db, json_t *marking, const char *serial, GError **error)
 {
-    g_autoptr(LmScheme) scheme = catalog_scheme(marking, error);
+    g_autoptr(LmScheme) scheme = catalog_stored_scheme(db, marking, error);
     if (!scheme)
         return NULL;
     GDate made;
@@ -54,7 +54,7 @@ static json_t *trace(Call *call, GError **error)
         json_object_set_new(found, "decoded", json_array());
     for (size_t i = 0; i < json_array_size(markings); i++) {
         const char *serial = json_string_value(json_array_get(json_object_get(found, "serials"), i));
-        json_t *explained = explain_on_record(json_array_get(markings, i), serial, error);
+        json_t *explained = explain_on_record(call->db, json_array_get(markings, i), serial, error);
         if (json_array_append_new(json_object_get(found, "decoded"), explained) != 0)
             return NULL;
     }

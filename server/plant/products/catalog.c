@@ -5,6 +5,7 @@
 /* Labels are printed ahead of production, but a date beyond these is a typing mistake. */
 #define MAX_DAYS_AHEAD 366
 #define FIRST_YEAR 1970
+#define MAX_KEPT_SCHEMES 256
 
 LmScheme *catalog_scheme(json_t *document, GError **error)
 {
@@ -13,6 +14,46 @@ LmScheme *catalog_scheme(json_t *document, GError **error)
                                      json_object_get(document, "definition"), &cause);
     if (!scheme)
         code_problem(error, cause);
+    return scheme;
+}
+
+static GMutex kept_mutex;
+static GHashTable *kept_schemes;
+
+static LmScheme *find_kept(const char *key)
+{
+    g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&kept_mutex);
+    const LmScheme *scheme = kept_schemes ? g_hash_table_lookup(kept_schemes, key) : NULL;
+    return scheme ? lm_scheme_ref(scheme) : NULL;
+}
+
+static void keep(const char *key, const LmScheme *scheme)
+{
+    g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&kept_mutex);
+    if (!kept_schemes)
+        kept_schemes =
+            g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)lm_scheme_unref);
+    if (g_hash_table_size(kept_schemes) == MAX_KEPT_SCHEMES)
+        g_hash_table_remove_all(kept_schemes);
+    g_hash_table_insert(kept_schemes, g_strdup(key), lm_scheme_ref(scheme));
+}
+
+LmScheme *catalog_stored_scheme(Db *db, json_t *stored, GError **error)
+{
+    const char *id = json_string_value(json_object_get(stored, "id"));
+    json_int_t version = json_integer_value(json_object_get(stored, "version"));
+    /* A database that was put back to an earlier state gives a version's number again, but at another time.
+     */
+    g_autofree char *key = g_strdup_printf("%s %" JSON_INTEGER_FORMAT " %s", id, version,
+                                           json_string_value(json_object_get(stored, "saved_at")));
+    LmScheme *scheme = find_kept(key);
+    if (scheme)
+        return scheme;
+    json_auto_t *document =
+        db_callf(db, "document_get", error, "{ss ss sI}", "kind", "scheme", "id", id, "version", version);
+    scheme = document ? catalog_scheme(document, error) : NULL;
+    if (scheme)
+        keep(key, scheme);
     return scheme;
 }
 

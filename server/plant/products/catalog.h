@@ -7,6 +7,10 @@
 /* From a document, as document_get gives it. */
 LmScheme *catalog_scheme(json_t *document, GError **error);
 
+/* The scheme that `stored`, which has a document's id, version and saved_at, names. A version never changes,
+ * so the process reads it once and keeps it. Any thread may call this. Unref the result. */
+LmScheme *catalog_stored_scheme(Db *db, json_t *stored, GError **error);
+
 /* The latest version of every scheme. */
 LmCatalog *catalog_load(Db *db, GError **error);
 

@@ -87,15 +87,19 @@ create function events_in_force() returns setof event language sql stable as $$
     select * from event e where not exists (select from correction where event_id = e.id)
 $$;
 
+-- An event as the API shows it. This form is for a FROM clause, where it becomes part of the caller's plan.
+create function event_shown(e event) returns setof jsonb language sql stable as $$
+    select jsonb_build_object(
+        'id', e.id, 'kind', e.kind, 'summary', e.summary, 'at', e.happened_at, 'recorded_at', e.recorded_at,
+        'actor', e.actor, 'station', e.station, 'data', e.data,
+        'withdrawn_by', (select withdrawn_by from correction where event_id = e.id),
+        'serial', (select serials[1] from module where id = e.module_id))
+$$;
+
 create function event_json(e event) returns jsonb language plpgsql stable
 set enable_seqscan = off as $$
 begin
-    return (
-        select jsonb_build_object(
-            'id', e.id, 'kind', e.kind, 'summary', e.summary, 'at', e.happened_at, 'recorded_at', e.recorded_at,
-            'actor', e.actor, 'station', e.station, 'data', e.data,
-            'withdrawn_by', (select withdrawn_by from correction where event_id = e.id),
-            'serial', (select serials[1] from module where id = e.module_id)));
+    return (select * from event_shown(e));
 end $$;
 
 create function module_event_ids(m module) returns setof bigint language sql stable as $$
@@ -107,7 +111,9 @@ create function module_event_ids(m module) returns setof bigint language sql sta
 $$;
 
 -- The `events` of a trace, in the order of recording. A long history gives its first and latest 500.
-create function history_json(ids bigint[]) returns jsonb language plpgsql stable as $$
+-- `at_hand` are some of those events that the caller has read. Looking each up by its id could cost a read from the disk.
+create function history_json(ids bigint[], at_hand event[] default '{}') returns jsonb language plpgsql stable
+set enable_seqscan = off set plan_cache_mode = force_generic_plan as $$
 declare
     sorted bigint[] := array(select distinct id from unnest(ids) id order by id);
     omitted integer := greatest(cardinality(sorted) - 1000, 0);
@@ -115,8 +121,13 @@ begin
     if omitted > 0 then
         sorted := sorted[:500] || sorted[501 + omitted:];
     end if;
-    return jsonb_build_object('events_omitted', omitted, 'events',
-        coalesce((select jsonb_agg(event_json(e) order by e.id) from event e where e.id = any(sorted)), '[]'));
+    return jsonb_build_object('events_omitted', omitted, 'events', array(
+        select shown
+        from (select * from unnest(at_hand) where id = any(sorted)
+              union all
+              select * from event where id = any(array(select unnest(sorted) except select id from unnest(at_hand)))) e,
+             event_shown(e) shown
+        order by e.id));
 end $$;
 
 create function history_json(of_kind text, of_target bigint) returns jsonb language plpgsql stable as $$

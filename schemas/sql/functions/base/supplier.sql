@@ -58,12 +58,15 @@ end $$;
 -- A supplier's lot may be on record once for each product, and its box once for each delivery. A trace, which gives no
 -- kinds, is not told of those boxes.
 create function supplier_namesake_warning(hit code, variadic kinds text[] default '{}') returns text language plpgsql stable as $$
+declare
+    number text := coalesce((select supplier_id from lot where hit.kind = 'lot' and id = hit.target),
+                            (select supplier_id from container where hit.kind = any(kinds) and kind = hit.kind and id = hit.target), hit.code);
 begin
-    return (
-        select format('This is only the %s %s. The number %s also came from a supplier, as ', hit.kind, code_shown(hit), number)
-               || supplier_items_text(number, kinds, code_shown(hit)) || '.'
-        from coalesce((select supplier_id from lot where hit.kind = 'lot' and id = hit.target),
-                      (select supplier_id from container where hit.kind = any(kinds) and kind = hit.kind and id = hit.target), hit.code) number);
+    if not exists (select from supplier_numbered(number)) then
+        return null;
+    end if;
+    return format('This is only the %s %s. The number %s also came from a supplier, as ', hit.kind, code_shown(hit), number)
+           || supplier_items_text(number, kinds, code_shown(hit)) || '.';
 end $$;
 
 -- A free id for a supplier's thing: LGD/C001, or when that is taken LGD/C001/R2, LGD/C001/R3 and so on. It is short

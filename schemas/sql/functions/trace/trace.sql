@@ -6,11 +6,7 @@ declare
     m module := (select module from module where id = wanted);
     l lot := (select lot from lot where id = m.lot_id);
 begin
-    return module_json(m) || history_json(array(
-        select * from module_event_ids(m)
-        union all
-        select events.id from component c, unnest(array[c.event_id, c.removed_event]) events(id)
-        where c.lot_id = m.lot_id and c.module_id is null and events.id is not null)) || jsonb_build_object(
+    return module_json(m) || jsonb_build_object(
         'components', module_genealogy(m.id),
         'holds', array(select hold_brief(h) from hold h where id = any(m.holds) order by id),
         'route', l.route,
@@ -18,10 +14,16 @@ begin
         'skipped', module_skipped_steps(m, l),
         'former_serials', array(select unnest(former_serials) from batch where relabelled_id = m.id order by id),
         -- The server turns these into `decoded`, with the scheme as it was when the module was recorded.
-        'markings', (select jsonb_agg(document_json(scheme) || jsonb_build_object('as_of', b.made_until) order by place)
+        'markings', (select jsonb_agg(jsonb_build_object('id', scheme.id, 'version', scheme.version, 'saved_at', scheme.saved_at,
+                                                         'as_of', b.made_until) order by place)
                      from batch b, jsonb_array_elements(b.markings) with ordinality listed(marking, place),
                           document_find('scheme', marking->>'scheme', (marking->'version')::integer) scheme
-                     where b.id = m.batch_id));
+                     where b.id = m.batch_id))
+        || history_json(array(select * from module_event_ids(m)
+                              union all
+                              select events.id from component c, unnest(array[c.event_id, c.removed_event]) events(id)
+                              where c.lot_id = m.lot_id and c.module_id is null and events.id is not null),
+                        array(select e from event e where module_id = m.id));
 end $$;
 
 create function trace_container(wanted bigint) returns jsonb language plpgsql stable set plan_cache_mode = force_generic_plan as $$
@@ -73,10 +75,11 @@ end $$;
 create function trace(args jsonb) returns jsonb language plpgsql stable as $$
 declare
     hit code := code_search(args->>'code');
+    warnings text[];
 begin
     perform refuse(code_objection(args->>'code', hit));
-    return jsonb_build_object('kind', hit.kind) || warnings_json(array_remove(array[supplier_namesake_warning(hit)], null))
-        || trace_labels(hit.kind, hit.target) || case hit.kind
+    warnings := array_remove(array[supplier_namesake_warning(hit)], null);
+    return jsonb_build_object('kind', hit.kind) || warnings_json(warnings) || trace_labels(hit.kind, hit.target) || case hit.kind
         when 'module' then trace_module(hit.target)
         when 'lot' then trace_lot(hit.target)
         when 'shipment' then shipment_answer(hit.target) || history_json('shipment', hit.target)
