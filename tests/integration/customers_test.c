@@ -101,7 +101,7 @@ static json_t *ship_to_the_buyer(void)
         api_ok("POST /containers/%s/items {'code':'%s'}", pallet, finished_box(TV, 3));
     return api_ok(
         "POST /shipments "
-        "{'customer':'EXAMPLE-MONITORS','order':'PO-4471','station':'dock','containers':['%s','%s']}",
+        "{'customer':'EXAMPLE-MONITORS','order':'PO-4471','station':'DOCK','containers':['%s','%s']}",
         pallet, finished_box(TV, 2));
 }
 

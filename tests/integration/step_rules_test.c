@@ -249,6 +249,18 @@ static void no_race_takes_more_than_a_reel_has(void)
     CHECK_JSON(api_ok("GET /recall?station=shared"), "{'module_count':50}");
 }
 
+static void the_label_of_another_part_gets_a_warning(void)
+{
+    api_ok(PRODUCT, "mixed", "'components':{'film':{'part_numbers':['F-9']},'tape':{'step':'assembly'}}");
+    CHECK_CONTAINS(
+        test_text_at(api_ok(LOAD, "mixer", "tape", "'code':'" LABEL("F-9", "M1") "'"), "warnings.1"),
+        "This tape has the part number F-9, which is listed for the film");
+    CHECK(!test_at(api_ok(LOAD, "mixer", "tape", "'code':'" LABEL("T-1", "M2") "'"), "warnings.1"),
+          "the tape is doubted");
+    CHECK(!test_at(api_ok(LOAD, "mixer", "film", "'code':'" LABEL("F-9", "M1") "'"), "warnings.1"),
+          "the film is doubted");
+}
+
 const Test step_rules_test[] = {
     SUITE(step_rules),
     TEST(a_step_has_its_least_and_most_time),
@@ -262,5 +274,6 @@ const Test step_rules_test[] = {
     TEST(a_part_that_no_product_lists_is_doubted),
     TEST(a_retest_in_the_box_stays_once_it_is_shipped),
     TEST(no_race_takes_more_than_a_reel_has),
+    TEST(the_label_of_another_part_gets_a_warning),
     {0},
 };

@@ -190,7 +190,7 @@ declare
         when e.kind <> 'step' or e.actor <> current_actor() then 'is not a scan of yours'
         when e.recorded_at < now() - minutes * interval '1 minute' then format('is more than %s minutes old', minutes)
         when exists (select from events_in_force() later where id > e.id and kind = 'step' and actor = e.actor
-                       and station is not distinct from e.station) then 'is not your latest scan' end;
+                       and station_is(station, e.station)) then 'is not your latest scan' end;
 begin
     if fault is not null then
         perform refuse(403, 'forbidden', format('Event %s %s. Ask quality to withdraw it.', e.id, fault));

@@ -22,7 +22,7 @@ $$;
 create function station_part_rules(station_name text, part_key text) returns setof jsonb language sql stable as $$
     select rules from document d, part_rules(d.body, part_key) rules
     where d.kind = 'product' and rules is not null
-      and coalesce(rules->>'step' = (select step from station where spelling_key(name) = spelling_key(station_name) limit 1), true)
+      and coalesce(rules->>'step' = (select step from station_named(station_name)), true)
       and (d.version = (select max(version) from document where kind = d.kind and id = d.id)
            or exists (select from lot where product = d.id and product_version = d.version))
 $$;
@@ -57,16 +57,21 @@ $$;
 create function material_load_warnings(station_name text, c component) returns text[] language sql stable as $$
     select array(
         select format('No station is set up as "%s". Only scans that give this name get the %s.', station_name, c.part)
-        where not exists (select from station where spelling_key(name) = spelling_key(station_name))
+        where (station_named(station_name)).name is null
         union all
         select part_number_unchecked(c.part) from station_part_rules(station_name, c.part_key) rules
         having c.part_number is null and bool_or(rules ? 'part_numbers')
+        union all
+        select min(part_mixup_warning(d.body, c)) from document d
+        where d.kind = 'product' and d.version = (select max(version) from document where kind = d.kind and id = d.id)
+          and part_rules(d.body, c.part_key) in (select station_part_rules(station_name, c.part_key))
+        having bool_or(part_mixup_warning(d.body, c) is not null)
         union all
         select format('No product lists the part "%s". Did you mean one of these: %s? Check that the part and the lot are not swapped.',
                       c.part, listed_briefly(array_agg(distinct listed.key)))
         from document d, jsonb_each(d.body->'components') listed
         where d.kind = 'product' and d.version = (select max(version) from document where kind = d.kind and id = d.id)
-          and (listed.value->>'step' = (select step from station where spelling_key(name) = spelling_key(station_name) limit 1)
+          and (listed.value->>'step' = (select step from station_named(station_name))
                or spelling_key(listed.key) = spelling_key(c.lot))
         having count(*) > 0 and not exists (select from station_part_rules(null, c.part_key))
         union all

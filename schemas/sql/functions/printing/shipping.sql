@@ -22,7 +22,7 @@ end $$;
 -- Queues a shipment's labels if the station has a printer for them, and gives the job.
 create function print_on_ship(s shipment, at_station text) returns bigint language sql as $$
     select print_at_station(st, 'shipping', jsonb_build_object('shipment', s.code, 'codes', s.containers))
-    from station st where name = at_station and station_printer(st, 'shipping') is not null
+    from station_named(at_station) st where station_printer(st, 'shipping') is not null
 $$;
 
 -- Refuses codes that can have no shipping label of this shipment.

@@ -32,7 +32,7 @@ begin
     from unnest(modules) with ordinality given(id, place) join module m using (id)
     where label_objection(m) is null and not (occasion = 'passed' and exists (
         select from print_label l join print_job job on job.id = l.job_id
-        where l.target = m.id and l.kind = 'module' and print_label_stands(l) and job.station = s.name));
+        where l.target = m.id and l.kind = 'module' and print_label_stands(l) and station_is(job.station, s.name)));
     if modules is null then
         return null;
     end if;
