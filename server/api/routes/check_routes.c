@@ -8,13 +8,21 @@ static void object_if_unwanted(int pid G_GNUC_UNUSED, void *call, GError **error
                     "The check was ended, because the service is stopping or the caller has left.");
 }
 
+/* A check has no time limit, so several at once would keep the whole lane from recalls and labels. */
 static json_t *check(Call *call, GError **error)
 {
-    return check_run(store_conninfo(call->service->store), call->args, object_if_unwanted, call, error);
+    static GMutex running;
+    if (!g_mutex_trylock(&running)) {
+        problem_set(error, 503, "busy", "Another check is running. Try again when it has ended.");
+        return NULL;
+    }
+    json_t *answer =
+        check_run(store_conninfo(call->service->store), call->args, object_if_unwanted, call, error);
+    g_mutex_unlock(&running);
+    return answer;
 }
 
 const Route check_routes[] = {
-    /* Its place in the lane limits how many run at once. */
     {"GET", "/check", ROLE_QUALITY, .handle = check, .lane = LANE_REPORT},
     {"GET", "/seals", ROLE_VIEWER, .sql = "seal_list"},
     {"POST", "/seals", ROLE_QUALITY, .sql = "seal_extend", .lane = LANE_BULK},
