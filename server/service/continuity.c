@@ -47,7 +47,7 @@ bool continuity_note(const char *data_dir, Db *db, GError **error)
     g_autofree char *path = note_path(data_dir);
     g_autofree char *last = last_event(db, error);
     g_autofree char *noted = NULL;
-    if (last && g_file_get_contents(path, &noted, NULL, NULL) && falls_short(last, noted))
+    if (last && g_file_get_contents(path, &noted, NULL, NULL) && !falls_short(noted, last))
         return true;
     return last && g_file_set_contents(path, last, -1, error);
 }

@@ -6,6 +6,7 @@
 
 #include <fcntl.h>
 #include <signal.h>
+#include <sys/stat.h>
 
 typedef struct {
     const char *input;
@@ -104,6 +105,25 @@ static void the_note_of_the_last_event_never_moves_backwards(void)
     g_assert_true(g_file_set_contents(path, "999999", -1, NULL));
     CHECK(continuity_note(test_folder(), db, NULL), "the note failed");
     CHECK(!continuity_check(test_folder(), conninfo, NULL), "the loss is forgotten");
+}
+
+static ino_t note_last_event(Db *db)
+{
+    g_autofree char *path = g_build_filename(test_folder(), "last-event", NULL);
+    struct stat file = {0};
+    CHECK(continuity_note(test_folder(), db, NULL) && stat(path, &file) == 0, "the note failed");
+    return file.st_ino;
+}
+
+static void the_note_is_written_only_after_new_events(void)
+{
+    g_autoptr(Db) db = plant_db(plant());
+    g_autofree char *path = g_build_filename(test_folder(), "last-event", NULL);
+    g_assert_true(g_file_set_contents(path, "", -1, NULL));
+    ino_t first = note_last_event(db);
+    CHECK(note_last_event(db) == first, "the same note was written again");
+    line_issue("LC320WUD-SBA1", 1);
+    CHECK(note_last_event(db) != first, "the new event was not noted");
 }
 
 static void sighup_reloads_the_settings_of_postgresql(void)
@@ -215,6 +235,7 @@ const Test administration_test[] = {
     TEST(systemd_is_told_when_it_is_ready_and_what_is_wrong),
     TEST(the_unit_does_not_serve_a_database_that_lacks_the_history),
     TEST(the_note_of_the_last_event_never_moves_backwards),
+    TEST(the_note_is_written_only_after_new_events),
     TEST(sighup_reloads_the_settings_of_postgresql),
     TEST(it_is_not_ready_while_new_connections_fail),
     TEST(commands_find_the_installed_service),
