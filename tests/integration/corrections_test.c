@@ -270,6 +270,33 @@ static void a_repeated_file_tells_of_a_withdrawn_row(void)
     CHECK_CONTAINS(warnings, "was withdrawn");
 }
 
+static void only_a_recall_warns_of_sets_that_name_the_lot_alone(void)
+{
+    const char *panels = test_text_at(line_issue(LG, 1), "lot");
+    api_ok("POST /components {'code':'%s','components':[{'part':'panel','lot':'%s'}]}", one_module(), panels);
+    CHECK_CONTAINS(test_text_at(api_ok("GET /recall?lot=%s", panels), "warnings.0"), "component_lot");
+    CHECK_JSON(api_ok("GET /reports/yield?lot=%s", panels), "{'warnings':[]}");
+    CHECK_JSON(api_ok("POST /voids {'match':{'lot':'%s'},'reason':'Spare'}", panels), "{'warnings':[]}");
+}
+
+static void a_withdrawn_scan_takes_back_the_count_that_it_raised(void)
+{
+    const char *serial = one_module();
+    const char *ics = "'components':[{'part':'ic','lot':'K1','count':";
+    api_ok("POST /components {'code':'%s',%s2}]}", serial, ics);
+    int first = event_of(api_ok("POST /scans {'code':'%s','step':'assembly',%s4}]}", serial, ics));
+    int second = event_of(api_ok("POST /scans {'code':'%s','step':'aging',%s60}]}", serial, ics));
+    CHECK_JSON(api_ok("GET /trace/%s", serial), "{'components':[{'count':60}]}");
+    api_ok(WITHDRAW, second);
+    json_t *trace = api_ok("GET /trace/%s", serial);
+    CHECK_JSON(trace, "{'components':[{'count':4}]}");
+    CHECK(test_at(trace, "events.-2.withdrawn_by"), "the event with the wrong count is in force");
+    api_ok(WITHDRAW, first);
+    CHECK_JSON(api_ok("GET /trace/%s", serial), "{'components':[{'count':2}]}");
+    CHECK_JSON(api_ok("GET /recall?component_lot=K1"), "{'module_count':1}");
+    CHECK_JSON(api_ok("GET /check"), "{'ok':true}");
+}
+
 const Test corrections_test[] = {
     SUITE(corrections),
     TEST(a_pass_is_withdrawn_after_what_depends_on_it),
@@ -281,5 +308,7 @@ const Test corrections_test[] = {
     TEST(a_box_keeps_to_one_grade_revision_and_lot),
     TEST(a_relabelled_module_is_the_same_module),
     TEST(a_repeated_file_tells_of_a_withdrawn_row),
+    TEST(only_a_recall_warns_of_sets_that_name_the_lot_alone),
+    TEST(a_withdrawn_scan_takes_back_the_count_that_it_raised),
     {0},
 };

@@ -62,6 +62,25 @@ begin
     perform components_settle(host, array(select part_key from component where id = any(records)));
 end $$;
 
+-- A scan that names a lot which the module has already makes no record, but may raise the count of the earlier one.
+-- This withdraws the event that says so, which has the scan's time, operator and station, and goes back to the count before it.
+create function components_lower_counts(scan event, added bigint) returns void language plpgsql as $$
+declare
+    c component;
+    told bigint[];
+begin
+    for c in select * from component where module_id = scan.module_id and event_id < scan.id and serial is null and count is not null loop
+        told := array(select id from events_in_force()
+                      where module_id = c.module_id and id >= c.event_id and kind = 'component_fitted' and not data ? 'component_serial'
+                        and (data->>'part', data->>'component_lot', data->>'position') is not distinct from (c.part, c.lot, c.position));
+        insert into correction select id, added from event
+        where id = any(told) and id > scan.id and (happened_at, actor, station) is not distinct from (scan.happened_at, scan.actor, scan.station);
+        if found then
+            update component set count = (select max((data->'count')::integer) from events_in_force() where id = any(told)) where id = c.id;
+        end if;
+    end loop;
+end $$;
+
 -- Puts back what a withdrawn repair or removal had taken out, unless that is somewhere else by now.
 create function components_restore(host module, records bigint[], reason text) returns void language plpgsql as $$
 declare
@@ -96,6 +115,7 @@ begin
     replaced := array(select id from module_components(m) where replaced_by = e.id);
     insert into correction select distinct removed_event, added from module_components(m) where replaced_by = e.id;
     perform components_withdraw(m, array(select id from component where module_id = m.id and e.id in (scan_event, repair_event)), added, reason);
+    perform components_lower_counts(e, added) where e.kind = 'step';
     perform components_restore(m, replaced, 'its replacement was withdrawn');
     perform holds_catch_event(m.id, 'graded', null);
     return added;

@@ -38,6 +38,6 @@ begin
                               jsonb_build_object('match', filter, 'count', cardinality(unused), 'reason', args->'reason'));
         perform event_link_modules(added, unused);
     end if;
-    return match_warnings(filter) || jsonb_build_object('event', added, 'module_count', cardinality(unused),
+    return match_warnings(filter, of_sets => false) || jsonb_build_object('event', added, 'module_count', cardinality(unused),
                                                         'kept_count', cardinality(matching) - cardinality(unused));
 end $$;

@@ -230,7 +230,8 @@ create function match_product_warnings(filter jsonb) returns setof text language
     having count(*) > 0
 $$;
 
-create function match_warnings(filter jsonb) returns jsonb language plpgsql stable as $$
+-- `of_sets` is false for a caller that is about a lot's own modules, and not about the sets that hold them.
+create function match_warnings(filter jsonb, of_sets boolean default true) returns jsonb language plpgsql stable as $$
 begin
     return jsonb_build_object('warnings', array(
         select match_unseen_warnings(filter) where filter ?| match_free_names()
@@ -241,7 +242,7 @@ begin
         union all select match_supplier_warnings(filter) where filter ?| '{lot,container,component_lot}'
         union all select match_unpacked_warnings(filter) where filter ? 'container'
         union all select match_product_warnings(filter) where filter ?& '{serial,product}'
-        union all select match_unlinked_warnings(filter) where filter ? 'lot'
+        union all select match_unlinked_warnings(filter) where of_sets and filter ? 'lot'
         union all
         select format('Lot %s is of %s, not of %s.', l.code, l.product, filter->>'product')
         from match_codes(filter, 'lot') hit join lot l on l.id = hit.target where l.product <> filter->>'product'

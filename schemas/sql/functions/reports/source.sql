@@ -7,9 +7,14 @@ create function report_time(given text) returns timestamptz language sql stable 
     select case when given ~ ':' then given::timestamptz else (given::date + working_day_start())::timestamptz end
 $$;
 
--- The modules that were relabelled to another product than that of their lot.
+-- Each relabelling to another product than that of the lot. A later one may have taken the module back.
+create function product_changes() returns table (module_id bigint, lot_id bigint) language sql stable as $$
+    select relabelled_id, lot_id from batch b join lot l on l.id = b.lot_id where relabelled_id is not null and b.product <> l.product
+$$;
+
+-- The modules that have another product than that of their lot.
 create function relabelled_products() returns setof module language sql stable as $$
-    select * from module where id = any(array(select relabelled_id from batch where relabelled_id is not null)) and product is not null
+    select * from module where id = any(array(select module_id from product_changes())) and product is not null
 $$;
 
 -- The lot that the scope names, or else all.
@@ -81,7 +86,7 @@ declare
         'lot_id', case when args ? 'lot' then code_target(args->>'lot', 'lot') end));
 begin
     perform match_check(named), match_check_order(args, 'since', 'until', report_time(args->>'since') > report_time(args->>'until'));
-    scope := scope || match_warnings(named);
+    scope := scope || match_warnings(named, of_sets => false);
     if args ?| '{line,station}' then
         scope := scope || report_stations(scope);
     end if;
