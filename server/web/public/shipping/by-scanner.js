@@ -1,8 +1,12 @@
 // Shipping a load with command barcodes. It takes two different ones, so that no stray or doubled scan ships.
 import { isVerdict, request, routeTo } from "../core/api.js";
+import { poll } from "../core/router.js";
+import { saved } from "../core/saved.js";
 import { t } from "../core/text.js";
 import { PATIENCE_MS } from "../line/bench-requests.js";
 import { takeOrders } from "../line/orders.js";
+import { unhurried } from "../line/outbox.js";
+import { RETRY_MS } from "../line/sender.js";
 import { play } from "../line/sound.js";
 import { fill } from "../ui/dom.js";
 import { valuesOf } from "../ui/forms.js";
@@ -11,6 +15,18 @@ import { codeLink, notice } from "../ui/parts.js";
 /** @import { Shipment } from "../core/types.js" */
 /** @import { Command, Orders } from "../line/commands.js" */
 /** @import { Child } from "../ui/dom.js" */
+
+/** What was scanned as the order, while the server has not said whether it is a box or a pallet. */
+const uncheckedOrders = saved("orders", /** @type {string[]} */ ([]), "tab");
+
+/**
+ * The box or pallet with this code, if there is one. Throws while the server cannot say.
+ * @param {string} code
+ */
+const containerOf = (code) =>
+  request("GET", routeTo("/containers/{id}", code), { patience: PATIENCE_MS }).catch((error) => {
+    if (!isVerdict(error)) throw error;
+  });
 
 /**
  * @param {object} page
@@ -23,7 +39,6 @@ import { codeLink, notice } from "../ui/parts.js";
 export function shipByScanner({ load, form, told, ship }, signal) {
   /** @type {"order" | {shown?: string[]} | undefined} What the last command waits for: the order, or leave to ship. */
   let awaited;
-  let orderChecked = Promise.resolve();
 
   /**
    * @param {import("../ui/parts.js").Tone} tone
@@ -42,17 +57,32 @@ export function shipByScanner({ load, form, told, ship }, signal) {
     play("confirmed");
   }
 
-  /**
-   * A box that is taken for the order would leave on the truck, and stay in the plant on record.
-   * @param {string} code
-   */
-  async function takeOrder(code) {
+  // A box that is taken for the order would leave on the truck, and stay in the plant on record.
+  const checkOrders = unhurried(async () => {
+    for (const code of uncheckedOrders.get()) {
+      const container = await containerOf(code);
+      if (signal.aborted) return;
+      uncheckedOrders.set(uncheckedOrders.get().slice(1));
+      if (!container) continue;
+      if (form.order.value === code) enter("order", "");
+      forgetCommand();
+      load.refuse(code, t("shipments.orderIsContainer", { id: container.id }));
+    }
+  });
+
+  /** @param {string} code */
+  function takeOrder(code) {
     enter("order", code);
-    const container = await request("GET", routeTo("/containers/{id}", code), { patience: PATIENCE_MS }).catch(() => undefined);
-    if (!container) return;
-    if (form.order.value === code) enter("order", "");
-    forgetCommand();
-    load.refuse(code, t("shipments.orderIsContainer", { id: container.id }));
+    uncheckedOrders.set([...uncheckedOrders.get(), code]);
+    checkOrders().catch(() => undefined);
+  }
+
+  /** What is to be shipped. Throws unless every scan has its answer, and when the order has just proved to be a container. */
+  async function checkedIds() {
+    const order = form.order.value;
+    await checkOrders().catch(() => Promise.reject(new Error(t("shipments.stillWaiting"))));
+    if (order && !form.order.value) throw new Error(t("shipments.orderIsContainer", { id: order }));
+    return load.ids();
   }
 
   function forgetCommand() {
@@ -62,8 +92,7 @@ export function shipByScanner({ load, form, told, ship }, signal) {
 
   async function propose() {
     const proposal = (awaited = /** @type {{shown?: string[]}} */ ({}));
-    await orderChecked;
-    const containers = await load.ids();
+    const containers = await checkedIds();
     const { customer } = valuesOf(form);
     if (!customer) throw new Error(t("shipments.needCustomer"));
     if (awaited !== proposal) return;
@@ -100,9 +129,11 @@ export function shipByScanner({ load, form, told, ship }, signal) {
   const withdraw = () => typeof awaited === "object" && forgetCommand();
   form.addEventListener("input", ({ target }) => target instanceof Element && target.matches("[name]") && withdraw());
   document.addEventListener("click", withdraw, { signal });
+  poll(signal, RETRY_MS, checkOrders);
 
   return {
     operator: element,
+    checkedIds,
     /** @param {Command} command */
     obey(command) {
       if (command.kind !== "CONFIRM") forgetCommand();
@@ -112,7 +143,7 @@ export function shipByScanner({ load, form, told, ship }, signal) {
     onScan(code) {
       const isOrder = awaited === "order";
       forgetCommand();
-      if (isOrder) orderChecked = takeOrder(code);
+      if (isOrder) takeOrder(code);
       else load.add(code);
     },
   };

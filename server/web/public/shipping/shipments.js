@@ -85,7 +85,7 @@ export async function newShipmentPage({ query, signal }) {
         select(t("shipments.station"), "station", [["", t("common.none")], ...printing], { value: lastStation.get() }),
     ],
     { submit: t("shipments.submit") },
-    async () => go(path`/trace/${(await ship(await load.ids())).id}`),
+    async () => go(path`/trace/${(await ship(await checkedIds())).id}`),
   );
 
   /**
@@ -102,7 +102,7 @@ export async function newShipmentPage({ query, signal }) {
     return shipment;
   }
 
-  const { onScan, obey, operator } = shipByScanner({ load, form: element, told, ship }, signal);
+  const { onScan, obey, operator, checkedIds } = shipByScanner({ load, form: element, told, ship }, signal);
   readScans(scanner, onScan);
   receiveScans({ field: scanner, keeps: () => false, obey }, signal);
   element.addEventListener("input", () => draft.set(valuesOf(element)));
