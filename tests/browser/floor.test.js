@@ -383,6 +383,20 @@ test("a box is not taken for the order, and one with a failed module leaves the 
   assert.equal(await page.getByRole("button", { name: `Add ${boxes[0]}` }).count(), 0);
 });
 
+test("a box is not taken for the order while the server cannot say what it is", async (t) => {
+  const boxes = await plant.boxes(2);
+  const { page } = await desk(t, "/shipments/new");
+  await page.route("**/containers/*", (route) => route.abort());
+  await burst(page, [barcode("customers", "Acme"), boxes[0], command("ORDER"), boxes[1], command("SHIP")]);
+  await shows(page, ".load", "Some scans are not checked yet");
+  await page.unroute("**/containers/*");
+  await page.reload();
+  await shows(page, ".load", `${boxes[1]} is a box or a pallet`);
+  assert.equal(await page.locator("[name=order]").inputValue(), "");
+  await page.getByRole("button", { name: `Add ${boxes[1]}` }).click();
+  await shows(page, ".load", "2 modules");
+});
+
 test("a station is found in any spelling, shows a label that failed, and follows its product", async (t) => {
   await product("changing", { route: ["glue"] });
   const [serial] = await issue("changing", 2);
@@ -399,6 +413,14 @@ test("a station is found in any spelling, shows a label that failed, and follows
 
   await page.clock.install();
   await visit(page, page.url());
+  await shows(page, ".shift", "Passed 1");
+  const asked = [];
+  page.on("request", (request) => asked.push(request.url()));
+  await eventually(async () => {
+    await page.clock.fastForward(15_000);
+    assert.ok(asked.filter((url) => url.endsWith("/stations")).length > 1);
+  });
+  assert.deepEqual(asked.filter((url) => url.endsWith("/products")), []);
   await product("changing", { route: ["bond"], inspection: { limits: { gap: { max: 1 } } } });
   await eventually(async () => {
     await page.clock.fastForward(15_000);

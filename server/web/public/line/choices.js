@@ -1,5 +1,5 @@
 // The stations and products that a desk offers, remembered so that it can be set up while the server is away.
-import { getOrRecall } from "../core/api.js";
+import { getOrRecall, list, path } from "../core/api.js";
 import { now } from "../core/clock.js";
 import { poll } from "../core/router.js";
 import { saved } from "../core/saved.js";
@@ -17,9 +17,32 @@ const READING_MS = 5000;
 const stations = saved("stations", /** @type {{items: Station[]} | null} */ (null));
 const products = saved("products", /** @type {{items: ProductDocument[]} | null} */ (null));
 
+/** @param {string[]} ids */
+const fetchProducts = async (ids) => (ids.length > 0 ? (await getOrRecall(products, "/products")).items : []);
+
 export async function deskChoices() {
   const lists = await Promise.all([getOrRecall(stations, "/stations"), getOrRecall(products, "/products")]);
   return { stations: lists[0].items, products: lists[1].items };
+}
+
+/**
+ * The station that is set up under this name, in any spelling.
+ * @param {Station[]} known
+ * @param {string} name
+ */
+export const stationNamed = (known, name) => known.find((one) => one.name === name) ?? known.find((one) => keyOf(one.name) === keyOf(name));
+
+/**
+ * The list of products holds every definition, so a desk fetches it again only when one of its own has changed.
+ * @param {string[]} ids
+ */
+async function productsKeptCurrent(ids) {
+  const known = products.get()?.items ?? [];
+  for (const id of ids) {
+    const version = known.find((one) => one.id === id)?.version;
+    if (!version || version !== (await list(path`/products/${id}/versions`))[0].version) return fetchProducts(ids);
+  }
+  return known;
 }
 
 /**
@@ -30,19 +53,20 @@ export async function deskChoices() {
  * @param {Pick<View, "refresh" | "signal">} view
  */
 export async function deskSetting(name, ids, { refresh, signal }) {
-  async function read() {
+  /** @param {typeof fetchProducts} productsWith */
+  async function read(productsWith) {
     const [known, made] = await Promise.all([
       getOrRecall(stations, "/stations").then(({ items }) => items, () => []),
-      ids.some(Boolean) ? getOrRecall(products, "/products").then(({ items }) => items) : [],
+      productsWith([...new Set(ids.flatMap((id) => id || []))]),
     ]);
     return {
-      known: known.find((one) => one.name === name) ?? known.find((one) => keyOf(one.name) === keyOf(name)),
+      known: stationNamed(known, name),
       products: ids.map((id) => made.find((one) => one.id === id)),
     };
   }
-  const setting = await read();
+  const setting = await read(fetchProducts);
   poll(signal, CHECK_MS, async () => {
-    const changed = JSON.stringify(await read()) !== JSON.stringify(setting);
+    const changed = JSON.stringify(await read(productsKeptCurrent)) !== JSON.stringify(setting);
     // The operator may still be reading the last verdict.
     const idle = !(await countWaiting()) && now() - ((await latestWith(["passed", "failed", "packed", "refused"]))?.at ?? 0) > READING_MS;
     if (changed && idle && !signal.aborted && !document.querySelector("dialog[open]")) refresh();

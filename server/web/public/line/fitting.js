@@ -21,7 +21,7 @@ const CHECK_MS = 5000;
 const LOW = 0.1;
 
 /** @param {string} text As the server compares names and codes. */
-export const keyOf = (text) => text.normalize("NFKC").toUpperCase().replace(/[\s_./-]/g, "");
+export const keyOf = (text) => text.normalize("NFKC").toUpperCase().replace(/[\s_./\u00ad\u200b-\u200d\u2010-\u2015\u2212-]/g, "");
 
 /**
  * Whether a scan seems to be of another module of the same run, which an operator who has forgotten a part would make.

@@ -9,7 +9,7 @@ import { watchLabels } from "../printing/trouble.js";
 import { h } from "../ui/dom.js";
 import { form, named, select } from "../ui/forms.js";
 import { button, card, linkButton, pageHead } from "../ui/parts.js";
-import { deskChoices, deskSetting, stationField } from "./choices.js";
+import { deskChoices, deskSetting, stationField, stationNamed } from "./choices.js";
 import { checkLists, entriesOf, titleOf } from "./commands.js";
 import { openDesk, scannerOptions } from "./desk.js";
 import { openFitting, resembles } from "./fitting.js";
@@ -62,7 +62,7 @@ export async function stationSetup({ query }) {
     ({ station, step, measure, product }) => go(stationAddress({ station, step, measure, product })),
   );
   element.station.addEventListener("input", () => {
-    const usual = stations.find((one) => one.name === element.station.value)?.step;
+    const usual = stationNamed(stations, element.station.value)?.step;
     if (usual && steps.includes(usual)) element.step.value = usual;
   });
   return h(
