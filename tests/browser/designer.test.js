@@ -235,7 +235,7 @@ test("a change that would stop a product's labels is questioned before it is sav
   await piece(page, 0).dblclick();
   await page.keyboard.insertText("{maker}");
   await press(page, "Save");
-  await shows(page, "dialog .notice", /^This label could no longer be printed for no-maker: (?!.*has-maker)/);
+  await shows(page, "dialog .notice", /^This template cannot print the labels of no-maker: (?!.*has-maker)/);
   assert.deepEqual((await stored("common")).elements, elements);
 });
 

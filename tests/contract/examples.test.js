@@ -46,7 +46,7 @@ test("every request body has an example, which works", async (t) => {
   await send("PUT /schemes/{id}", ["house"]);
   await sendEach("", ["POST /products/{id}/check", "PUT /products/{id}", "POST /products/{id}/label-preview"], "MON-24");
   await send("PUT /products/{id}/retirement", ["MON-24"]);
-  await send("PUT /templates/{id}", ["small"]);
+  await sendEach("", ["POST /templates/{id}/check", "PUT /templates/{id}"], "small");
   await send("PUT /printers/{name}", ["line-1"]);
   await sendEach("POST /template-", ["previews", "layouts", "prints"]);
   await sendEach("PUT /stations/{name}", ["", "/materials/{part}"], "assembly-1", "backlight");

@@ -236,7 +236,10 @@ static void a_template_warns_of_each_product_that_it_cannot_print(void)
     CHECK_QUIET(api_ok("PUT /templates/shared " ONE_TEXT, "{serial}"));
     api_ok("PUT /products/coded {" HOUSE ",'gtin':'09520123456788','labels':{'module':'shared'}}");
     api_ok("PUT /products/uncoded {" HOUSE ",'labels':{'module':'shared'}}");
+    json_t *checked = api_ok("POST /templates/shared/check " ONE_TEXT, "{gtin}");
+    CHECK_JSON(api_ok("GET /templates/shared"), "{'version':1}");
     json_t *stored = api_ok("PUT /templates/shared " ONE_TEXT, "{gtin}");
+    CHECK(json_equal(test_at(checked, "warnings"), test_at(stored, "warnings")), "the check told otherwise");
     CHECK_JSON(stored, "{'version':2}");
     CHECK_INT(json_array_size(test_at(stored, "warnings")), 1);
     CHECK_CONTAINS(test_text_at(stored, "warnings.0"), "cannot print the labels of uncoded: element 1");

@@ -188,8 +188,7 @@ static json_t *get_template(Call *call, GError **error)
     return on_templates(call, "document_get", error);
 }
 
-/* Products name templates by id, so an id keeps the kind of its first version. */
-static json_t *put_template(Call *call, GError **error)
+static json_t *check_template(Call *call, GError **error)
 {
     GError *cause = NULL;
     json_t *template = json_object_get(call->args, "definition");
@@ -197,7 +196,16 @@ static json_t *put_template(Call *call, GError **error)
         label_problem(error, cause);
         return NULL;
     }
-    json_auto_t *stored = on_templates(call, "document_put", error);
+    json_t *warnings = typical_warnings(call->db, call_text(call, "id"), template, error);
+    return warnings ? json_pack("{so}", "warnings", warnings) : NULL;
+}
+
+/* Products name templates by id, so an id keeps the kind of its first version. */
+static json_t *put_template(Call *call, GError **error)
+{
+    json_t *template = json_object_get(call->args, "definition");
+    json_auto_t *checked = check_template(call, error);
+    json_auto_t *stored = checked ? on_templates(call, "document_put", error) : NULL;
     json_auto_t *first = stored ? label_template_load(call->db, call_text(call, "id"), 1, error) : NULL;
     if (!first)
         return NULL;
@@ -207,12 +215,12 @@ static json_t *put_template(Call *call, GError **error)
                     call_text(call, "id"), label_template_kind(first), label_template_kind(template));
         return NULL;
     }
-    json_auto_t *warnings = typical_warnings(call->db, call_text(call, "id"), template, error);
+    json_t *warnings = json_object_get(checked, "warnings");
     if (json_array_size(warnings)) {
         json_array_extend(warnings, json_object_get(stored, "warnings"));
         json_object_set(stored, "warnings", warnings);
     }
-    return warnings ? json_incref(stored) : NULL;
+    return json_incref(stored);
 }
 
 static json_t *send_sample(Call *call, json_t *template, GError **error)
@@ -309,6 +317,8 @@ const Route label_routes[] = {
     {"GET", "/templates/{id}", ROLE_VIEWER, .handle = get_template},
     {"PUT", "/templates/{id}", ROLE_ADMIN, .handle = put_template, .lane = LANE_BULK,
      .body_limit = 3 * MEBIBYTE},
+    {"POST", "/templates/{id}/check", ROLE_ADMIN, .handle = check_template, .lane = LANE_REPORT,
+     .mode = ROUTE_READ, .body_limit = 3 * MEBIBYTE},
     {"GET", "/templates/{id}/preview", ROLE_VIEWER, .handle = preview_stored},
     {"POST", "/template-previews", ROLE_ADMIN, .handle = preview_draft, .mode = ROUTE_BARE,
      .body_limit = 3 * MEBIBYTE},

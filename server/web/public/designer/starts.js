@@ -1,10 +1,9 @@
 // What a new template begins as, and how it becomes a product's label.
-import { get, list, path, request, routeTo, withQuery, write } from "../core/api.js";
+import { get, isVerdict, path, request, routeTo, withQuery, write } from "../core/api.js";
 import { t } from "../core/text.js";
 import { choose } from "../setup/question.js";
 import { h } from "../ui/dom.js";
 import { notice, toast } from "../ui/parts.js";
-import { KINDS } from "./elements.js";
 import { tidy, toStep } from "./geometry.js";
 import { barsWidth } from "./tools.js";
 
@@ -104,26 +103,16 @@ async function problemFor(product, kind, label) {
 }
 
 /**
- * A product that names no template has the built-in one.
- * @param {Definition} product
- * @param {string} kind
- */
-const templateOf = ({ labels, serials }, kind) => labels?.[kind] ?? (kind === "module" && serials.length > 1 ? "module-dual" : kind);
-
-/**
  * Warns of each product that uses a template, and whose labels a change to it would stop.
  * @param {string} id
  * @param {Definition} label
  */
 export async function warnOfBreaks(id, label) {
-  const warnings = [];
-  for (const { id: product, definition } of await list("/products"))
-    for (const kind of KINDS.filter((one) => one !== "other" && templateOf(definition, one) === id)) {
-      // A fault that is the template's own is shown in its place when the save is refused.
-      const problem = await problemFor(product, kind, label).catch(() => undefined);
-      if (problem) warnings.push(notice("bad", t("designer.breaksProduct", { product, detail: problem.detail })));
-    }
-  return warnings.length > 0 && warnings;
+  // A fault that is the template's own is shown in its place when the save is refused.
+  const { warnings } = await request("POST", routeTo("/templates/{id}/check", id), { body: label }).catch((error) =>
+    isVerdict(error) ? { warnings: [] } : Promise.reject(error),
+  );
+  return warnings.length > 0 && warnings.map((warning) => notice("bad", warning));
 }
 
 /**
