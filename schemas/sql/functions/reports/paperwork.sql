@@ -76,7 +76,7 @@ begin
             'shipped', (counts->'places'->'shipped')::bigint + (counts->'shipped_inside_count')::bigint)],
         'overall_yield', percent_text(overall->'yield_percent'), 'final_yield', percent_text(overall->'final_yield_percent'),
         'scrap', concat(coalesce(overall->>'scrapped', '0'), ' (' || percent_text(overall->'scrap_percent') || ')'),
-        'yield', array(select item || jsonb_build_object('yield', percent_text(item->'yield_percent'),
+        'yield', array(select item || jsonb_build_object('yield', case when item->'tested' <> '0' then percent_text(item->'yield_percent') end,
                                                          'final_yield', percent_text(item->'final_yield_percent'))
                        from jsonb_array_elements(report_yield(filter || '{"by": "step"}')->'items') item),
         'defects', array(select item || jsonb_build_object('share', percent_text(item->'percent'),
