@@ -8,13 +8,22 @@ begin
     where kind = of_kind and id = wanted and (at_version is null or version = at_version)
     order by version desc limit 1;
     if not found then
-        perform refuse(404, 'unknown_' || of_kind, format('There is no %s "%s"%s. On record: %s.',
-            of_kind, wanted, coalesce(' of version ' || at_version, ''),
-            (select string_agg(id, ', ') from (
-                select distinct id from document where kind = of_kind order by id limit 20) known)));
+        perform refuse(404, 'unknown_' || of_kind, document_missing(of_kind, wanted, at_version));
     end if;
     return d;
 end $$;
+
+create function document_missing(of_kind text, wanted text, at_version integer default null) returns text language sql stable as $$
+    select format('There is no %s "%s"%s. On record: %s.', of_kind, wanted, coalesce(' of version ' || at_version, ''),
+                  (select string_agg(id, ', ') from (select distinct id from document where kind = of_kind order by id limit 20) known))
+$$;
+
+-- The member `warnings` of a list that is empty only because its {product} is mistyped.
+create function listed_product_warnings(args jsonb) returns jsonb language sql stable as $$
+    select warnings_json(array(
+        select document_missing('product', args->>'product')
+        where args ? 'product' and not exists (select from document where kind = 'product' and id = args->>'product')))
+$$;
 
 create function document_json(d document) returns jsonb language sql stable as $$
     select jsonb_build_object('id', d.id, 'version', d.version, 'builtin', d.builtin, 'saved_by', d.actor,

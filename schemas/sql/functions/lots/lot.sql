@@ -125,7 +125,7 @@ end $$;
 
 -- {product, reference, limit, after}: newest first.
 create function lot_list(args jsonb) returns jsonb language sql stable as $$
-    select page(jsonb_agg(lot_json(l) order by id desc), (args->'limit')::integer, 'id')
+    select page(jsonb_agg(lot_json(l) order by id desc), (args->'limit')::integer, 'id') || listed_product_warnings(args)
     from lot l where id = any(array(
         select id from lot
         where (not args ? 'product' or product = args->>'product')
