@@ -108,7 +108,7 @@ static void numbers_printed_since_the_backup_are_not_given_again(void)
     json_auto_t *next_day = post(older, "/lots", "{'product':'M220Z1-L01','quantity':1,'date':'2009-04-03'}");
     CHECK(g_str_has_suffix(line_serial(next_day, 0), "0001"), "%s", line_serial(next_day, 0));
 
-    IN_FOLDER(0, "", "lotmark counters advance 1000 --data-dir older");
+    IN_FOLDER(0, "Check the reel at each station", "lotmark counters advance 1000 --data-dir older");
     json_auto_t *further =
         post(older, "/lots", "{'product':'LC320WUD-SBA1','quantity':1,'date':'2009-05-01'}");
     CHECK_TEXT(line_serial(further, 0), "3209500001002");

@@ -60,6 +60,8 @@ static Advance read_advance(const Invocation *invocation)
 static void show_advance(json_t *report)
 {
     show_members(report, "file,schema_version,modules,last_event_at,advanced,until,labels_in_doubt");
+    puts("\nIf work was lost, repeat it before the line starts. Check the reel at each station,\n"
+         "and enter again the later holds, failures, shipments and changes to users and tokens.");
     if (json_is_false(json_object_get(report, "confirmed")))
         puts("\nPrinters, webhooks and scheduled backups wait, because this copy may be for a drill.\n"
              "If it is the real plant, start the service and run \"lotmark plant confirm\".");
