@@ -95,7 +95,7 @@ begin
         m.id, args->>'station', timed.at);
     warnings := components_replace(m, parts, args || jsonb_build_object('at', timed.at), (select e from event e where id = added));
     return module_answer(m.id) || jsonb_build_object('event', added)
-        || warnings_json(timed.warnings || warnings || part_number_warnings(l, parts));
+        || warnings_json(timed.warnings || warnings || part_number_warnings(l, parts) || components_paperwork_warnings(l, parts));
 end $$;
 
 -- {code, reason, station, at}
