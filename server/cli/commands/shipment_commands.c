@@ -50,7 +50,7 @@ const Command shipment_commands[] = {
                                     {0}},
         .method = "GET",
         .path = "/shipments",
-        .columns = "id,customer,order,shipped_at,module_count",
+        .columns = "id,customer,order,shipped_at,module_count,returned_count",
     },
     {
         .name = "return",

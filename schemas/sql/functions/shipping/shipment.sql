@@ -59,6 +59,16 @@ begin
         where c.id = any(wanted) order by c.kind desc, c.id desc));
 end $$;
 
+-- For what a new shipment names, before it is on record.
+create function shipment_name_warnings(buyer customer, args jsonb) returns text[] language sql stable as $$
+    select array(
+        (select format('"%s" is a new customer, beside "%s". If they are the same, return this shipment and ship it again.', args->>'customer', name)
+         from customer_lookalikes(args->>'customer') name where buyer.name is null and match_spellings(args, 'customer') = '{}' limit 1)
+        union all
+        select format('%s is a box or a pallet, but was recorded as the customer or the order. Check that the load is complete.', code_shown(hit))
+        from unnest(array[args->>'customer', args->>'order']) given, code_find(given) hit where hit.kind in ('box', 'pallet'))
+$$;
+
 -- {customer, containers, order, address, station, at}
 create function shipment_create(args jsonb) returns jsonb language plpgsql
 set enable_seqscan = off as $$
@@ -77,7 +87,8 @@ begin
     perform refuse(422, 'invalid_request', format('containers names %s twice.', min(code)))
     from unnest(named) given(id) join container using (id) group by id having count(*) > 1;
     perform refuse(load_objection(named, modules));
-    warnings := print_check_current(named) || case when args ? 'at' then packing_time_warnings(named, null, at) end;
+    warnings := print_check_current(named) || case when args ? 'at' then packing_time_warnings(named, null, at) end
+        || shipment_name_warnings(buyer, args);
     perform sscc_assign(c) from container c where id = any(named) order by id;
 
     insert into shipment (code, customer, order_reference, address, ship_from, part_numbers, containers, module_count, shipped_by, shipped_at)
@@ -110,9 +121,16 @@ create function shipment_get(args jsonb) returns jsonb language sql stable as $$
     select shipment_answer(code_target(args->>'id', 'shipment'))
 $$;
 
+-- The history says whether anything came back, which spares reading the items of most shipments.
+create function shipment_returned_count(wanted bigint) returns bigint language sql stable as $$
+    select count(returned_event) from shipment_item where shipment_id = wanted and exists (
+        select from event_link l join event e on e.id = l.event_id where l.kind = 'shipment' and l.target = wanted and e.kind = 'returned')
+$$;
+
 -- {customer, order, limit, after}: newest first.
 create function shipment_list(args jsonb) returns jsonb language sql stable as $$
-    select page(jsonb_agg(shipment_json(s) order by id desc), (args->'limit')::integer, 'id')
+    select page(jsonb_agg(shipment_json(s) || jsonb_build_object('returned_count', shipment_returned_count(id)) order by id desc),
+                (args->'limit')::integer, 'id')
     from shipment s where id = any(array(
         select id from shipment
         where (not args ? 'customer' or spelling_key(customer) = spelling_key(args->>'customer'))
