@@ -27,8 +27,11 @@ select *, (stage - start) * copies + id - stage as place from (
 
 create temporary table model_link as
 select e.model_id, e.place, e.stride, e.container, l.kind,
-       case l.kind when 'module' then l.target - p.first_module when 'lot' then 0 else (select place from model_container where id = l.target) end as target
-from model_event e join event_link l on l.event_id = e.id join planned p on p.lot_id = e.model_id;
+       case when l.kind like 'module%' then l.target - p.first_module when l.kind = 'lot' then 0
+            else (select place from model_container where id = l.target) end as target
+from model_event e join planned p on p.lot_id = e.model_id,
+     lateral (select kind, target from event_link where event_id = e.id and kind <> 'module/16'
+              union all select 'module/16', linked_targets(e.id, 'module') where exists (select from event_link where event_id = e.id and kind = 'module/16')) l;
 
 create temporary table model_module as
 select m.*, m.id - p.first_module as module_place, e.container_place, e.place, e.stride
@@ -82,7 +85,12 @@ create function pg_temp.copy_events(p planned) returns void language sql as $$
     select case kind when 'module' then p.first_module + copy * 25 + target when 'lot' then p.lot_id else p.first_container + copy * 6 + target end,
            pg_temp.event_id(p, copy, place, stride), kind
     from model_link, generate_series(0, p.copies - 1) copy
-    where model_id = p.model_id and (p.packed or container is null) order by 2;
+    where model_id = p.model_id and (p.packed or container is null) and kind <> 'module/16' order by 2;
+
+    insert into event_link (target, event_id, kind)
+    select link, pg_temp.event_id(p, copy, place, stride), 'module/16'
+    from (select copy, place, stride, array_agg(p.first_module + copy * 25 + target) as modules from model_link, generate_series(0, p.copies - 1) copy
+          where model_id = p.model_id and p.packed and kind = 'module/16' group by 1, 2, 3) linked, link_targets_packed(modules) link order by 2;
 $$;
 
 create function pg_temp.copy_state(p planned) returns void language sql as $$

@@ -40,13 +40,16 @@ begin
     select distinct target, event_id, kind from unnest(targets) target where target is not null;
 end $$;
 
--- The same for things whose ids often lie close together, in up to 16 times fewer rows. A row of the kind KIND/16 stands for
--- some of 16 neighbours: its target is their id divided by 16, followed by a bit for each. Holds are linked in this way.
+-- A link of the kind KIND/16 stands for some of 16 neighbours: its target is their id divided by 16, followed by a bit for each.
+-- Modules are linked in this way to the events of holds and of containers.
+create function link_targets_packed(targets bigint[]) returns setof bigint language sql immutable as $$
+    select ((target >> 4) << 16) | bit_or(1 << (target & 15)::integer) from unnest(targets) target where target is not null group by target >> 4
+$$;
+
+-- event_link for things whose ids often lie close together, in up to 16 times fewer rows.
 create function event_link_packed(event_id bigint, kind text, targets bigint[]) returns void language plpgsql as $$
 begin
-    insert into event_link (target, event_id, kind)
-    select ((target >> 4) << 16) | bit_or(1 << (target & 15)::integer), event_id, kind || '/16'
-    from unnest(targets) target where target is not null group by target >> 4 order by 1;
+    insert into event_link (target, event_id, kind) select target, event_id, kind || '/16' from link_targets_packed(targets) target order by 1;
 end $$;
 
 -- The events that are linked to a thing, in either way.

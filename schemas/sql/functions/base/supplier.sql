@@ -12,8 +12,8 @@ $$;
 
 -- The modules that came in a supplier's box or on a supplier's pallet, wherever they are now. None for a container of ours.
 create function container_arrivals(of_kind text, wanted bigint) returns setof bigint language sql stable as $$
-    select target from event_link
-    where kind = 'module' and event_id = (select container_first_closing(of_kind, id) from container where id = wanted and supplier is not null)
+    select target from (select container_first_closing(of_kind, id) as closing from container where id = wanted and supplier is not null offset 0) own,
+                       linked_targets(closing, 'module') target
 $$;
 
 create function supplier_numbered(typed text) returns table (kind text, id bigint, code text, supplier text, since timestamptz)
