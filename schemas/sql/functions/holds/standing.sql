@@ -27,7 +27,9 @@ begin
     if match_names_component(match) then
         perform pg_advisory_xact_lock(gate) from (
             select distinct component_gate(key) as gate
-            from unnest(component_lot_keys(text_list(match->'component_lot')) || spelling_keys(text_list(match->'component_serial'))) key
+            from unnest(component_lot_keys(text_list(match->'component_lot')) || spelling_keys(text_list(match->'component_serial'))
+                        || array(select spelling_key(code) from lot
+                                 where supplier_key = any(component_lot_keys(text_list(match->'component_lot'))))) key
             order by 1) gates;
         perform pg_advisory_xact_lock_shared(nesting_gate());
     end if;

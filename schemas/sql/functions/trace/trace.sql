@@ -77,7 +77,10 @@ declare
     hit code := code_search(args->>'code');
     warnings text[];
 begin
-    perform refuse(code_objection(args->>'code', hit));
+    if hit.code is null then
+        perform refuse(objection || jsonb_build_object('detail', concat(objection->>'detail', component_serial_hint(spelling_key(args->>'code')))))
+        from code_objection(args->>'code', hit) objection;
+    end if;
     warnings := array_remove(array[supplier_namesake_warning(hit)], null);
     return jsonb_build_object('kind', hit.kind) || warnings_json(warnings) || trace_labels(hit.kind, hit.target) || case hit.kind
         when 'module' then trace_module(hit.target)
