@@ -127,7 +127,8 @@ bool scan_queue_submit(ScanQueue *queue, const Writer *writer, const char *kind,
 {
     json_auto_t *item = writer_json(writer);
     json_object_set(item, kind, scan);
-    json_object_set(item, "warnings", warnings);
+    if (json_array_size(warnings))
+        json_object_set(item, "warnings", warnings);
     Waiter self = {.item = item};
     sem_init(&self.turn, 0, 0);
 

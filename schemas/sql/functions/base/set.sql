@@ -5,6 +5,9 @@
 -- its scans in the set. `m` is the module, locked, and `address` is where its row is.
 create type scan as (place integer, actor text, given jsonb, target bigint, turn integer, address tid, m module);
 
+-- A time that was given for a module, or why it is refused.
+create type moment as (at timestamptz, objection jsonb, warnings text[]);
+
 -- What a scan comes to: a problem, or the new state of its module and what its answer says.
 create type scan_result as (place integer, problem jsonb, module_id bigint, address tid, steps_passed integer, steps_tried integer,
                             failed boolean, owed text[], grade text, parts jsonb, follows boolean, held boolean,

@@ -9,9 +9,14 @@ create function scan_is_in_turn(m module, l lot, place integer) returns boolean 
     select place is not null and not module_is_stopped(m) and module_is_at(m, l, place)
 $$;
 
--- For a scan that is out of turn, or at a step that has rules. Bad news is recorded also out of turn and wherever the
--- module is, unless the module is gone or already waits for that very repair.
-create function scan_verdict_by_rules(m module, l lot, scan jsonb, place integer, at timestamptz, inspected jsonb) returns jsonb
+-- Without this, a scan says of its module just what its inspection gave. `place` is that of its step.
+create function scan_needs_rules(m module, l lot, step text, place integer) returns boolean language sql immutable as $$
+    select not scan_is_in_turn(m, l, place) or l.step_rules ? step
+$$;
+
+-- What such a scan says of its module, or why it is refused. Bad news is recorded also out of turn and wherever the module is,
+-- unless the module is gone or already waits for that very repair.
+create function scan_verdict(m module, l lot, scan jsonb, place integer, at timestamptz, inspected jsonb) returns jsonb
 language plpgsql stable as $$
 declare
     step text := scan->>'step';
@@ -35,28 +40,22 @@ begin
         case when rules ?| '{min_minutes,max_minutes}' then step_time_objection(m, l, step, at, time_whole_day(scan->>'at')) end, inspected);
 end $$;
 
--- What a scan says of its module, which is what its inspection gave, or why it is refused. `place` is that of its step.
-create function scan_verdict(m module, l lot, scan jsonb, place integer, at timestamptz, inspected jsonb) returns jsonb language sql as $$
-    select case when scan_is_in_turn(m, l, place) and not l.step_rules ? (scan->>'step') then inspected
-                else scan_verdict_by_rules(m, l, scan, place, coalesce(at, clock_timestamp()), inspected) end
-$$;
-
-create function scan_graded(m module, l lot, grade text, verdict jsonb) returns jsonb language plpgsql stable as $$
-begin
-    return coalesce(grade_objection(m, l, grade), verdict || jsonb_build_object('grade', grade_spelling(module_product(m, l), grade)));
-end $$;
-
 -- A failure away from the line may hold a lot, and a grade may change a label. Either may have to wait.
 create function scan_may_wait(m module, scan jsonb) returns boolean language sql immutable as $$
     select m.run_id is not null or (scan ? 'grade' and (m.box_id is not null or m.grade is not null))
 $$;
 
--- `parts` are locked and checked. Without them, the scan has an `objection`, or needs a lock that is taken and is not to wait.
-create type scan_fitting as (parts jsonb, objection jsonb, warnings text[], materials jsonb);
+-- `outcome` is a problem, or what history keeps of the scan. `parts` are locked and checked. All is null for a scan that
+-- needs a lock which is taken, and is not to wait.
+create type scan_judgement as (outcome jsonb, parts jsonb, warnings text[], materials jsonb);
+
+create function scan_judged(outcome jsonb) returns scan_judgement language sql immutable as $$
+    select row(outcome, null, null, null)::scan_judgement
+$$;
 
 -- What a scan fits: its own components, and what is loaded at its station. `definition` has its product's `components`.
-create function scan_parts(m module, l lot, definition jsonb, scan jsonb, at timestamptz, has_materials boolean, passed boolean, wait boolean)
-returns scan_fitting language plpgsql as $$
+create function scan_parts(m module, l lot, definition jsonb, scan jsonb, at timestamptz, has_materials boolean, verdict jsonb, wait boolean)
+returns scan_judgement language plpgsql as $$
 declare
     step text := scan->>'step';
     loaded jsonb := '[]';
@@ -74,17 +73,39 @@ begin
         return null;
     end if;
     objection := coalesce(objection, components_objection(m, parts));
-    if passed then
+    if not verdict ? 'defect' then
         objection := coalesce(objection, case when loaded <> '[]' then materials_objection(loaded) end,
                               case when definition <> '{}' then part_number_objection(l, parts, definition) end,
                               case when l.step_rules->step ? 'parts' then step_parts_objection(m, l, step, parts) end);
     end if;
     if objection is not null then
-        return row(null::jsonb, objection || jsonb_build_object('serial', coalesce(objection->>'serial', m.serials[1])), null::text[], null::jsonb)::scan_fitting;
+        return scan_judged(objection || jsonb_build_object('serial', coalesce(objection->>'serial', m.serials[1])));
     end if;
-    return row(parts, null::jsonb, case when definition <> '{}' then part_number_warnings(l, parts, definition) end
-                                       || case when parts @? '$[*].names' then components_paperwork_warnings(l, parts) end,
-               case when loaded <> '[]' then materials_use(loaded, at) end)::scan_fitting;
+    return row(verdict, nullif(parts, '[]'),
+               case when definition <> '{}' then part_number_warnings(l, parts, definition) end
+                   || case when parts @? '$[*].names' then components_paperwork_warnings(l, parts) end,
+               case when loaded <> '[]' then materials_use(loaded, at) end)::scan_judgement;
+end $$;
+
+-- With a `definition`, as scan_parts takes it, the scan also fits parts.
+create function scan_judge(m module, l lot, scan jsonb, at timestamptz, inspected jsonb, wait boolean,
+                           definition jsonb default null, has_materials boolean default false)
+returns scan_judgement language plpgsql as $$
+declare
+    place integer := array_position(l.route, scan->>'step');
+    verdict jsonb := inspected;
+begin
+    if scan_needs_rules(m, l, scan->>'step', place) then
+        verdict := scan_verdict(m, l, scan, place, coalesce(at, clock_timestamp()), inspected);
+    end if;
+    if scan ? 'grade' and not verdict ? 'status' then
+        verdict := coalesce(grade_objection(m, l, scan->>'grade'),
+                            verdict || jsonb_build_object('grade', grade_spelling(module_product(m, l), scan->>'grade')));
+    end if;
+    return case when verdict ? 'status' then scan_judged(verdict)
+                when not wait and scan_may_wait(m, scan) then null
+                when definition is null then scan_judged(verdict)
+                else scan_parts(m, l, definition, scan, at, has_materials, verdict, wait) end;
 end $$;
 
 create function scan_warnings(m module, failed boolean, typed text) returns text[] language plpgsql stable as $$

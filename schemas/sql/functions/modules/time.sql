@@ -18,8 +18,6 @@ create function module_time_repeated(m module, early timestamptz, late timestamp
     from events_in_force() where module_id = m.id and kind in ('step', 'failed', 'repaired')
 $$;
 
-create type moment as (at timestamptz, objection jsonb, warnings text[]);
-
 -- When something happened to a module, by the caller's word, as one row. A null `at` is now.
 create function module_time(m module, given text) returns setof moment language sql stable as $$
     select at, coalesce(time_objection(at), (select made_objection(b, at) from batch b where id = m.batch_id)),
