@@ -3,6 +3,21 @@
 #include "server/platform/contract/openapi.h"
 #include "server/platform/contract/validate.h"
 
+static bool is_header(json_t *parameter)
+{
+    return g_str_equal(json_string_value(json_object_get(openapi_resolve(parameter), "in")), "header");
+}
+
+static bool has_parameters_in_url(json_t *operation)
+{
+    size_t index;
+    json_t *parameter;
+    json_array_foreach(json_object_get(operation, "parameters"), index, parameter)
+        if (!is_header(parameter))
+            return true;
+    return false;
+}
+
 /* One object schema for an operation's parameters. An exploded object lends all its members. */
 static json_t *parameters_schema(json_t *operation)
 {
@@ -15,7 +30,7 @@ static json_t *parameters_schema(json_t *operation)
         parameter = openapi_resolve(parameter);
         json_t *name = json_object_get(parameter, "name");
         json_t *rule = openapi_resolve(json_object_get(parameter, "schema"));
-        if (g_str_equal(json_string_value(json_object_get(parameter, "in")), "header"))
+        if (is_header(parameter))
             continue;
         if (validate_allows(rule, "object")) {
             json_object_update(properties, json_object_get(rule, "properties"));
@@ -84,7 +99,7 @@ static void give_types(json_t *schema, json_t *args)
 
 static bool read_parameters(Call *call, json_t *operation, GError **error)
 {
-    if (!*call->request->query && !json_object_get(operation, "parameters"))
+    if (!*call->request->query && !has_parameters_in_url(operation))
         return true;
     json_auto_t *schema = parameters_schema(operation);
     if (!read_query(call->request->query, schema, call->args, error))

@@ -33,10 +33,10 @@ static const Route *best_route(const char *method, const char *path, bool at_roo
     int best_score = -1;
     for (const Route *const *table = route_tables; *table; table++)
         for (const Route *route = *table; route->path; route++) {
-            if (route->at_root != at_root || (method && strcmp(route->method, method) != 0))
+            int score = route->at_root == at_root ? match(route->path, path, NULL) : -1;
+            if (score < 0 || (method && strcmp(route->method, method) != 0))
                 continue;
-            int score = match(route->path, path, NULL);
-            if (score >= 0 && methods && !strstr(methods->str, route->method))
+            if (methods && !strstr(methods->str, route->method))
                 g_string_append_printf(methods, "%s%s", methods->len ? ", " : "", route->method);
             if (score > best_score) {
                 best = route;
