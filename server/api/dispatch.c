@@ -5,6 +5,7 @@
 #include "server/api/request_log.h"
 #include "server/api/router.h"
 #include "server/plant/access/secret.h"
+#include "server/platform/priority/priority.h"
 
 #include <sodium.h>
 #include <unistd.h>
@@ -140,10 +141,32 @@ static bool answer_call(Call *call, Answer *answer, GError **error)
     return lease.db && run_route(lease.db, call, answer, error);
 }
 
+typedef struct {
+    Call *call;
+    Answer *answer;
+    GError **error;
+    bool answered;
+} HeavyCall;
+
+static void answer_heavy_call(void *self)
+{
+    HeavyCall *heavy = self;
+    heavy->answered = answer_call(heavy->call, heavy->answer, heavy->error);
+}
+
+static bool answer_by_priority(Call *call, Answer *answer, GError **error)
+{
+    if (!lane_is_heavy(call->route->lane))
+        return answer_call(call, answer, error);
+    HeavyCall heavy = {call, answer, error};
+    priority_run_low(answer_heavy_call, &heavy);
+    return heavy.answered;
+}
+
 /* A request that waits holds a connection, and heavy work must leave some for the line. */
 static bool has_room(const Call *call, GError **error)
 {
-    if (call->route->lane != LANE_BULK && call->route->lane != LANE_REPORT)
+    if (!lane_is_heavy(call->route->lane))
         return true;
     LaneUsage lane = store_usage(call->service->store, call->route->lane);
     int most = MIN(MAX_HEAVY_WAITING, http_usage(call->request).limit / 4);
@@ -209,7 +232,7 @@ void dispatch_request(void *api, const HttpRequest *request, HttpResponse *respo
 
     g_auto(Answer) answer = {0};
     g_autoptr(GError) error = NULL;
-    if (!admit(&call, &error) || !answer_call(&call, &answer, &error))
+    if (!admit(&call, &error) || !answer_by_priority(&call, &answer, &error))
         answer_error(&call, error, &answer);
     if (!response->body && response->body_file < 0)
         call_send_answer(&call, &answer);

@@ -72,7 +72,7 @@ static bool open_database(Server *server, const ServeOptions *options, GError **
     server->timezone = prepare_database(conninfo, options->data_dir, options->timezone, error);
     if (!server->timezone)
         return false;
-    Store *store = store_new(conninfo);
+    Store *store = store_new(conninfo, server->cluster != NULL);
     server->api = (Api){.service = {.store = store, .data_dir = options->data_dir},
                         .scans = scan_queue_new(store),
                         .auth = auth_new(store),

@@ -98,7 +98,7 @@ static void nesting_text_pages_and_headers_have_limits(void)
 static void a_statement_has_a_time_limit(void)
 {
     g_autofree char *conninfo = plant_conninfo(plant());
-    g_autoptr(Store) store = store_new(conninfo);
+    g_autoptr(Store) store = store_new(conninfo, false);
     static const char *const LIMITS[LANE_COUNT] = {
         [LANE_LINE] = "30s",    [LANE_SCAN] = "10s",    [LANE_LOCKED] = "30s", [LANE_BULK] = "15min",
         [LANE_REPORT] = "5min", [LANE_WORKER] = "1min", [LANE_ACCESS] = "10s"};
@@ -111,6 +111,42 @@ static void a_statement_has_a_time_limit(void)
     g_autoptr(GError) error = NULL;
     db_run(lease.db, "set statement_timeout = 50; select pg_sleep(60)", &error);
     CHECK_TEXT(error ? problem_code(error) : NULL, "query_timeout");
+}
+
+static int count_low_threads(const char *pid)
+{
+    g_auto(TestRun) run = test_run(NULL, "ps -L -o nice= -p %s | grep -c '^ *10$'", pid);
+    return (int)g_ascii_strtoll(run.out, NULL, 10);
+}
+
+/* Of the database's process that last ran this function. */
+static int nice_of_last_call(Db *db, const char *function)
+{
+    g_autofree char *pid = db_query(db,
+                                    "select pid from pg_stat_activity where starts_with(query, 'select * "
+                                    "from ' || $1 || '(') order by query_start desc limit 1",
+                                    function, NULL);
+    CHECK(pid && *pid, "no process has called %s", function);
+    g_autofree char *path = g_strdup_printf("/proc/%s/autogroup", pid);
+    g_autofree char *session = NULL;
+    int nice = getpriority(PRIO_PROCESS, (id_t)g_ascii_strtoll(pid, NULL, 10));
+    if (geteuid() == 0 && g_file_get_contents(path, &session, NULL, NULL))
+        CHECK_INT(g_str_has_suffix(session, "nice 10\n"), nice == 10);
+    return nice;
+}
+
+static void heavy_work_has_a_lower_priority_than_scans(void)
+{
+    json_t *lot = line_issue("LC320WUD-SBA1", 1);
+    api_ok("GET /recall?serial=%s", line_serial(lot, 0));
+    api_ok("POST /scans {'code': '%s', 'step': 'assembly'}", line_serial(lot, 0));
+    g_autoptr(Db) db = plant_db(plant());
+    int own = getpriority(PRIO_PROCESS, 0);
+    CHECK_INT(nice_of_last_call(db, "scan_batch"), own);
+    CHECK_INT(nice_of_last_call(db, "recall"), MAX(own, 10));
+    const char *server = g_subprocess_get_identifier(plant()->process);
+    CHECK_INT(getpriority(PRIO_PROCESS, (id_t)g_ascii_strtoll(server, NULL, 10)), own);
+    CHECK(count_low_threads(server) > 0, "the workers have the priority of the line");
 }
 
 static void idle_and_slow_strangers_make_room_for_the_line(void)
@@ -229,6 +265,7 @@ const Test limits_test[] = {
     TEST(a_body_has_a_limit),
     TEST(nesting_text_pages_and_headers_have_limits),
     TEST(a_statement_has_a_time_limit),
+    TEST(heavy_work_has_a_lower_priority_than_scans),
     TEST(idle_and_slow_strangers_make_room_for_the_line),
     TEST(a_client_that_leaks_connections_makes_room_too),
     TEST(trickling_runs_out_of_time_and_waiting_for_the_database_does_not),

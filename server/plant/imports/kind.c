@@ -40,7 +40,11 @@ const char *field_meanings(const Field *field)
 bool job_send(Job *job, const char *function, json_t *rows, GError **error)
 {
     json_auto_t *args = json_pack("{sO sO}", "rows", rows, "options", job->args);
-    if (!job_settle(job, error) || !db_send(job->db, function, args, error))
+    /* The database is idle between two calls, so the new rows are written before that, and the old freed
+     * after. */
+    g_autofree char *text = json_dumps(args, JSON_STYLE);
+    json_auto_t *earlier G_GNUC_UNUSED = json_incref(job->sent);
+    if (!job_settle(job, error) || !db_send(job->db, function, text, error))
         return false;
     job->sent = json_incref(args);
     return true;

@@ -231,6 +231,11 @@ int db_major_version(Db *db)
     return PQserverVersion(db->link) / 10000;
 }
 
+int db_process(Db *db)
+{
+    return PQbackendPID(db->link);
+}
+
 void db_retire(Db *db)
 {
     db->retired = true;
@@ -244,7 +249,7 @@ void db_watch(Db *db, DbWatchFunc objects, void *user)
 
 static void cancel_if_objected(Db *db)
 {
-    db->objects(PQbackendPID(db->link), db->watcher, &db->objection);
+    db->objects(db_process(db), db->watcher, &db->objection);
     PGcancel *cancel = db->objection ? PQgetCancel(db->link) : NULL;
     char fault[256];
     if (cancel)
@@ -348,11 +353,16 @@ static bool prepare(Db *db, const char *function, GError **error)
            g_hash_table_add(db->prepared, g_strdup(function));
 }
 
+static int send_text(Db *db, const char *function, const char *args)
+{
+    const char *value = args ? args : "{}";
+    return PQsendQueryPrepared(db->link, function, 1, &value, NULL, NULL, 0);
+}
+
 static int send_call(Db *db, const char *function, json_t *args)
 {
     g_autofree char *text = args ? json_dumps(args, JSON_STYLE) : NULL;
-    const char *value = text ? text : "{}";
-    return PQsendQueryPrepared(db->link, function, 1, &value, NULL, NULL, 0);
+    return send_text(db, function, text);
 }
 
 char *db_call_text(Db *db, const char *function, json_t *args, GError **error)
@@ -361,9 +371,9 @@ char *db_call_text(Db *db, const char *function, json_t *args, GError **error)
                                         : NULL;
 }
 
-bool db_send(Db *db, const char *function, json_t *args, GError **error)
+bool db_send(Db *db, const char *function, const char *args, GError **error)
 {
-    return prepare(db, function, error) && flush(db, send_call(db, function, args), error);
+    return prepare(db, function, error) && flush(db, send_text(db, function, args), error);
 }
 
 json_t *db_receive(Db *db, json_t *args, GError **error)
@@ -380,7 +390,8 @@ json_t *db_receive(Db *db, json_t *args, GError **error)
 
 json_t *db_call(Db *db, const char *function, json_t *args, GError **error)
 {
-    return db_send(db, function, args, error) ? db_receive(db, args, error) : NULL;
+    g_autofree char *text = args ? json_dumps(args, JSON_STYLE) : NULL;
+    return db_send(db, function, text, error) ? db_receive(db, args, error) : NULL;
 }
 
 json_t *db_callf(Db *db, const char *function, GError **error, const char *format, ...)

@@ -28,6 +28,8 @@ bool db_in_transaction(Db *db);
 
 /* Of PostgreSQL, such as 15. */
 int db_major_version(Db *db);
+/* The id of its process on the database's machine; 0 when the connection is broken. */
+int db_process(Db *db);
 
 /* The connection goes on working, but from now on it counts as not usable, so that a pool replaces it. */
 void db_retire(Db *db);
@@ -42,8 +44,8 @@ json_t *db_call(Db *db, const char *function, json_t *args, GError **error);
 char *db_call_text(Db *db, const char *function, json_t *args, GError **error);
 
 /* The two halves of db_call, for a caller who has other work meanwhile. The connection takes nothing else
- * between them. */
-bool db_send(Db *db, const char *function, json_t *args, GError **error);
+ * between them. db_send takes the arguments as text, which can be written while an earlier call runs. */
+bool db_send(Db *db, const char *function, const char *args, GError **error);
 json_t *db_receive(Db *db, json_t *args, GError **error);
 
 /* db_call with arguments as json_pack builds them. */

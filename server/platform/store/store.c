@@ -1,5 +1,6 @@
 #include "server/platform/store/store.h"
 
+#include "server/platform/priority/priority.h"
 #include "server/platform/store/migrate.h"
 
 enum { IMPORT_PATIENCE_US = 1000000, IMPORT_PAUSE_US = 600000 };
@@ -10,6 +11,7 @@ static const struct {
     int wait_s;    /* for a free connection */
     int timeout_s; /* for a statement */
     bool by_key;
+    bool heavy;
     bool gives_way; /* it does not keep its connection while an import holds the lock that it needs */
 } LANES[LANE_COUNT] = {
     [LANE_LINE] =
@@ -17,14 +19,15 @@ static const struct {
     [LANE_SCAN] = {.name = "scan", .size = 2, .wait_s = 10, .timeout_s = 10, .by_key = true},
     [LANE_LOCKED] =
         {.name = "locked", .size = 4, .wait_s = 30, .timeout_s = 30, .by_key = true, .gives_way = true},
-    [LANE_BULK] = {.name = "bulk", .size = 4, .wait_s = 60, .timeout_s = 900},
-    [LANE_REPORT] = {.name = "report", .size = 3, .wait_s = 30, .timeout_s = 300},
+    [LANE_BULK] = {.name = "bulk", .size = 4, .wait_s = 60, .timeout_s = 900, .heavy = true},
+    [LANE_REPORT] = {.name = "report", .size = 3, .wait_s = 30, .timeout_s = 300, .heavy = true},
     [LANE_ACCESS] = {.name = "access", .size = 2, .wait_s = 10, .timeout_s = 10, .by_key = true},
-    [LANE_WORKER] = {.name = "worker", .size = 4, .wait_s = 10, .timeout_s = 60},
+    [LANE_WORKER] = {.name = "worker", .size = 4, .wait_s = 10, .timeout_s = 60, .heavy = true},
 };
 
 struct Store {
     char *conninfo;
+    bool embedded;
     int replaced; /* atomic */
     GMutex mutex;
     struct {
@@ -34,10 +37,16 @@ struct Store {
     } lanes[LANE_COUNT];
 };
 
-Store *store_new(const char *conninfo)
+bool lane_is_heavy(Lane lane)
+{
+    return LANES[lane].heavy;
+}
+
+Store *store_new(const char *conninfo, bool embedded)
 {
     Store *store = g_new0(Store, 1);
     store->conninfo = g_strdup(conninfo);
+    store->embedded = embedded;
     g_mutex_init(&store->mutex);
     for (Lane lane = 0; lane < LANE_COUNT; lane++)
         g_cond_init(&store->lanes[lane].freed);
@@ -89,11 +98,18 @@ static bool join_release(Store *store, Db *db, GError **error)
     return false;
 }
 
+static void set_priority(const Store *store, Lane lane, Db *db)
+{
+    if (store->embedded && LANES[lane].heavy && db_process(db) > 0)
+        priority_lower_process(db_process(db));
+}
+
 Db *store_connect(Store *store, Lane lane, GError **error)
 {
     g_autoptr(Db) db = db_connect(store->conninfo, LANES[lane].timeout_s, error);
     if (!db || !join_release(store, db, error))
         return NULL;
+    set_priority(store, lane, db);
     json_auto_t *opened = db_callf(db, "session_open", error, "{si sb}", "timeout_ms",
                                    LANES[lane].timeout_s * 1000, "by_key", LANES[lane].by_key);
     if (LANES[lane].gives_way)
@@ -138,7 +154,9 @@ static Lease take_lease(Store *store, Lane lane, GError **error)
                     LANES[lane].size, LANES[lane].name);
         return lease;
     }
-    if (!lease.db || !db_is_usable(lease.db)) {
+    if (lease.db && db_is_usable(lease.db)) {
+        set_priority(store, lane, lease.db);
+    } else {
         db_free(lease.db);
         lease.db = store_connect(store, lane, error);
     }

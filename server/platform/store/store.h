@@ -15,10 +15,14 @@ typedef enum {
     LANE_COUNT,
 } Lane;
 
+/* Whether its work is to leave the processors to the line. */
+bool lane_is_heavy(Lane lane);
+
 typedef struct Store Store;
 
-/* Connects only when asked for a connection. The schema must be up to date by then. */
-Store *store_new(const char *conninfo);
+/* Connects only when asked for a connection. The schema must be up to date by then. `embedded` says that
+ * the database's processes are ours, so that those of heavy lanes can be given a lower priority. */
+Store *store_new(const char *conninfo, bool embedded);
 void store_free(Store *store);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Store, store_free)
 

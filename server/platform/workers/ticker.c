@@ -1,3 +1,4 @@
+#include "server/platform/priority/priority.h"
 #include "server/platform/workers/worker.h"
 
 struct Ticker {
@@ -21,6 +22,7 @@ static GTimeSpan work(const Ticker *ticker)
 static void *run(void *self)
 {
     Ticker *ticker = self;
+    priority_lower_thread();
     while (!g_async_queue_timeout_pop(ticker->stop, (guint64)work(ticker))) {
     }
     return NULL;

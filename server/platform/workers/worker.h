@@ -13,7 +13,8 @@ typedef struct {
 /* Every worker, then NULL. */
 extern const Worker *const worker_tables[];
 
-/* A thread that calls `tick` at once and then every `interval`, for workers that need no more. */
+/* A thread that calls `tick` at once and then every `interval`, for workers that need no more. It has a
+ * low priority, which the threads and programs that it starts inherit. */
 typedef struct Ticker Ticker;
 Ticker *ticker_start(const char *name, GTimeSpan interval, void (*tick)(void *user), void *user);
 
