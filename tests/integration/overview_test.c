@@ -101,6 +101,17 @@ static void a_relabelled_module_counts_for_its_new_product(void)
     }
 }
 
+static void so_does_one_whose_lot_has_left_the_line(void)
+{
+    json_t *lot = line_issue(LG, 1);
+    api_ok(SCAN ",'defect':'mura'}", line_serial(lot, 0), "assembly");
+    json_t *relabelled = api_ok(DOWNGRADE, line_serial(lot, 0));
+    json_t *today = test_at(api_ok("GET /overview"), "today");
+    api_ok("POST /scraps {'code':'%s','reason':'Cracked'}", test_text_at(relabelled, "serial"));
+    CHECK(json_equal(test_at(api_ok("GET /overview"), "today"), today),
+          "its attempt went back to the old product");
+}
+
 static void the_plant_sets_its_targets(void)
 {
     g_auto(TestRun) run =
@@ -218,6 +229,7 @@ const Test overview_test[] = {
     SUITE(overview),
     TEST(the_overview_follows_the_line),
     TEST(a_relabelled_module_counts_for_its_new_product),
+    TEST(so_does_one_whose_lot_has_left_the_line),
     TEST(the_plant_sets_its_targets),
     TEST(a_yield_falls_only_when_chance_cannot_explain_it),
     TEST(a_steady_line_seldom_raises_an_alarm),

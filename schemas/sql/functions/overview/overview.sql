@@ -68,6 +68,18 @@ create function today_json(today output_tally[], day date, since timestamptz, un
     from targets_get('{}') targets
 $$;
 
+-- The modules with another product than that of their lot which can matter now: those of the lots that are on the line,
+-- and those with an event in the period.
+create function relabelled_lately(lots bigint[], since timestamptz, until timestamptz) returns module[] language plpgsql stable
+set plan_cache_mode = force_custom_plan as $$
+declare
+    changed bigint[] := array(select module_id from product_changes());
+    ids bigint[] := array(select module_id from product_changes() where lot_id = any(lots)
+                          union select module_id from event where happened_at >= since and happened_at < until and module_id = any(changed));
+begin
+    return array(select m from module m where id = any(ids) and product is not null);
+end $$;
+
 -- The tallies count a module for the product of its lot. These rows move the output of relabelled modules to the product that they have now.
 create function output_relabelled(relabelled module[], since timestamptz, until timestamptz) returns setof output_tally language sql stable as $$
     select quarter, moved.product, step, sign * tested, sign * failed, sign * finished, sign * packed
@@ -108,10 +120,10 @@ declare
     since timestamptz := report_time(day::text);
     until timestamptz := report_time((day + 1)::text);
     output output_tally[] := array(select t from output_since(since - interval '14 days') t);
-    relabelled module[] := array(select m from relabelled_products() m);
+    line line_tally[] := array(select t from line_now() t);
+    relabelled module[] := relabelled_lately(array(select distinct lot_id from unnest(line)), since, until);
     today output_tally[] := array(select t from output_from(output, since) t where quarter < until
                                   union all select t from output_relabelled(relabelled, since, until) t);
-    line line_tally[] := array(select t from line_now() t);
 begin
     return jsonb_build_object('at', now(), 'today', today_json(today, day, since, until),
         'in_progress', (select coalesce(sum(count), 0) from unnest(line) where state in ('due', 'to_pack')),
