@@ -309,6 +309,10 @@ test("returns are compared with what was shipped, as it left, down to the parts 
     total: 40,
     verdict: "tied",
   });
+  for (const serial of [returned, inside.slice(0, 8)]) {
+    const { total } = await report("commonality", { serial, step: "packing" });
+    assert.equal(total ?? 0, serial === returned ? 40 : 0, "only the sets were scanned there");
+  }
   assert.match(await refusal("commonality", { serial: returned, defect: "flicker" }), /422 .*only one/);
   assert.match(await refusal("commonality", {}), /422 .*product is missing/);
 });

@@ -46,8 +46,9 @@ begin
     return chosen;
 end $$;
 
--- The event with which each module first left the plant, by itself or inside another. `condition` is on `module_id`.
-create function first_shipments(condition text) returns table (id bigint, at bigint)
+-- The event with which each module first left the plant, by itself or inside another. Both conditions are on `module_id`.
+-- `condition` narrows the search at its two starts, and `costly` is tested once, on what was found.
+create function first_shipments(condition text, costly text default null) returns table (id bigint, at bigint)
 language plpgsql stable set work_mem = '64MB' set enable_nestloop = off as $$
 begin
     return query execute format($query$
@@ -62,8 +63,8 @@ begin
             select module_id, at from shipment_item
             join (select target, min(event_id) as at from event_link where kind = 'shipment' group by 1) sent on target = shipment_id)
         select module_id, min(at)
-        from (select * from shipped where %1$s union all select id, at from carried join shipped on module_id = host) gone group by 1
-        $query$, condition);
+        from (select * from shipped where %1$s union all select id, at from carried join shipped on module_id = host) gone where %2$s group by 1
+        $query$, condition, coalesce(costly, 'true'));
 end $$;
 
 -- Who had the chance to be found bad, by where most of the bad modules were found. Customers find faults only in what
@@ -91,16 +92,16 @@ create function cohort_beyond_steps(scope jsonb, bad bigint[], found_at bigint[]
 language plpgsql stable set work_mem = '64MB' set plan_cache_mode = force_custom_plan as $$
 declare
     basis text := cohort_basis(bad, found_at, scope ? 'serial');
-    condition text := concat_ws(' and ', report_module_condition(scope), format('module_id <> all(%L::bigint[])', left_out),
-        case when scope ? 'serial' and scope ?| event_filters() then
-            format($c$ module_id in (select module_id %s where not data ? 'retest') $c$, report_source(scope, $c$ kind = 'step' $c$)) end);
+    condition text := concat_ws(' and ', report_module_condition(scope), format('module_id <> all(%L::bigint[])', left_out));
+    scanned text := case when scope ? 'serial' and scope ?| event_filters() then
+        format($c$ module_id in (select module_id %s where not data ? 'retest') $c$, report_source(scope, $c$ kind = 'step' $c$)) end;
     lots bigint[] := array(select id from lot where product = scope->>'product'
                            union select lot_id from relabelled_products() where product = scope->>'product');
     chosen cohort;
 begin
     if basis = 'shipped' then
         select array_agg(id), array_agg(at) into chosen.modules, chosen.moments
-        from (select * from first_shipments(condition)
+        from (select * from first_shipments(condition, scanned)
               where id not in (select id from module where void and lot_id = any(array(select lot_id from batch where lot_id = any(lots) and void_count > 0)))
               order by id) listed;
     else
@@ -108,7 +109,7 @@ begin
             select array_agg(module_id), array_agg(coalesce(at, (select max(id) from event))) from (
                 select module_id, at from (select id as module_id, * from module) m left join unnest($1, $2) failure(id, at) using (id)
                 where lot_id = any($3) and not void and %s and %s order by 1) listed
-            $query$, condition,
+            $query$, concat_ws(' and ', condition, scanned),
             case basis when 'sampled' then 'sample'
                        when 'retested' then format('id in (select module_id %s)', report_source(scope, $c$ data ? 'retest' $c$))
                        else coalesce('steps_tried >= ' || (select min(steps_tried) from module where id = any(bad)), 'false') end)
