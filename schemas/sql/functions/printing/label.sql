@@ -8,13 +8,14 @@ create function print_label_code(l print_label) returns text language sql stable
                 else (select code from container where id = l.target) end
 $$;
 
-create function print_label_json(l print_label) returns jsonb language sql stable as $$
-    select jsonb_build_object('id', l.job_id || '.' || l.position, 'job', l.job_id, 'position', l.position,
+create function print_label_json(l print_label) returns jsonb language plpgsql stable set enable_seqscan = off as $$
+begin
+    return (select jsonb_build_object('id', l.job_id || '.' || l.position, 'job', l.job_id, 'position', l.position,
         'code', print_label_code(l), 'kind', l.kind, 'state', l.state, 'printer', printer, 'sent_at', l.sent_at,
         'template', l.template, 'template_version', l.template_version, 'reprint', l.reprint, 'reason', reason,
         'outdated', l.outdated, 'note', l.note)
-    from print_job where id = l.job_id
-$$;
+    from print_job where id = l.job_id);
+end $$;
 
 -- {job, printer, state, limit, after}: in the order of printing.
 create function print_label_list(args jsonb) returns jsonb language plpgsql stable
