@@ -180,6 +180,23 @@ static void a_recall_is_a_csv_with_the_customer(void)
     CHECK_CONTAINS(run.out, CUSTOMER);
 }
 
+static void a_step_without_first_attempts_has_no_yield(void)
+{
+    api_ok(
+        "PUT /products/audited "
+        "{'serials':[{'scheme':'cpt-house'}],'route':['audit','final'],'steps':{'audit':{'optional':true}}}");
+    json_t *lot = line_issue("audited", 1);
+    const char *serial = line_serial(lot, 0), *id = test_text_at(lot, "lot");
+    api_ok("POST /scans {'code':'%s','step':'final','defect':'mura'}", serial);
+    api_ok("POST /repairs {'code':'%s','action':'x','restart_at':'audit'}", serial);
+    api_ok("POST /scans {'code':'%s','step':'audit'}", serial);
+    CHECK_JSON(test_at(api_ok("GET /reports/yield?lot=%s", id), "items.0"),
+               "{'name':'audit','tested':0,'yield_percent':0}");
+    g_auto(TestRun) run =
+        test_run(NULL, "lotmark report lot %s -o - | pdftotext -layout - - | grep '^ *Audit '", id);
+    CHECK(run.status == 0 && !strstr(run.out, " 0.00"), "%s%s", run.out, run.err);
+}
+
 const Test paperwork_test[] = {
     SUITE(paperwork),
     TEST(a_packing_list_names_every_serial_on_numbered_pages),
@@ -190,5 +207,6 @@ const Test paperwork_test[] = {
     TEST(an_ordinary_history_is_shown_whole),
     TEST(a_long_history_fits_on_one_page),
     TEST(a_recall_is_a_csv_with_the_customer),
+    TEST(a_step_without_first_attempts_has_no_yield),
     {0},
 };
