@@ -114,8 +114,9 @@ create function match_lookalike_warnings(filter jsonb) returns setof text langua
         select value, label_may_hold(stored.key, patterns) as is_included, (select lot from component where lot_key = stored.key limit 1)
         from included, stored join asked on length(stored.key) > length(asked.key) + 1 and strpos(stored.key, asked.key) > 0
         where stored.key <> all(keys) and (length(asked.key) > 4 or label_may_hold(stored.key, patterns))
-          -- A received panel's record has its lot's id, and is found by the supplier's number too.
-          and exists (select from component where lot_key = stored.key and not coalesce(asked.key = any(child_codes), false)))
+          -- A record that has the id of a received lot is found by the supplier's number too.
+          and (select label_may_hold(stored.key, patterns) or component_matches(c, jsonb_build_object('component_lot', value)) is not true
+               from component c where lot_key = stored.key and not coalesce(asked.key = any(child_codes), false) limit 1))
     select format(case when stored.key = any(component_lot_keys(array[value]))
                        then 'The component lot "%s" is included, because it may be "%s": 1T is the mark of a lot on a supplier''s label.'
                        else 'The component lot "%s" is on record too, and is not included. Check whether it is "%s".' end,
@@ -191,12 +192,20 @@ create function match_field_warnings(filter jsonb) returns setof text language s
     where case when name = 'sequence' and value ~ '[a-z]' then not exists (select sequence_modules(sequence_bounds(value))) end
 $$;
 
+-- The suppliers' lots that the filters lot and component_lot name.
+create function received_lots_named(filter jsonb) returns setof lot language sql stable as $$
+    select * from lot where supplier is not null and id = any(array(
+        select id from lot where supplier_key = any(component_lot_keys(text_list(filter->'component_lot')))
+        union all
+        select hit.target from unnest(text_list(filter->'component_lot')) value, code_find(value) hit where hit.kind = 'lot'
+        union all
+        select target from match_codes(filter, 'lot') where kind = 'lot'))
+$$;
+
 -- A supplier's panels that are still in store, and lots and containers that share a number with one that the filters name.
 create function match_supplier_warnings(filter jsonb) returns setof text language sql stable as $$
     select format('Not included: %s of lot %s that no module contains. The filter lot finds them.', counted(count(*), 'received panel'), l.code)
-    from unnest(text_list(filter->'component_lot')) value
-    join lot l on l.supplier is not null and l.code = any(array(select code from supplier_items(value, 'lot')) || code_shown(code_find(value)))
-    join module m on m.lot_id = l.id and m.host_id is null and not (m.void or m.scrapped) group by l.id
+    from received_lots_named(filter - 'lot') l join module m on m.lot_id = l.id and m.host_id is null and not (m.void or m.scrapped) group by l.code
     union all
     select format('The component lot "%s" is on record too, and is not included. Check whether it is "%s".', l.supplier_id, l.code)
     from unnest(text_list(filter->'component_lot')) value, code_find(value) hit join lot l on l.id = hit.target and hit.kind = 'lot'
@@ -221,6 +230,41 @@ create function match_unlinked_warnings(filter jsonb) returns setof text languag
                     and child_id is null and removed_event is null offset 0)
 $$;
 
+-- The label of a supplier's box or pallet may have been scanned in place of the panel's, or loaded as a tray.
+create function match_carton_warnings(filter jsonb) returns setof text language sql stable set enable_seqscan = off as $$
+    with cartons as materialized (
+        select * from container where supplier is not null and code = any(array(
+            select e.data->>'container' from received_lots_named(filter) l
+            join event_link link on link.kind = 'lot' and link.target = l.id join event e on e.id = link.event_id and e.kind = 'closed'
+            union all
+            select code_shown(hit) from match_codes(filter, 'container') hit))),
+    numbers as (
+        select number, spelling_key(number) as key from cartons, unnest(array[code, supplier_id]) number)
+    select format('Not included: modules whose component was recorded as the box or pallet in which these panels came: %s. '
+                  'The filter %s finds them.', listed_briefly(array_agg(distinct number order by number)), name)
+    from numbers, lateral (
+        (select 'component_lot', c from component c where lot_key = key and child_id is null and removed_event is null limit 1)
+        union all
+        (select 'component_serial', c from component c where serial_key = key and child_id is null and removed_event is null limit 1)) used(name, c)
+    where not (match_names_component(filter) and coalesce(component_matches(c, filter - 'component_part'), false))
+    group by name
+$$;
+
+-- One component may be on record under several names, such as "panel" and "lcd".
+create function match_part_warnings(filter jsonb) returns setof text language plpgsql stable
+set plan_cache_mode = force_custom_plan as $$
+declare
+    any_part jsonb := filter - 'component_part';
+begin
+    return query
+        select format('Not included: this component where it is on record as another part: %s. Leave out component_part to find those modules.',
+                      listed_briefly(array_agg(distinct part order by part)))
+        from component c
+        where component_matches(c, any_part) and part_key <> spelling_key(filter->>'component_part')
+          and case when filter->'component_removed' = 'true' then replaced_by is not null else removed_event is null end
+        having count(*) > 0;
+end $$;
+
 -- A maker of sets may give the serials of panels together with the product of the sets.
 create function match_product_warnings(filter jsonb) returns setof text language sql stable as $$
     select format('These serials are not of %s, and so are left out: %s. The filter component_serial finds the modules that contain them.',
@@ -238,11 +282,13 @@ begin
         union all select match_lookalike_warnings(filter) where filter ? 'component_lot'
         union all select match_role_warnings(filter) where match_names_component(filter)
         union all select match_serial_warnings(filter) where filter ?| '{serial,serial_from,serial_to}'
+        union all select match_part_warnings(filter) where filter ? 'component_part'
         union all select match_field_warnings(filter)
         union all select match_supplier_warnings(filter) where filter ?| '{lot,container,component_lot}'
         union all select match_unpacked_warnings(filter) where filter ? 'container'
         union all select match_product_warnings(filter) where filter ?& '{serial,product}'
         union all select match_unlinked_warnings(filter) where of_sets and filter ? 'lot'
+        union all select match_carton_warnings(filter) where of_sets and filter ?| '{lot,container,component_lot}'
         union all
         select format('Lot %s is of %s, not of %s.', l.code, l.product, filter->>'product')
         from match_codes(filter, 'lot') hit join lot l on l.id = hit.target where l.product <> filter->>'product'

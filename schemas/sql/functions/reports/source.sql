@@ -87,6 +87,10 @@ declare
 begin
     perform match_check(named), match_check_order(args, 'since', 'until', report_time(args->>'since') > report_time(args->>'until'));
     scope := scope || match_warnings(named, of_sets => false);
+    if scope->'since' = scope->'until' then
+        scope := jsonb_insert(scope, '{warnings,0}', to_jsonb(format(
+            'The period is empty, because until (%s) is not included. For one day, give the next day as until.', args->>'until')));
+    end if;
     if args ?| '{line,station}' then
         scope := scope || report_stations(scope);
     end if;
