@@ -151,7 +151,8 @@ static void a_product_can_require_the_scan_of_each_label(void)
     CHECK(run.status == 0, "%s", run.err);
 
     api_ok("POST /containers/%s/unpack {'all':true}", box);
-    api_ok("POST /containers/%s/items {'code':'%s'}", box, line_serial(lot, 0));
+    api_ok("POST /containers/%s/items {'code':'%s','station':'pack-1'}", box, line_serial(lot, 0));
+    CHECK_TEXT(test_text_at(api_ok("GET /stations/PACK1/labels"), "unscanned.0.id"), box);
     CHECK_REFUSED(409, "label_not_scanned", "POST /shipments {'customer':'A','containers':['%s']}", box);
     api_ok("POST /containers/%s/label-scan {'item':'%s'}", box, line_serial(lot, 0));
     api_ok("POST /containers/%s/items {'code':'%s'}", pallet, box);

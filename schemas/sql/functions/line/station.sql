@@ -2,12 +2,6 @@ create function station_list(args jsonb) returns jsonb language sql stable as $$
     select jsonb_build_object('items', coalesce(jsonb_agg(s order by name), '[]')) from station s
 $$;
 
--- The station that is set up under this name, in any spelling.
-create function station_named(spelling text) returns station language plpgsql stable as $$
-begin
-    return (select s from station s where spelling_key(name) = spelling_key(spelling) order by name <> spelling, name limit 1);
-end $$;
-
 -- For a pass that got nothing from a reel, at a step whose stations have reels. A recall of their lots would miss the module.
 create function station_reel_warnings(spelling text, of_step text) returns text[] language plpgsql stable as $$
 begin
