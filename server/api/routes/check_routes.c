@@ -1,9 +1,11 @@
 #include "server/api/route.h"
 #include "server/plant/check/check.h"
 
-static void object_if_unwanted(int pid G_GNUC_UNUSED, void *call, GError **error)
+static void watch_check(int pid, void *user, GError **error)
 {
-    if (http_is_abandoned(((Call *)call)->request))
+    const Call *call = user;
+    store_set_priority(call->service->store, call->route->lane, pid);
+    if (http_is_abandoned(call->request))
         problem_set(error, 503, "unavailable",
                     "The check was ended, because the service is stopping or the caller has left.");
 }
@@ -16,8 +18,7 @@ static json_t *check(Call *call, GError **error)
         problem_set(error, 503, "busy", "Another check is running. Try again when it has ended.");
         return NULL;
     }
-    json_t *answer =
-        check_run(store_conninfo(call->service->store), call->args, object_if_unwanted, call, error);
+    json_t *answer = check_run(store_conninfo(call->service->store), call->args, watch_check, call, error);
     g_mutex_unlock(&running);
     return answer;
 }

@@ -98,10 +98,10 @@ static bool join_release(Store *store, Db *db, GError **error)
     return false;
 }
 
-static void set_priority(const Store *store, Lane lane, Db *db)
+void store_set_priority(const Store *store, Lane lane, int pid)
 {
-    if (store->embedded && LANES[lane].heavy && db_process(db) > 0)
-        priority_lower_process(db_process(db));
+    if (store->embedded && LANES[lane].heavy && pid > 0)
+        priority_lower_process(pid);
 }
 
 Db *store_connect(Store *store, Lane lane, GError **error)
@@ -109,7 +109,7 @@ Db *store_connect(Store *store, Lane lane, GError **error)
     g_autoptr(Db) db = db_connect(store->conninfo, LANES[lane].timeout_s, error);
     if (!db || !join_release(store, db, error))
         return NULL;
-    set_priority(store, lane, db);
+    store_set_priority(store, lane, db_process(db));
     json_auto_t *opened = db_callf(db, "session_open", error, "{si sb}", "timeout_ms",
                                    LANES[lane].timeout_s * 1000, "by_key", LANES[lane].by_key);
     if (LANES[lane].gives_way)
@@ -155,7 +155,7 @@ static Lease take_lease(Store *store, Lane lane, GError **error)
         return lease;
     }
     if (lease.db && db_is_usable(lease.db)) {
-        set_priority(store, lane, lease.db);
+        store_set_priority(store, lane, db_process(lease.db));
     } else {
         db_free(lease.db);
         lease.db = store_connect(store, lane, error);

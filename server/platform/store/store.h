@@ -60,6 +60,9 @@ json_t *store_call(Store *store, Lane lane, const char *function, json_t *args, 
 /* A connection outside the pool, set up as the lane's are, for holding a session lock. Free it. */
 Db *store_connect(Store *store, Lane lane, GError **error);
 
+/* Gives the database's process of any other connection the priority of a lane. */
+void store_set_priority(const Store *store, Lane lane, int pid);
+
 /* A short import is worth waiting for. If `error` says that one is in the way, and the first try was a moment
  * ago at `since`, this pauses and gives true. Call it without a lease. */
 bool store_pause_for_import(const GError *error, gint64 since);
