@@ -73,22 +73,24 @@ declare
     ours code := code_find(spelling_key(number));
     c container;
     packings packing[];
+    -- A module that was fitted before its list came has left its box, also if a repair has taken it out of its host since.
+    used bigint[] := array(
+        select hit.target from jsonb_array_elements_text(args->'items') typed, code_find(typed) hit
+        where args->>'kind' = 'box' and ((select host_id is not null from module where id = hit.target)
+                                         or exists (select from component where child_id = hit.target and replaced_by is not null offset 0)));
 begin
     perform container_open(args || jsonb_build_object('id', minted, 'capacity', jsonb_array_length(args->'items')));
     select * into c from container where code = minted;
-    -- A module that was fitted before its list came has left its box.
     packings := array(
         select row(place, current_actor(), jsonb_build_object('supplier', c.supplier), c.id, c.code, hit.target, coalesce(m.serials[1], typed))::packing
         from jsonb_array_elements_text(args->'items') with ordinality listed(typed, place) cross join code_find(typed) hit
-        left join lateral (select serials, host_id from module where c.kind = 'box' and id = hit.target offset 0) m on true
-        where case c.kind when 'box' then m.host_id is null else (select count > 0 from container where id = hit.target) end order by place);
+        left join lateral (select serials from module where c.kind = 'box' and id = hit.target offset 0) m on true
+        where case c.kind when 'box' then hit.target <> all(used) else (select count > 0 from container where id = hit.target) end order by place);
     perform packings_store(c.kind, packings) where packings <> '{}';
     perform container_seal(c, jsonb_build_object('reason', 'received from ' || c.supplier));
     -- Those that were fitted before came in it all the same, and a recall of it must find them.
-    perform event_link(container_first_closing(c.kind, c.id), 'module', variadic array(
-        select id from module where host_id is not null and id = any(array(
-            select hit.target from jsonb_array_elements_text(args->'items') typed, code_find(typed) hit where c.kind = 'box'
-            union all
+    perform event_link(container_first_closing(c.kind, c.id), 'module', variadic used || array(
+        select id from module where box_id is null and id = any(array(
             select container_arrivals('box', hit.target) from jsonb_array_elements_text(args->'items') typed, code_find(typed) hit
             where c.kind = 'pallet'))));
     return jsonb_strip_nulls(jsonb_build_object('code', minted, 'warning', case when ours.code is not null then format(
