@@ -40,5 +40,8 @@ begin
         return null;
     end if;
     return array(select part_number_unchecked(c.part) from component_rows(parts) c
-                 where c.material_id is null and part_rules(definition, c.part_key) ? 'part_numbers' and part_number_of(c) is null);
+                 where c.material_id is null and part_rules(definition, c.part_key) ? 'part_numbers' and part_number_of(c) is null
+                 union all
+                 select warning from component_rows(parts) c, part_mixup_warning(definition, c) warning
+                 where c.material_id is null and c.part_number is not null and warning is not null);
 end $$;

@@ -21,7 +21,7 @@ create function import_agrees(e event, said jsonb) returns boolean language sql 
     select coalesce((e.kind <> 'step' or e.data->'step' = said->'step')
         and (not said ? 'at' or import_same_time(e.happened_at, (said->>'at')::timestamptz)
              or import_same_time(e.happened_at, (time_readings(said->>'at')).early))
-        and (not said ? 'station' or e.station = said->>'station')
+        and (not said ? 'station' or station_is(e.station, said->>'station'))
         and (not said ? 'defect' or e.data->'defect' = said->'defect')
         and (not said ? 'measurements' or e.data->'measurements' = said->'measurements')
         and (not said ? 'result' or e.data->'result' = said->'result'

@@ -138,7 +138,7 @@ create function container_list(args jsonb) returns jsonb language sql stable as 
         select id from container
         where (not args ? 'kind' or kind = args->>'kind')
           and (not args ? 'product' or product = args->>'product')
-          and (not args ? 'station' or station = args->>'station')
+          and (not args ? 'station' or station_is(station, args->>'station'))
           and (not args ? 'closed' or closed = (args->'closed')::boolean)
           and (not args ? 'loose' or container_is_loose(container) = (args->'loose')::boolean)
           and (not args ? 'after' or id < (select code_target(args->>'after', 'box', 'pallet')))

@@ -25,16 +25,16 @@ create function label_alone_objection(c container, at_station text) returns json
                     'This is the label of %s. The one that was closed last is %s. If the label is on %1$s, scan something that is packed in it.',
                     c.code, code), jsonb_build_object('container', c.code))
          from (select code from (select code, closed_at from container
-                                 where closed and kind = c.kind and product = c.product and station is not distinct from at_station
+                                 where closed and kind = c.kind and product = c.product and station_is(station, at_station)
                                  order by id desc limit 20) recent order by closed_at desc limit 1) last where code <> c.code),
         (select problem(409, 'other_label', format('This is the label of %s, which was not packed here. Scan something that is packed in it.', c.code),
                         jsonb_build_object('container', c.code))
-         where c.station is distinct from at_station),
+         where not station_is(c.station, at_station)),
         (select problem(409, 'other_label', format(
                     'This is the label of %s, but %s also waits for its label. Scan something that is packed under this label.', c.code, other.code),
                     jsonb_build_object('container', c.code))
          from label_due d join container other on other.id = d.container_id
-         where d.station is not distinct from at_station and other.kind = c.kind and other.id <> c.id order by other.id limit 1))
+         where station_is(d.station, at_station) and other.kind = c.kind and other.id <> c.id order by other.id limit 1))
 $$;
 
 -- {id, item, station}. `item` is something that was read out of the box or pallet which carries the label.
