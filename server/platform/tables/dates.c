@@ -135,11 +135,25 @@ bool dates_set_order(DateColumn *column, const char *option, GError **error)
     return false;
 }
 
+/* The length of the date, with its space, in a text such as "15.03.2009 08:30:00". Otherwise 0. */
+static size_t length_before_time(const char *text)
+{
+    const char *space = strrchr(text, ' ');
+    bool timed = space && strchr(space, ':') && !space[1 + strspn(space + 1, G_CSET_DIGITS ":")];
+    return timed ? (size_t)(space + 1 - text) : 0;
+}
+
 void dates_survey(DateColumn *column, const char *text, gint64 row)
 {
     Written written;
     bool iso = strspn(text, "0123456789") == 4;
-    if (column->told || iso || !split(column, text, &written) || evident_order(&written))
+    /* A log has the same day in row after row, and only the first of them can tell anything. */
+    size_t length = length_before_time(text);
+    bool repeated = length && length == strlen(column->surveyed) && g_str_has_prefix(text, column->surveyed);
+    if (column->told || iso || repeated || !split(column, text, &written))
+        return;
+    g_strlcpy(column->surveyed, text, length < sizeof column->surveyed ? length + 1 : 1);
+    if (evident_order(&written))
         return;
     int days[ALL_ORDERS + 1] = {0};
     unsigned impossible = 0;

@@ -15,6 +15,7 @@ typedef struct {
     const Words *words;
     /* For each pair of orders, the first row that they read differently. At 0, the row that left no order. */
     gint64 differing[(ORDER_DMY | ORDER_MDY | ORDER_YMD) + 1];
+    char surveyed[24]; /* the last date that was surveyed with a plain time after it */
 } DateColumn;
 
 /* `option` is "dmy", "mdy", "ymd", or "roc" for the years of Taiwan's calendar. */

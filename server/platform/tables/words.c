@@ -34,19 +34,30 @@ static bool is_kept(gunichar character, Form form)
            (form == AS_SPELLED || (character != '.' && !g_unichar_ismark(character)));
 }
 
+static char *lower_case(const char *text)
+{
+    if (g_str_is_ascii(text))
+        return g_ascii_strdown(text, -1);
+    g_autofree char *plain = g_utf8_normalize(text, -1, G_NORMALIZE_NFKD);
+    return g_utf8_casefold(plain ? plain : "", -1);
+}
+
+/* Every cell of a file comes through here, so it works in place. */
 static char *fold(const char *text, Form form)
 {
-    bool ascii = g_str_is_ascii(text);
-    g_autofree char *plain = ascii ? NULL : g_utf8_normalize(text, -1, G_NORMALIZE_NFKD);
-    g_autofree char *lower = ascii ? g_ascii_strdown(text, -1) : g_utf8_casefold(plain ? plain : "", -1);
-    GString *folded = g_string_new(NULL);
-    for (const char *at = lower; *at; at = g_utf8_next_char(at))
-        if (is_kept(g_utf8_get_char(at), form))
-            g_string_append_unichar(folded, g_utf8_get_char(at));
+    char *folded = lower_case(text);
+    char *end = folded;
+    for (const char *at = folded, *next = NULL; *at; at = next) {
+        next = g_utf8_next_char(at);
+        if (g_ascii_isalnum(*at) || is_kept(g_utf8_get_char(at), form))
+            while (at < next)
+                *end++ = *at++;
+    }
     /* A header may be a sign alone, as # is. */
-    if (folded->len == 0)
-        g_string_assign(folded, g_strstrip(lower));
-    return g_string_free(folded, FALSE);
+    if (end == folded)
+        return g_strstrip(folded);
+    *end = '\0';
+    return folded;
 }
 
 char *words_fold(const char *text)
