@@ -131,6 +131,28 @@ static void components_go_into_modules_and_lots_once(void)
     CHECK_JSON(api_ok("GET /modules?component_lot=BL-7"), "{'total': 0}");
 }
 
+static void a_component_is_judged_by_the_rows_above_it(void)
+{
+    json_t *lot = line_issue(PRODUCT, 3);
+    const char *a = line_serial(lot, 0);
+    const char *b = line_serial(lot, 1);
+    const char *c = line_serial(lot, 2);
+    const char *head = "serial,part,component lot,component serial";
+    CHECK_JSON(upload("kind=components", "%s\n%s,board,,V1\n%s,board,,V1\n%s,cell,,%s\n%s,cell,,%s\n", head,
+                      a, b, a, c, c, a),
+               "{'import': {'errors': [{'row': 3, 'code': 'component_in_use'}, {'row': 5, 'code': "
+               "'component_cycle'}]}}");
+    api_ok("POST /holds {'match': {'component_lot': 'FOIL-2'}, 'reason': 'Bubbles'}");
+    CHECK_JSON(upload("kind=components", "%s\n%s,foil,FOIL-2,\n%s,cell,,%s\n", head, c, a, c),
+               "{'import': {'errors': [{'row': 3, 'code': 'held'}]}}");
+    CHECK_JSON(upload("kind=components",
+                      "%s\n%s,foil,FOIL-1,\n%s,tape,T-1,\n%s,foil,FOIL-2,\n%s,tape,T-1,\n%s,foil,foil 1,\n",
+                      head, a, a, b, b, a),
+               "{'added': 4, 'unchanged': 1}");
+    CHECK_JSON(api_ok("GET /trace/%s", a), "{'held': false}");
+    CHECK_JSON(api_ok("GET /trace/%s", b), "{'held': true}");
+}
+
 static void *send_blocked(void *serial)
 {
     g_autofree char *file = g_strdup_printf("%s\n", (char *)serial);
@@ -272,5 +294,6 @@ const Test import_results_test[] = {
     TEST(a_modules_own_component_is_imported_whatever_its_lot_has),
     TEST(a_row_that_holds_the_lot_loses_no_later_row),
     TEST(the_last_piece_of_a_reel_goes_to_the_earlier_row),
+    TEST(a_component_is_judged_by_the_rows_above_it),
     {0},
 };

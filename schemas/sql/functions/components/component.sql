@@ -1,5 +1,9 @@
 -- Reading, locking and checking components that are to be fitted. `parts` is what components_resolve gives.
 
+-- What goes into one module, or into a whole lot, for which `host` has only its lot_id. `args` is {station, at,
+-- scan_event}. `at` is null when nobody knows.
+create type fitting as (host module, parts jsonb, args jsonb, at timestamptz, repair bigint, actor text);
+
 -- Its lot, also by a supplier's number, and every serial that it has had.
 create function module_codes(m module, l lot) returns text[] language sql stable as $$
     select array_remove(array[spelling_key(l.code), l.supplier_key], null) || m.serials

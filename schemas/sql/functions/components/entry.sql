@@ -18,28 +18,28 @@ create function components_for_lot(given jsonb) returns jsonb language sql immut
     select jsonb_agg(case when item ?& '{raw,lot}' then item - 'serial' else item end) from jsonb_array_elements(given) item
 $$;
 
--- {code, components, station, at}. Gives {added: a count}, or a problem, and raises nothing. What was built
--- in can be recorded at any time, also after shipping.
-create function components_take(args jsonb) returns jsonb language plpgsql as $$
+-- `args` is {code, components, station, at}, and `hit` is what its code found. Gives a locked and checked fitting, or an
+-- objection. What was built in can be recorded at any time, also after shipping.
+create function components_judge(hit code, args jsonb, out f fitting, out objection jsonb) language plpgsql as $$
 declare
-    hit code := code_find(args->>'code');
     at timestamptz := args->>'at';
     parts jsonb;
     host module;
-    objection jsonb := coalesce(code_objection(args->>'code', hit, 'module', 'lot'), time_objection(at));
+    l lot;
 begin
+    objection := coalesce(code_objection(args->>'code', hit, 'module', 'lot'), time_objection(at));
     if objection is not null then
-        return objection;
+        return;
     end if;
     parts := components_lock(case hit.kind when 'lot' then components_for_lot(args->'components') else args->'components' end, true);
     host := component_host_lock(hit);
+    objection := coalesce(case when host.void then state_objection(host, 'scrapped') end, components_objection(host, parts, at));
     -- A wrong part in a module that is packed is in there all the same, and a recall must find it.
-    objection := coalesce(case when host.void then state_objection(host, 'scrapped') end, components_objection(host, parts, at),
-                          (select part_number_objection(l, parts) from lot l where id = host.lot_id and host.box_id is null));
-    if objection is not null then
-        return objection;
+    if objection is null and host.box_id is null and parts @? '$[*] ? (exists(@.part_number) || exists(@.child_id))' then
+        select * into l from lot where id = host.lot_id;
+        objection := part_number_objection(l, parts);
     end if;
-    return jsonb_build_object('added', components_fit(host, parts, args, at));
+    f := row(host, parts, args, at, null, current_actor())::fitting;
 end $$;
 
 create function components_answer(hit code) returns jsonb language sql stable as $$
@@ -50,10 +50,13 @@ $$;
 
 create function components_record(args jsonb) returns jsonb language plpgsql as $$
 declare
-    outcome jsonb := components_take(args);
+    hit code := code_find(args->>'code');
+    judged record := components_judge(hit, args);
+    added integer;
 begin
-    perform refuse(outcome) where outcome ? 'status';
-    return outcome || components_answer(code_find(args->>'code'));
+    perform refuse(judged.objection);
+    added := components_fit_all(array[judged.f]);
+    return jsonb_build_object('added', added) || components_answer(hit);
 end $$;
 
 -- {code, part, lot or serial, position, reason}

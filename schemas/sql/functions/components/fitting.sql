@@ -1,9 +1,5 @@
 -- Recording components that have been locked and checked, and taking them out.
 
--- What goes into one module, or into a whole lot, for which `host` has only its lot_id. `args` is {station, at,
--- scan_event}. `at` is null when nobody knows.
-create type fitting as (host module, parts jsonb, args jsonb, at timestamptz, repair bigint, actor text);
-
 -- `host` is null for a whole lot.
 create function component_event_row(kind text, c component, host bigint, args jsonb, actor text) returns event language plpgsql as $$
 declare
@@ -141,7 +137,7 @@ begin
     perform holds_catch_fitted(f.host, fitted) from component fitted where id = any(added) and removed_event is null order by id;
 end $$;
 
--- Records several fittings, each for another host. Gives how many records were new. New records wait, and are
+-- Records several fittings, each for another host or another part. Gives how many records were new. New records wait, and are
 -- stored together, until an entry comes that could repeat one of them.
 create function components_fit_all(fittings fitting[]) returns integer language plpgsql as $$
 declare

@@ -128,21 +128,25 @@ create function module_contains(wanted bigint, filter jsonb) returns boolean lan
           and c.removed_event is null and component_matches(c, filter))
 $$;
 
-create function component_json(c component) returns jsonb language sql stable as $$
-    select jsonb_build_object('part', c.part, 'lot', c.lot, 'serial', c.serial, 'whole_lot', c.module_id is null,
+create function component_json(c component) returns jsonb language plpgsql stable set enable_seqscan = off as $$
+begin
+    return jsonb_build_object('part', c.part, 'lot', c.lot, 'serial', c.serial, 'whole_lot', c.module_id is null,
         'position', c.position, 'count', c.count, 'part_number', c.part_number, 'quantity', c.quantity,
         'date_code', c.date_code, 'raw', c.raw, 'module', (select serials[1] from module where id = c.child_id),
         'event', c.event_id, 'fitted_at', (select happened_at from event where id = c.event_id),
-        'removed_at', (select happened_at from event where id = c.removed_event))
-$$;
+        'removed_at', (select happened_at from event where id = c.removed_event));
+end $$;
 
 -- The record's count, less the pieces that repairs of this module have named as replaced.
-create function component_pieces_left(c component, host bigint) returns bigint language sql stable as $$
-    select greatest(c.count - coalesce(sum(coalesce(count, 1)), 0), 1) from component
-    where module_id = host and part_key = c.part_key and component_is_named(c, replaces_key)
-      and num_nonnulls(c.repair_event, c.removed_event) = 0
-    having c.count is not null
-$$;
+create function component_pieces_left(c component, host bigint) returns bigint language plpgsql stable as $$
+begin
+    if c.count is null then
+        return null;
+    end if;
+    return (select greatest(c.count - coalesce(sum(coalesce(count, 1)), 0), 1) from component
+            where module_id = host and part_key = c.part_key and component_is_named(c, replaces_key)
+              and num_nonnulls(c.repair_event, c.removed_event) = 0);
+end $$;
 
 -- A module's components, then those of the modules inside it, each with the module that it is `within`.
 create function module_genealogy(wanted bigint) returns jsonb language plpgsql stable as $$

@@ -6,12 +6,14 @@ create function component_is_named(c component, key text) returns boolean langua
 $$;
 
 -- The records of what is now fitted as a part: if given, only those of this lot or serial, and at this position.
-create function components_named(host module, of_part text, which text, at_position text) returns bigint[] language sql stable as $$
-    select array(
+create function components_named(host module, of_part text, which text, at_position text) returns bigint[]
+language plpgsql stable set plan_cache_mode = force_generic_plan as $$
+begin
+    return array(
         select id from module_components(host) c
         where removed_event is null and part_key = spelling_key(of_part) and (which is null or component_is_named(c, spelling_key(which)))
-          and coalesce(position_key = spelling_key(at_position), at_position is null))
-$$;
+          and coalesce(position_key = spelling_key(at_position), at_position is null));
+end $$;
 
 create function component_not_fitted(code text, part text, which text, at_position text) returns jsonb language sql stable as $$
     select problem(409, 'component_not_fitted', concat(code, ' has no ', part, ' ' || which, ' at ' || at_position, '.'))
@@ -19,40 +21,43 @@ $$;
 
 -- The records that one repair took out, given those that earlier repairs did. A whole lot's record says how its
 -- modules were built, so it comes before every repair. One without a time comes where it was entered.
-create function components_replaced(host module, of_part text, repair event, gone bigint[]) returns bigint[] language sql stable as $$
-    with declared as (select (select coalesce((rules->'count')::integer, 1) from lot l, part_rules(lot_definition(l), of_part) rules
-                              where l.id = host.lot_id and rules is not null) as pieces),
-    fitted as (
-        select c.*, coalesce(c.count, 1) as pieces from component c join events_in_force() e on e.id = c.repair_event
-        where c.module_id = host.id and c.part_key = of_part and (e.happened_at, e.id) <= (repair.happened_at, repair.id)),
-    new as (select * from fitted where repair_event = repair.id),
-    earlier as (
-        select c, c.id <> all(gone) as there, coalesce(c.count, case when num_nonnulls(c.serial, c.position, c.repair_event) > 0 then 1 end,
-                                                       (select pieces from declared)) as known_pieces
-        from module_components(host) c
-        where c.part_key = of_part and (c.removed_event is null or c.replaced_by is not null) and c.repair_event is distinct from repair.id
-          and (c.module_id is null or case when c.at is null then c.event_id < repair.id
-                                           else (c.at, c.event_id) < (repair.happened_at, repair.id) end)),
-    -- The module's record and its lot's are of one component.
-    distinct_ones as (
-        select distinct on ((c).lot_key, (c).serial_key, (c).position_key, (c).repair_event, there) c, there, coalesce(known_pieces, 1) as pieces
-        from earlier order by (c).lot_key, (c).serial_key, (c).position_key, (c).repair_event, there, known_pieces desc nulls last)
-    select array(
-        select (c).id from earlier old where there and (
-            -- A piece with a serial may be in another module by now, so it never comes back.
-            ((c).serial is not null and (c).replaced_by = repair.id)
-            -- The repair was at its position.
-            or exists (select from new where position_key = (old.c).position_key and pieces >= old.known_pieces)
-            -- As many pieces of its lot or serial have been named as were ever fitted.
-            or exists (select from new where component_is_named(old.c, replaces_key) and (position is null or old.known_pieces is not null)
-                         and coalesce(position_key = (old.c).position_key, true)
-                         and (select sum(pieces) from fitted where lot_bare(replaces_key) = lot_bare(new.replaces_key))
-                             >= (select sum(pieces) from distinct_ones named where component_is_named(named.c, new.replaces_key)))
-            -- The repair fitted as many pieces as the module has.
-            or (select sum(new.pieces) from new, declared where position is null or declared.pieces is not null)
-               >= (select case when declared.pieces is null then sum(ones.pieces) else greatest(declared.pieces, max(ones.pieces)) end
-                   from distinct_ones ones, declared where ones.there group by declared.pieces)))
-$$;
+create function components_replaced(host module, of_part text, repair event, gone bigint[]) returns bigint[]
+language plpgsql stable set plan_cache_mode = force_generic_plan as $$
+begin
+    return (
+        with declared as (select (select coalesce((rules->'count')::integer, 1) from lot l, part_rules(lot_definition(l), of_part) rules
+                                  where l.id = host.lot_id and rules is not null) as pieces),
+        fitted as (
+            select c.*, coalesce(c.count, 1) as pieces from component c join events_in_force() e on e.id = c.repair_event
+            where c.module_id = host.id and c.part_key = of_part and (e.happened_at, e.id) <= (repair.happened_at, repair.id)),
+        fresh as (select * from fitted where repair_event = repair.id),
+        earlier as (
+            select c, c.id <> all(gone) as there, coalesce(c.count, case when num_nonnulls(c.serial, c.position, c.repair_event) > 0 then 1 end,
+                                                           (select pieces from declared)) as known_pieces
+            from module_components(host) c
+            where c.part_key = of_part and (c.removed_event is null or c.replaced_by is not null) and c.repair_event is distinct from repair.id
+              and (c.module_id is null or case when c.at is null then c.event_id < repair.id
+                                               else (c.at, c.event_id) < (repair.happened_at, repair.id) end)),
+        -- The module's record and its lot's are of one component.
+        distinct_ones as (
+            select distinct on ((c).lot_key, (c).serial_key, (c).position_key, (c).repair_event, there) c, there, coalesce(known_pieces, 1) as pieces
+            from earlier order by (c).lot_key, (c).serial_key, (c).position_key, (c).repair_event, there, known_pieces desc nulls last)
+        select array(
+            select (c).id from earlier old where there and (
+                -- A piece with a serial may be in another module by now, so it never comes back.
+                ((c).serial is not null and (c).replaced_by = repair.id)
+                -- The repair was at its position.
+                or exists (select from fresh where position_key = (old.c).position_key and pieces >= old.known_pieces)
+                -- As many pieces of its lot or serial have been named as were ever fitted.
+                or exists (select from fresh where component_is_named(old.c, replaces_key) and (position is null or old.known_pieces is not null)
+                             and coalesce(position_key = (old.c).position_key, true)
+                             and (select sum(pieces) from fitted where lot_bare(replaces_key) = lot_bare(fresh.replaces_key))
+                                 >= (select sum(pieces) from distinct_ones named where component_is_named(named.c, fresh.replaces_key)))
+                -- The repair fitted as many pieces as the module has.
+                or (select sum(fresh.pieces) from fresh, declared where position is null or declared.pieces is not null)
+                   >= (select case when declared.pieces is null then sum(ones.pieces) else greatest(declared.pieces, max(ones.pieces)) end
+                       from distinct_ones ones, declared where ones.there group by declared.pieces))));
+end $$;
 
 -- Undoes the taking out of one record.
 create function component_put_back(host module, c component, reason text) returns void language plpgsql as $$
@@ -105,10 +110,15 @@ begin
 end $$;
 
 -- Records the components of a repair. Gives a warning for each part of which it is not known what came out.
-create function components_replace(host module, parts jsonb, args jsonb, repair event) returns text[] language plpgsql as $$
+create function components_replace(host module, parts jsonb, args jsonb, repair event) returns text[]
+language plpgsql set plan_cache_mode = force_generic_plan as $$
 declare
-    had bigint[] := array(select id from module_components(host) where removed_event is null);
+    had bigint[];
 begin
+    if parts = '[]' then
+        return '{}';
+    end if;
+    had := array(select id from module_components(host) where removed_event is null);
     perform refuse(component_not_fitted(args->>'code', item->>'part', item->>'replaces', at_position))
     from jsonb_array_elements(parts) item,
          lateral (select item->>'position' where components_named(host, item->>'part', null, item->>'position') <> '{}'

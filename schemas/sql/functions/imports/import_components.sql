@@ -26,31 +26,70 @@ begin
                or exists (select from component_exception x where x.component_id = had.id and x.module_id = host.id)));
 end $$;
 
-create function import_component(item jsonb) returns jsonb language plpgsql as $$
+-- The fitting that a row asks for, or else its outcome.
+create function import_component(item jsonb, typed text, hit code, out f fitting, out outcome jsonb) language plpgsql as $$
 declare
-    typed text := coalesce(item->>'serial', item->>'lot');
     kind text := case when item ? 'serial' then 'module' else 'lot' end;
-    hit code := code_find(typed);
-    outcome jsonb;
+    own_lot text;
+    judged record;
 begin
     if typed is null then
-        return problem(422, 'empty_cell', 'The row names no module and no lot. For a file about one lot, set --lot.');
+        outcome := problem(422, 'empty_cell', 'The row names no module and no lot. For a file about one lot, set --lot.');
     elsif hit.kind is distinct from kind then
-        return code_objection(typed, hit, kind);
-    elsif kind = 'module' and spelling_key(item->>'component_lot') = (select spelling_key(l.code) from module m join lot l on l.id = m.lot_id
-                                                                      where m.id = hit.target) then
-        return problem(422, 'invalid_component', format(
-            '%s is the module''s own lot. Head the components'' lots "component lot", or set --ignore.', item->>'component_lot'));
+        outcome := code_objection(typed, hit, kind);
+    elsif kind = 'module' then
+        select l.code into own_lot from module m join lot l on l.id = m.lot_id where m.id = hit.target;
+        if spelling_key(item->>'component_lot') = spelling_key(own_lot) then
+            outcome := problem(422, 'invalid_component', format(
+                '%s is the module''s own lot. Head the components'' lots "component lot", or set --ignore.', item->>'component_lot'));
+        end if;
     end if;
-    outcome := import_component_known(hit, item);
-    if outcome is not null then
-        return outcome;
+    outcome := coalesce(outcome, import_component_known(hit, item));
+    if outcome is null then
+        judged := components_judge(hit, jsonb_build_object('code', typed, 'components', jsonb_build_array(item->'component')));
+        f := judged.f;
+        outcome := judged.objection;
     end if;
-    outcome := components_take(jsonb_build_object('code', typed, 'components', jsonb_build_array(item->'component')));
-    return case when outcome ? 'status' then outcome when outcome->'added' <> '0' then '"added"' else '"unchanged"' end;
 end $$;
 
--- {rows}
-create function import_components(args jsonb) returns jsonb language sql as $$
-    select import_tally(args->'rows', array(select import_component(item) from jsonb_array_elements(args->'rows') item))
-$$;
+-- {rows}. Fittings wait, and are stored together, until a row comes that one of them could affect: a row for the same part of
+-- a module, with the same serial, for a whole lot, or with a module as its component.
+create function import_components(args jsonb) returns jsonb
+language plpgsql set plan_cache_mode = force_generic_plan set enable_hashjoin = off set enable_mergejoin = off set enable_memoize = off as $$
+declare
+    r record;
+    judged record;
+    waiting fitting[] := '{}';
+    met text[] := '{}';
+    outcomes jsonb[] := '{}';
+    fitted integer := 0;
+    added integer := 0;
+    tally jsonb;
+begin
+    for r in select item, typed, hit, array[(hit).target || ' ' || spelling_key(item->>'part'), serial_key] as marks,
+                    (hit).kind = 'lot' or exists (select from code where code = coalesce(serial_key, spelling_key(item->'component'->>'lot')) collate "C"
+                                                  offset 0) as alone
+             from jsonb_array_elements(args->'rows') item,
+                  lateral (select coalesce(item->>'serial', item->>'lot') as typed, spelling_key(item->'component'->>'serial') as serial_key offset 0) named,
+                  lateral (select coalesce((select c from code c where code = typed), code_find(typed)) as hit offset 0) found
+    loop
+        if waiting <> '{}' and (r.alone or met && r.marks or cardinality(waiting) = 100) then
+            added := added + components_fit_all(waiting);
+            waiting := '{}';
+            met := '{}';
+        end if;
+        judged := import_component(r.item, r.typed, r.hit);
+        outcomes := array_append(outcomes, judged.outcome);
+        continue when judged.outcome is not null;
+        fitted := fitted + 1;
+        if r.alone then
+            added := added + components_fit_all(array[judged.f]);
+        else
+            waiting := waiting || judged.f;
+            met := met || r.marks;
+        end if;
+    end loop;
+    added := added + components_fit_all(waiting);
+    tally := import_tally(args->'rows', outcomes);
+    return tally || jsonb_build_object('added', added, 'unchanged', (tally->'unchanged')::integer + fitted - added);
+end $$;
