@@ -83,6 +83,31 @@ static void boxes_on_record_go_on_a_pallet_without_their_serials(void)
     CHECK_JSON(api_ok("GET /trace/S1"), "{'closed': false, 'module_count': 2}");
 }
 
+static void an_sscc_names_one_pallet_with_or_without_its_00(void)
+{
+    json_t *lot = finished_lot("LC320WUD-SBA1", 6);
+    CHECK_JSON(pack("kind=packing&box_capacity=2&pallet_capacity=3", lot,
+                    "serial,box,pallet\n%0,F1,106141411234567897\n%1,F1,106141411234567897\n"
+                    "%2,F2,00106141411234567897\n%3,F2,00106141411234567897\n"),
+               "{'added': 4}");
+    CHECK_JSON(
+        pack(PACKING, lot, "serial,box,pallet\n%4,F3,00106141411234567897\n%5,F3,00106141411234567897\n"),
+        "{'added': 2}");
+    CHECK_JSON(api_ok("GET /trace/106141411234567897"), "{'closed': true, 'contents': ['F1', 'F2', 'F3']}");
+}
+
+static void a_pallet_is_no_box_and_a_box_no_pallet(void)
+{
+    json_t *lot = finished_lot("LC320WUD-SBA1", 4);
+    CHECK_JSON(pack(PACKING, lot, "serial,box,pallet\n%0,G1,H1\n%1,G1,H1\n"), "{'added': 2}");
+    gint64 events = upload_event_count();
+    CHECK_JSON(pack(PACKING "&close=short", lot, "serial,box,pallet\n%2,H1,H2\n%3,G2,G1\n"),
+               "{'import': {'errors': [{'row': 2, 'code': 'wrong_kind', 'detail': 'H1 is a pallet, and a box "
+               "is needed here.'},"
+               "{'row': 3, 'code': 'wrong_kind', 'detail': 'G1 is a box, and a pallet is needed here.'}]}}");
+    CHECK_INT(upload_event_count(), events);
+}
+
 /* Statistics from before the first box was packed must not make each box read all the others. */
 static void the_work_for_a_row_does_not_grow_with_the_file(void)
 {
@@ -122,5 +147,7 @@ const Test import_packing_test[] = {
     TEST(the_rules_of_packing_hold_for_each_row),
     TEST(a_short_box_needs_a_reason_to_go_on_a_pallet),
     TEST(boxes_on_record_go_on_a_pallet_without_their_serials),
+    TEST(an_sscc_names_one_pallet_with_or_without_its_00),
+    TEST(a_pallet_is_no_box_and_a_box_no_pallet),
     {0},
 };

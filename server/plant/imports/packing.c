@@ -87,6 +87,8 @@ static bool take(Job *job, json_t *rows, GError **error)
             report_error(job->report, row, fault);
         else if (json_object_get(row, "serial"))
             json_array_append(modules, row);
+        /* The box has taken note of it, and the database need not read it for each module. */
+        json_object_del(row, "pallet");
     }
     return job_send(job, "import_modules_into_boxes", modules, error);
 }
@@ -101,10 +103,12 @@ static bool apply_to_boxes(Job *job, const char *function, GError **error)
             json_array_append_new(rows, json_pack("{sI ss ss* sb}", "row", (json_int_t)box->row, "box",
                                                   box->code, "pallet", box->pallet, "listed", box->listed));
         }
-        if (!job_apply(job, function, rows, error) || !report_tick(job->report, error))
+        if (!job_send(job, function, rows, error) || !report_tick(job->report, error)) {
+            job_settle(job, NULL);
             return false;
+        }
     }
-    return true;
+    return job_settle(job, error);
 }
 
 /* After a bad row its box is short, which would make a second error of the first. */

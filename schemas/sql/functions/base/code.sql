@@ -24,8 +24,13 @@ create function gs1_check_digit(digits text) returns text language sql immutable
 $$;
 
 -- An id is shown as it was given, and is on record as a scan of it reads: WO-2026/0042 as WO20260042.
+create function codes_add(shown text[], of_kind text, targets bigint[]) returns void language plpgsql as $$
+begin
+    insert into code (target, code, kind) select id, spelling_key(written), of_kind from unnest(shown, targets) given(written, id);
+end $$;
+
 create function code_add(shown text, kind text, target bigint) returns void language sql as $$
-    insert into code (target, code, kind) values (target, spelling_key(shown), kind)
+    select codes_add(array[shown], kind, array[target])
 $$;
 
 create function code_shown(hit code) returns text language plpgsql stable as $$

@@ -68,10 +68,10 @@ begin
     end if;
 end $$;
 
-create function import_close_short(typed text, options jsonb) returns void language plpgsql as $$
+create function import_close_short(containers bigint[], reason jsonb) returns void language plpgsql as $$
 begin
-    perform container_close(jsonb_build_object('id', code, 'reason', options->'close'))
-    from container where id = (code_find(typed)).target and (code_find(typed)).kind = kind and options ? 'close' and not closed and count > 0 and shipment_id is null;
+    perform container_close(jsonb_build_object('id', code, 'reason', reason))
+    from container where id = any(containers) and not closed and count > 0 and shipment_id is null order by id;
 end $$;
 
 -- Packs the item that each row names in its member `item_member` into the container in its member `of_kind`. Gives an outcome for
@@ -98,8 +98,8 @@ begin
     wanted := import_containers(of_kind, names, items, args->'options');
     perform packings_lock(of_kind, wanted.containers, items);
     if of_kind = 'pallet' and args->'options' ? 'close' then
-        perform import_close_short(item->>'box', args->'options')
-        from rows from (jsonb_array_elements(args->'rows'), unnest(items)) listed(item, id) where id is not null;
+        perform import_close_short(array(select id from unnest(items, wanted.objections) listed(id, objection) where objection is null),
+                                   args->'options'->'close');
     end if;
     outcomes := array(select coalesce(outcome, objection, case when id is not null then '"added"'::jsonb end)
                       from unnest(outcomes, wanted.objections, wanted.containers) listed(outcome, objection, id));
@@ -136,6 +136,7 @@ create function import_boxes_onto_pallets(args jsonb) returns jsonb language sql
 $$;
 
 create function import_pallets_close(args jsonb) returns jsonb language sql as $$
-    select import_close_short(item->>'pallet', args->'options') from jsonb_array_elements(args->'rows') item;
+    select import_close_short(array(select target from (select distinct item->>'pallet' from jsonb_array_elements(args->'rows') item) named(typed),
+                                                        code_find(typed) where kind = 'pallet'), args->'options'->'close');
     select '{}'::jsonb;
 $$;

@@ -71,9 +71,11 @@ begin
 end $$;
 
 -- A row for each module of which module_objection may say something; most modules of a set need not be asked.
+-- Whether the plant fits modules into modules at all is looked up once for a statement.
 create function module_doubts(m module, l lot) returns setof bigint language sql stable as $$
     select m.id where module_is_stopped(m) or module_due_place(m, l) is not null or m.host_id is not null or m.sample
-                   or exists (select from component where module_id = m.id and child_id is not null offset 0)
+                   or (exists (select from component where child_id is not null and removed_event is null)
+                       and exists (select from component where module_id = m.id and child_id is not null offset 0))
 $$;
 
 -- A module is no better than the modules inside it.

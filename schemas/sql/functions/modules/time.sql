@@ -20,7 +20,7 @@ $$;
 
 -- When something happened to a module, by the caller's word, as one row. A null `at` is now.
 create function module_time(m module, given text) returns setof moment language sql stable as $$
-    select at, coalesce(time_objection(at), (select made_objection(b, at) from batch b where id = m.batch_id)),
+    select at, coalesce((select made_objection(b, at) from batch b where id = m.batch_id), time_objection(at)),
            case when at <> late and time_objection(late) is null then array[format(
                'The clock showed %s twice, when daylight saving ended. The first, %s, was recorded. '
                'To avoid the doubt, give the time with its offset.', given, at)] else '{}' end

@@ -17,7 +17,8 @@ begin
          lateral (select case of_kind when 'pallet' then array(select id from container where pallet_id = container_id) end as boxes offset 0) stacked,
          lateral (select array_agg(id) as modules, array_agg(distinct lot_id) as lots
                   from module where box_id = any(coalesce(boxes, array[container_id]))) inside,
-         lateral (values (of_kind, array[container_id]), ('box', boxes), ('module', modules), ('lot', lots)) linked(kind, targets);
+         lateral (values (of_kind, array[container_id]), ('box', boxes), ('lot', lots),
+                         ('module/16', array(select * from link_targets_packed(modules)))) linked(kind, targets);
 end $$;
 
 -- Appends an event about the container itself, which its contents share.
@@ -42,7 +43,7 @@ begin
     select array_agg((c).id), array_agg(container_event_row(c, 'opened', format('Opened %s %s for %s of %s', (c).kind, (c).code,
                                             counted((c).capacity, container_item_kind(c)), (c).product), args, opener))
     into ids, events from opened;
-    perform code_add(code, args->>'kind', id) from unnest(codes, ids) made(code, id);
+    perform codes_add(codes, args->>'kind', ids);
     if args->>'kind' = 'pallet' and not args ? 'supplier' then
         perform sscc_assign(c) from container c where id = any(ids) order by id;
     end if;

@@ -41,23 +41,32 @@ begin
 end $$;
 
 -- Why a module or a box cannot have been packed at this time; null when it can.
-create function packing_time_objection(c container, item_id bigint, at timestamptz) returns jsonb language sql stable as $$
-    select coalesce(time_objection(at), (
-        select made_objection(b, at) from module m join batch b on b.id = m.batch_id
-        where m.id = case c.kind when 'box' then item_id else (select min(id) from module where box_id = item_id) end), case
-        when at < c.opened_at then problem(422, 'time_out_of_order', format('%s %s was opened at %s. Give a later time.', initcap(c.kind), c.code, c.opened_at)) end)
-$$;
+create function packing_time_objection(c container, item_id bigint, at timestamptz) returns jsonb
+language plpgsql stable set plan_cache_mode = force_generic_plan as $$
+declare
+    objection jsonb;
+begin
+    if c.kind = 'pallet' then
+        select min(id) into item_id from (select id from module where box_id = item_id offset 0) boxed;
+    end if;
+    select made_objection(b, at) into objection from batch b where id = (select batch_id from module where id = item_id);
+    return coalesce(objection, time_objection(at), case when at < c.opened_at then
+        problem(422, 'time_out_of_order', format('%s %s was opened at %s. Give a later time.', initcap(c.kind), c.code, c.opened_at)) end);
+end $$;
 
 -- For packing or shipping that is entered with a time before what is on record for these containers, or for a module.
 -- Clocks may differ by as much as time_objection allows.
-create function packing_time_warnings(containers bigint[], of_module bigint, at timestamptz) returns text[] language sql stable as $$
-    select array(
+create function packing_time_warnings(containers bigint[], of_module bigint, at timestamptz) returns text[]
+language plpgsql stable set plan_cache_mode = force_generic_plan set enable_seqscan = off as $$
+begin
+    return array(
         select format('%s lies before this in the history: "%s", at %s. Check the time and its time zone.', at, summary, happened_at)
-        from events_in_force() where kind in ('step', 'packed', 'unpacked', 'closed', 'returned') and happened_at > at + interval '5 minutes'
-          and id = any(array(select event_id from event_link where kind in ('box', 'pallet') and target = any(containers)
-                             union all select module_event_ids(m) from module m where id = of_module))
-        order by happened_at desc limit 1)
-$$;
+        from (select event_id from container c, linked_events(c.kind, c.id) event_id where c.id = any(containers)
+              union all select event_id from module m, module_event_ids(m) event_id where m.id = of_module) linked,
+             lateral (select * from events_in_force() where id = event_id offset 0) e
+        where kind in ('step', 'packed', 'unpacked', 'closed', 'returned') and happened_at > at + interval '5 minutes'
+        order by happened_at desc limit 1);
+end $$;
 
 -- `alike` says whether the box's product wants its modules alike.
 create function boxing_objection(box container, m module, l lot, doubtful boolean, alike boolean) returns jsonb language sql stable as $$
@@ -65,6 +74,7 @@ create function boxing_objection(box container, m module, l lot, doubtful boolea
                     case when doubtful then module_objection(m, l, 'pack') end, case when alike and box.count > 0 then mixing_objection(box, m, l) end)
 $$;
 
+-- A box is `doubtful` if it waits for the scan of its label, or if module_doubts gives one of its modules.
 create function stacking_objection(pallet container, box container, doubtful boolean) returns jsonb language sql stable as $$
     select coalesce(
         case when box.shipment_id is not null then shipped_objection('Box ' || box.code, box.shipment_id) end,
@@ -72,7 +82,7 @@ create function stacking_objection(pallet container, box container, doubtful boo
         case when not box.closed then problem(409, 'box_open',
                  format('Box %s is still open, with %s of %s. Fill or close it first.', box.code, box.count, box.capacity))
              when box.count = 0 then problem(409, 'container_empty', format('Box %s is empty.', box.code)) end,
-        label_check_objection(box), case when doubtful then contents_objection(box_modules(box.id), 'pack') end)
+        case when doubtful then coalesce(label_check_objection(box), contents_objection(box_modules(box.id), 'pack')) end)
 $$;
 
 create function box_modules(box_id bigint) returns bigint[] language sql stable as $$

@@ -81,7 +81,8 @@ begin
                        (c).capacity - (c).count, false)::packing_verdict
             from unnest(packings), lateral (select c from container c where id = container_id offset 0) target,
                  lateral (select box, exists (select from module m, lateral (select l from lot l where id = m.lot_id offset 0) own, module_doubts(m, l)
-                                              where box_id = item_id offset 0) as doubtful
+                                              where box_id = item_id offset 0)
+                                      or exists (select from label_due d where d.container_id = item_id offset 0) as doubtful
                           from container box where id = item_id offset 0) stacked);
     end if;
     alike := array(select product from (select distinct product from container where id = any(array(select container_id from unnest(packings))) offset 0) products

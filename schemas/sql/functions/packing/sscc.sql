@@ -30,13 +30,16 @@ begin
         return;
     end if;
     gs1 := (select value from setting where name = 'gs1');
-    while gs1 is not null loop
+    if gs1 is null then
+        return;
+    end if;
+    loop
         update counter set next = next + 1 where stem = sscc_stem(gs1) returning next - 1 into strict reference;
         minted := sscc_build(gs1, reference);
         insert into code (target, code, kind) values (c.id, minted, c.kind) on conflict do nothing;
         exit when found;
     end loop;
-    update container set sscc = minted where id = c.id and minted is not null;
+    update container set sscc = minted where id = c.id;
 end $$;
 
 create function gs1_get(args jsonb) returns jsonb language sql stable as $$
