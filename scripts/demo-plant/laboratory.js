@@ -49,7 +49,7 @@ export function test(tasks, run, modules, chance) {
   let path = "";
 
   /** @type {(hour: number, work: (send: Send) => Promise<unknown>) => void} */
-  const plan = (hour, work) => void tasks.push({ hour, by: "quality-1", uses: [run, ...samples], run: work });
+  const plan = (hour, work) => void tasks.push({ hour, by: "quality-1", stage: "testing", uses: [run, ...samples], run: work });
   /** @type {(hour: number, action: string, body?: object) => void} */
   const enter = (hour, action, body = {}) => plan(hour, (send) => send("POST", `${path}/${action}`, body));
 

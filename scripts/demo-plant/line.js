@@ -34,6 +34,9 @@ const BACKLIGHTS_PER_LOT = 120;
  * @property {boolean} [failed]
  */
 
+/** @param {string} step */
+const stageOf = (step) => (step === "assembly" ? "assembly" : "testing");
+
 export class Line {
   /** @type {Task[]} */
   tasks = [];
@@ -71,7 +74,7 @@ export class Line {
       const module = { lot, serial: () => module.lot.serials?.[index] ?? "", started: 0, finished: Infinity, parts: {} };
       return module;
     });
-    this.tasks.push({ hour: hour - 8, by: "planning", uses: ["lots", ...modules], run });
+    this.tasks.push({ hour: hour - 8, by: "planning", stage: "assembly", uses: ["lots", ...modules], run });
     const pace = (24 / perDay) * this.chance.between(0.88, 1.12);
     for (const module of modules) {
       this.#build(module, hour);
@@ -93,7 +96,7 @@ export class Line {
       if (fault) {
         this.#scan(module, hour, { step, station, defect: fault.defect });
         hour += chance.between(2, 16);
-        this.#mend(module, hour, fault.repair);
+        this.#mend(module, hour, fault);
         if (!fault.repair) return;
         hour += chance.between(0.2, 0.6);
       }
@@ -129,6 +132,7 @@ export class Line {
       this.tasks.push({
         hour: hour - 0.05,
         by: station,
+        stage: "assembly",
         uses: [station],
         run: (send) => send("PUT", `/stations/${station}/materials/${part}`, body),
       });
@@ -148,21 +152,23 @@ export class Line {
     this.tasks.push({
       hour,
       by: scan.station,
-      // Only a scan that takes parts must wait for the loading of a reel.
-      uses: scan.step === "assembly" ? [module, scan.station] : [module],
+      stage: stageOf(scan.step),
+      uses: [module],
+      shares: [scan.station], // It takes parts from the reels that were loaded there.
       run: (send) => send("POST", "/scans", { code: module.serial(), ...scan, measurements }),
     });
   }
 
-  /** @type {(module: Module, hour: number, action?: string) => void} */
-  #mend(module, hour, action) {
+  /** @type {(module: Module, hour: number, fault: typeof FAULTS[number]) => void} */
+  #mend(module, hour, { step, repair: action }) {
     const components = action?.startsWith("Driver IC")
       ? [{ part: "driver-ic", lot: SPARE_REEL, count: 1, replaces: module.parts["driver-ic"] }]
       : undefined;
     this.tasks.push({
       hour,
       by: action ? "repair" : "quality-1",
-      uses: [module],
+      stage: stageOf(step),
+      uses: [module, "repair"],
       run: (send) =>
         action
           ? send("POST", "/repairs", { code: module.serial(), action, components, station: "repair" })

@@ -25,6 +25,8 @@ function fill(tasks, { product, line, holds }, kind, ready) {
       hour,
       by: station,
       uses: index % capacity === 0 ? [item, container, kind] : [item, container],
+      // A box is opened as soon as its first module is ready, so that many can be filled together.
+      stage: kind === "box" && index % capacity === 0 ? "testing" : "packing",
       run: async (send) => {
         const body = { code: code(), station };
         if (container.id) await send("POST", `/containers/${container.id}/items`, body);
@@ -65,6 +67,7 @@ export function ship(tasks, pallets, days) {
       hour,
       by: "dock",
       uses: ["dock", ...load],
+      stage: "packing",
       run: (send) => send("POST", "/shipments", { ...shipment, containers: load.map(({ id }) => id) }),
     });
   }
