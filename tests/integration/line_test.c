@@ -182,6 +182,9 @@ static void our_own_paperwork_as_a_component_lot_gets_a_warning(void)
         api_ok("POST /repairs {'code':'%s','action':'New cell','components':[{'part':'cell','lot':'%s'}]}",
                line_serial(lot, 2), line_open("box", "LC320WUD-SBA1", 1));
     CHECK_CONTAINS(test_text_at(repaired, "warnings.0"), "the id of a box");
+    json_t *added = api_ok("POST /components {'code':'%s','components':[{'part':'foil','lot':'%s'}]}",
+                           test_text_at(lot, "lot"), line_open("box", "LC320WUD-SBA1", 1));
+    CHECK_CONTAINS(test_text_at(added, "warnings.0"), "the id of a box");
 }
 
 static void a_pass_that_misses_the_reels_of_its_step_gets_a_warning(void)

@@ -177,7 +177,7 @@ end $$;
 create function components_paperwork_warnings(l lot, parts jsonb) returns text[] language plpgsql stable as $$
 begin
     return array(
-        select format('The %s was recorded as %s, which is the id of a %s in Lotmark. If that is a mistake, undo the scan.', part, coalesce(serial, lot), names)
+        select format('The %s was recorded as %s, which is the id of a %s in Lotmark. Check that this is the right label.', part, coalesce(serial, lot), names)
         from jsonb_to_recordset(parts) p(part text, lot text, serial text, names text, material_id bigint)
         where material_id is null and (names <> 'lot' or (names = 'lot' and spelling_key(coalesce(serial, lot)) = spelling_key(l.code))));
 end $$;

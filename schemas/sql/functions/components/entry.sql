@@ -56,7 +56,8 @@ declare
 begin
     perform refuse(judged.objection);
     added := components_fit_all(array[judged.f]);
-    return jsonb_build_object('added', added) || components_answer(hit);
+    return jsonb_build_object('added', added) || components_answer(hit)
+        || warnings_json(components_paperwork_warnings(null, (judged.f).parts));
 end $$;
 
 -- {code, part, lot or serial, position, reason}
