@@ -1,5 +1,6 @@
 # Every server that any suite starts records what it says. CTest then runs "contract_answers", also after a few chosen
-# suites. This folder must be the last that is added, because it changes the suites of all the others.
+# suites. This folder must be added after tests/, because it changes the suites there.
+include(${PROJECT_SOURCE_DIR}/cmake/suites.cmake)
 find_program(NODE node REQUIRED)
 
 add_library(recorder OBJECT recorder.c)
@@ -14,22 +15,9 @@ foreach(name document answers reach)
   set_tests_properties(contract_${name} PROPERTIES ENVIRONMENT CONTRACT_RECORDS=${records})
 endforeach()
 add_test(NAME contract_examples COMMAND ${NODE} ${CMAKE_CURRENT_SOURCE_DIR}/examples.test.js WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-set_tests_properties(contract_examples PROPERTIES FIXTURES_REQUIRED records
+set_tests_properties(contract_examples PROPERTIES FIXTURES_REQUIRED records COST 100
                      ENVIRONMENT "LOTMARK_PROGRAM=$<TARGET_FILE:lotmark>;CONTRACT_RECORDS=${records};CONTRACT_SUITE=contract_examples")
 set_tests_properties(contract_begin PROPERTIES FIXTURES_SETUP records)
 set_tests_properties(contract_answers PROPERTIES FIXTURES_CLEANUP records)
 set_tests_properties(contract_reach PROPERTIES DEPENDS contract_answers)
-
-# Before CMake 3.28, only a script that CTest reads can set the properties of another folder's tests.
-get_directory_property(folders DIRECTORY .. SUBDIRECTORIES)
-set(script "")
-foreach(folder .. ${folders})
-  get_directory_property(suites DIRECTORY ${folder} TESTS)
-  list(FILTER suites EXCLUDE REGEX "^contract_")
-  foreach(suite IN LISTS suites)
-    string(APPEND script "set_tests_properties(${suite} PROPERTIES FIXTURES_REQUIRED records ENVIRONMENT_MODIFICATION "
-                         "[[CONTRACT_RECORDS=set:${records};CONTRACT_SUITE=set:${suite}]])\n")
-  endforeach()
-endforeach()
-file(GENERATE OUTPUT recording.cmake CONTENT "${script}")
-set_directory_properties(PROPERTIES TEST_INCLUDE_FILES ${CMAKE_CURRENT_BINARY_DIR}/recording.cmake)
+suites_require(records CONTRACT_RECORDS=set:${records} CONTRACT_SUITE=set:<suite>)

@@ -22,6 +22,17 @@ static void end_with_parent(void *unused G_GNUC_UNUSED)
     prctl(PR_SET_PDEATHSIG, SIGTERM);
 }
 
+/* See tests/blank. A folder that the test has prepared is left as it is. */
+static void copy_blank_cluster(const char *data_dir)
+{
+    const char *blank = g_getenv("BLANK_CLUSTER");
+    if (!blank || g_file_test(data_dir, G_FILE_TEST_EXISTS))
+        return;
+    g_auto(TestRun) copy = test_run(NULL, "mkdir -m 700 '%s' && cp -a '%s' '%s'", data_dir, blank, data_dir);
+    if (copy.status != 0)
+        g_error("cannot copy the blank cluster: %s", copy.err);
+}
+
 static void launch(Plant *self, va_list options)
 {
     g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
@@ -30,6 +41,8 @@ static void launch(Plant *self, va_list options)
     for (const char *option; (option = va_arg(options, const char *));)
         g_strv_builder_add(builder, option);
     g_auto(GStrv) words = g_strv_builder_end(builder);
+    if (!g_strv_contains((const char *const *)words, "--database"))
+        copy_blank_cluster(self->data_dir);
 
     g_autoptr(GSubprocessLauncher) launcher = g_subprocess_launcher_new(G_SUBPROCESS_FLAGS_STDERR_MERGE);
     g_subprocess_launcher_take_stdout_fd(launcher,

@@ -1,6 +1,6 @@
 // A real `lotmark serve` in a folder of its own.
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -26,6 +26,8 @@ export async function eventually(check) {
 
 export async function startPlant() {
   const folder = mkdtempSync(join(tmpdir(), "lotmark-pages-"));
+  // See tests/blank.
+  if (process.env.BLANK_CLUSTER) execFileSync("cp", ["-a", process.env.BLANK_CLUSTER, folder]);
   const options = ["--data-dir", folder, "--listen", "127.0.0.1:0", "--timezone", "Asia/Seoul"];
   const server = spawn(process.env.LOTMARK_PROGRAM ?? "build-test/lotmark", ["serve", ...options]);
   const exited = once(server, "exit");
