@@ -6,5 +6,5 @@ foreach(file IN LISTS files)
   get_filename_component(name ${file} NAME_WE)
   add_test(NAME compatibility_${name} COMMAND ${NODE} ${file} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   set_tests_properties(compatibility_${name} PROPERTIES
-                       TIMEOUT 400 ENVIRONMENT LOTMARK_PROGRAM=$<TARGET_FILE:lotmark>)
+                       TIMEOUT 400 COST 100 ENVIRONMENT LOTMARK_PROGRAM=$<TARGET_FILE:lotmark>)
 endforeach()

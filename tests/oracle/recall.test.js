@@ -1,6 +1,8 @@
 // Every recall and hold must name exactly the modules that the simulation knows to be affected.
 // LOTMARK_TEST_SEED picks another sequence.
 import assert from "node:assert/strict";
+import { once } from "node:events";
+import { Agent, request } from "node:http";
 import { test } from "node:test";
 import { startPlant } from "../browser/support/plant.js";
 import { Chance } from "./chance.js";
@@ -13,16 +15,20 @@ const OPERATORS = ["kim", "lee", "chen"];
 
 const chance = new Chance(SEED);
 const plant = await startPlant();
+const agent = new Agent({ keepAlive: true, timeout: 5000 });
 const tokens = {};
 let writes = 0;
 
 async function send(call, body, operator) {
   const [path, method = body ? "POST" : "GET"] = call.split(" ").reverse();
   const headers = { Authorization: `Bearer ${tokens[operator] ?? plant.token}` };
-  const response = await fetch(`${plant.url}/api/v1${path}`, { method, headers, body: typeof body === "string" ? body : JSON.stringify(body) });
-  writes += body && response.ok ? 1 : 0;
-  const isTable = response.headers.get("Content-Type").includes("csv");
-  return { ok: response.ok, ...(isTable ? { table: await response.text() } : await response.json()) };
+  // fetch() would take a quarter of this suite's CPU time.
+  const sent = request(`${plant.url}/api/v1${path}`, { method, headers, agent });
+  const [response] = await once(sent.end(typeof body === "string" ? body : JSON.stringify(body)), "response");
+  const answer = Buffer.concat(await response.toArray()).toString();
+  const ok = response.statusCode < 300;
+  writes += body && ok ? 1 : 0;
+  return { ok, ...(response.headers["content-type"].includes("csv") ? { table: answer } : JSON.parse(answer)) };
 }
 
 const factory = new Factory(chance, send, OPERATORS);

@@ -77,12 +77,14 @@ static const char *output_of(TestRun run)
 
 const char *label_rasterize(const char *path, int dpi)
 {
-    if (g_str_has_suffix(path, ".pdf"))
-        output_of(test_run(NULL, "pdftoppm -r %d -gray -png -singlefile %s %s", dpi, path, path));
-    else if (g_str_has_suffix(path, ".svg"))
-        output_of(test_run(NULL, "rsvg-convert -d %d -p %d -o %s.png %s", dpi, dpi, path, path));
-    else
+    if (g_str_has_suffix(path, ".pdf")) {
+        /* Compressing a PNG would take Poppler longer than drawing it. */
+        output_of(test_run(NULL, "pdftoppm -r %d -gray -singlefile %s %s", dpi, path, path));
+        return kept(g_strconcat(path, ".pgm", NULL));
+    }
+    if (!g_str_has_suffix(path, ".svg"))
         return path;
+    output_of(test_run(NULL, "rsvg-convert -d %d -p %d -o %s.png %s", dpi, dpi, path, path));
     return kept(g_strconcat(path, ".png", NULL));
 }
 
@@ -91,16 +93,42 @@ const char *label_text(const char *pdf)
     return output_of(test_run(NULL, "pdftotext -enc UTF-8 -raw %s -", pdf));
 }
 
-Bitmap *label_load(const char *png, int *greys)
+static uint8_t *read_png(const char *path, int *width, int *height)
 {
     png_image image = {.version = PNG_IMAGE_VERSION};
-    if (!png_image_begin_read_from_file(&image, png))
-        g_error("%s: %s", png, image.message);
+    if (!png_image_begin_read_from_file(&image, path))
+        g_error("%s: %s", path, image.message);
     image.format = PNG_FORMAT_GRAY;
-    g_autofree uint8_t *pixels = g_malloc0(PNG_IMAGE_SIZE(image));
+    uint8_t *pixels = g_malloc0(PNG_IMAGE_SIZE(image));
     if (!png_image_finish_read(&image, &(png_color){255, 255, 255}, pixels, 0, NULL))
-        g_error("%s: %s", png, image.message);
-    Bitmap *bitmap = bitmap_new((int)image.width, (int)image.height);
+        g_error("%s: %s", path, image.message);
+    *width = (int)image.width;
+    *height = (int)image.height;
+    return pixels;
+}
+
+/* As pdftoppm writes it: "P5", the size, "255", and a byte for each dot. */
+static uint8_t *read_pgm(const char *path, int *width, int *height)
+{
+    g_autofree char *file = NULL;
+    size_t size = 0;
+    g_assert_true(g_file_get_contents(path, &file, &size, NULL) && g_str_has_prefix(file, "P5\n"));
+    char *rest = NULL;
+    *width = (int)g_ascii_strtoll(file + strlen("P5\n"), &rest, 10);
+    *height = (int)g_ascii_strtoll(rest, &rest, 10);
+    g_assert_true(g_str_has_prefix(rest, "\n255\n"));
+    rest += strlen("\n255\n");
+    size_t count = (size_t)*width * *height;
+    g_assert_cmpuint(file + size - rest, ==, count);
+    return g_memdup2(rest, count);
+}
+
+Bitmap *label_load(const char *picture, int *greys)
+{
+    int width = 0, height = 0;
+    g_autofree uint8_t *pixels =
+        (g_str_has_suffix(picture, ".pgm") ? read_pgm : read_png)(picture, &width, &height);
+    Bitmap *bitmap = bitmap_new(width, height);
     const uint8_t *pixel = pixels;
     for (int y = 0; y < bitmap->height; y++)
         for (int x = 0; x < bitmap->width; x++, pixel++) {

@@ -22,12 +22,12 @@ const char *label_write_shipped(const ShippedLabel *label, const char *format, i
 /* Writes bytes to a new file, and gives its path. */
 const char *label_save(const char *format, const void *bytes, size_t size);
 
-/* A PDF's first page (drawn by Poppler) or an SVG (by librsvg) as a PNG file. A PNG stays as it is. */
+/* A PDF's first page as a PGM file (by Poppler), or an SVG as a PNG (by librsvg). A PNG stays as it is. */
 const char *label_rasterize(const char *path, int dpi);
 
-/* A PNG file as dots, which the caller owns. Counts in `greys`, if given, those not clearly black or white.
- */
-Bitmap *label_load(const char *png, int *greys);
+/* A PNG or PGM file as dots, which the caller owns. Counts in `greys`, if given, those not clearly black or
+ * white. */
+Bitmap *label_load(const char *picture, int *greys);
 
 /* What zbar reads, sorted, with | between: "CODE-128:BX00000001|QR-Code:...". GS1-128 is named so. */
 const char *label_read(const Bitmap *bitmap);

@@ -99,10 +99,12 @@ static void drop_client(ScriptedPrinter *printer, bool reset)
     printer->client = -1;
 }
 
-static bool take_suffix(GString *text, const char *suffix)
+static inline bool take_suffix(GString *text, const char *suffix)
 {
     size_t size = strlen(suffix);
-    bool found = text->len >= size && g_str_equal(text->str + text->len - size, suffix);
+    /* The last byte settles nearly every call, without a call of strcmp() through the sanitizer. */
+    bool found = text->len >= size && text->str[text->len - 1] == suffix[size - 1] &&
+                 g_str_equal(text->str + text->len - size, suffix);
     if (found)
         g_string_truncate(text, text->len - size);
     return found;
