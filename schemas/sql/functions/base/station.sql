@@ -1,7 +1,8 @@
 -- The station that is set up under this name, in any spelling.
 create function station_named(spelling text) returns station language plpgsql stable as $$
 begin
-    return (select s from station s where spelling_key(name) = spelling_key(spelling) order by name <> spelling, name limit 1);
+    return coalesce((select s from station s where name = spelling),
+                    (select s from station s where spelling_key(name) = spelling_key(spelling) order by name limit 1));
 end $$;
 
 -- Whether two spellings mean one station, or both are null. Stations that are set up beside each other, as 1-11 and 11-1, stay apart.

@@ -56,7 +56,8 @@ begin
                 problem(422, 'invalid_request', 'A pass cannot have a defect. Leave out one of the two.') end);
         if objection is null then
             judged := gauges_judge(gauges, measured);
-            defect := coalesce(i.given->>'defect', jsonb_path_query_first(judged, '$[*] ? (!(@.ok == true)).name') #>> '{}',
+            defect := coalesce(i.given->>'defect',
+                               case when judged @> '[{"ok": false}]' then jsonb_path_query_first(judged, '$[*] ? (@.ok == false).name') #>> '{}' end,
                                case when i.given->>'result' = 'fail' then 'unspecified' end);
             wanted := case when route ? i.step then required->i.step when i.step is not null then former_step_requires(product, i.step, limits) end;
             if defect is null and wanted is not null then

@@ -46,8 +46,12 @@ end $$;
 
 -- Judges loaded scans. `events` are those of the results without a problem, in their order. A scan without its module
 -- gets no result, nor does one that is not to wait and needs a lock that is taken.
--- A "(select scans_...(scans))" runs once for the whole set, when the first scan needs it.
+-- A "(select scans_...(scans))" runs once for the whole set, when the first scan needs it. But a subscript walks through such an
+-- array, which is dear for the thousand rows of a file. So what the first scan shows to be needed goes into a variable.
 create function scans_judge(scans scan[], wait boolean, out results scan_result[], out events event[]) language plpgsql as $$
+declare
+    inspections jsonb[] := case when scans[1].given ? 'measurements' then scans_inspect(scans) end;
+    moments moment[] := case when scans[1].given ? 'at' then scans_moments(scans) end;
 begin
     select array_agg(row(place, case when outcome ? 'status' then outcome end, target, address, steps_passed, steps_tried, failed, owed,
                          coalesce(outcome->>'grade', (m).grade), (judgement).parts, (m).run_id is not null or given ? 'grade',
@@ -67,8 +71,9 @@ begin
     into results, events
     from unnest(scans) with ordinality s(place, actor, given, target, turn, address, m, nth) left join lot l on l.id = (m).lot_id,
          lateral (select given->>'step' as step, array_position(l.route, given->>'step') as step_place, module_due_place(m, l) as was_due,
-                         case when scan_is_inspection(l, given) then (select scans_inspect(scans))[nth] else '{"result": "pass"}' end as inspected,
-                         case when given ? 'at' then (select scans_moments(scans))[nth] end as moment,
+                         case when scan_is_inspection(l, given) then coalesce(inspections[nth], (select scans_inspect(scans))[nth])
+                              else '{"result": "pass"}' end as inspected,
+                         case when given ? 'at' then coalesce(moments[nth], (select scans_moments(scans))[nth]) end as moment,
                          given ? 'station' and exists (select from materials_since(given->>'station', case when given ? 'at' then '-infinity' else now() end)
                                                        offset 0) as has_materials offset 0) named,
          lateral (select case when target is null then scan_judged(code_objection(given->>'code', code_find(given->>'code'), 'module'))
