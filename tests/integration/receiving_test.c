@@ -5,6 +5,7 @@
 #define FROM(supplier) "kind=receipt&product=" LG "&supplier=" supplier
 #define HEAD "Pallet No,Carton No,Lot No,Serial No\n"
 #define FIT "POST /components {'code':'%s','components':[{'part':'panel','serial':'%s'}]}"
+#define FIT_LOT "POST /components {'code':'%s','components':[{'part':'%s','lot':'%s'}]}"
 #define DELIVERY HEAD "1,1,A-47,3209300000101\n1,1,A-47,3209300000102\n1,2,A-48,3209300000103\n"
 
 static const char *new_set(void)
@@ -191,6 +192,64 @@ static void serials_of_panels_with_the_product_of_sets_get_a_warning(void)
     CHECK_JSON(api_ok("GET /recall?product=" LG "&serial=3209300000702"), "{'warnings':[]}");
 }
 
+static void a_lot_is_found_however_it_is_named(void)
+{
+    api_ok("POST /holds {'match':{'component_lot':'T88'},'reason':'Notice'}");
+    upload(FROM("LGD"), HEAD "T-P,T-C,T88,3209300000901\nT-P,T-C,T88,3209300000902\n");
+    api_ok(FIT, new_set(), "3209300000901");
+    api_ok(FIT_LOT, new_set(), "panel", "T88");
+    CHECK_JSON(api_ok(FIT_LOT, new_set(), "panel", "LGD/T88"), "{'held':true}");
+    json_t *sets = api_ok("GET /recall?component_lot=T88");
+    CHECK_JSON(sets, "{'module_count':3,'held_count':3}");
+    CHECK_INT(json_array_size(test_at(sets, "warnings")), 1);
+    sets = api_ok("GET /recall?component_lot=1TT88");
+    CHECK_JSON(sets, "{'module_count':3}");
+    CHECK_CONTAINS(test_text_at(sets, "warnings.-1"), "1 received panel of lot LGD/T88");
+}
+
+static void a_recall_warns_of_a_carton_that_was_recorded_as_the_panel(void)
+{
+    api_ok(FIT_LOT, new_set(), "panel", "t-c");
+    const char *filters[] = {"lot=T88", "component_lot=T88", "container=T-C"};
+    for (size_t i = 0; i < G_N_ELEMENTS(filters); i++)
+        CHECK_CONTAINS(test_text_at(api_ok("GET /recall?%s", filters[i]), "warnings.-1"), "came: T-C.");
+    json_t *sets = api_ok("GET /recall?component_lot=T88&component_lot=T-C");
+    CHECK_JSON(sets, "{'module_count':4}");
+    CHECK_INT(json_array_size(test_at(sets, "warnings")), 1);
+}
+
+static void a_recall_of_one_part_warns_of_its_other_names(void)
+{
+    api_ok(FIT_LOT, new_set(), "panel", "U99");
+    CHECK_JSON(api_ok("GET /recall?component_lot=U99&component_part=panel"), "{'warnings':[]}");
+    api_ok(FIT_LOT, new_set(), "lcd", "U99");
+    CHECK_CONTAINS(test_text_at(api_ok("GET /recall?component_lot=U99&component_part=panel"), "warnings.0"),
+                   "another part: lcd.");
+}
+
+static void a_panel_that_was_replaced_before_its_list_is_not_in_store(void)
+{
+    const char *set = new_set();
+    api_ok(FIT, set, "3209300000911");
+    CHECK_CONTAINS(test_text_at(CHECK_REFUSED(404, "unknown_code", "GET /trace/3209300000911"), "detail"),
+                   "serial of a component");
+    api_ok("POST /repairs {'code':'%s','action':'a','components':[{'part':'panel','serial':'V-2'}]}", set);
+    upload(FROM("LGD"), HEAD "VP,VC,V,3209300000911\nVP,VC,V,3209300000912\n");
+    CHECK_JSON(api_ok("GET /trace/LGDVC"), "{'contents':['3209300000912']}");
+    CHECK_JSON(api_ok("GET /recall?container=VC"), "{'module_count':2}");
+    CHECK_JSON(api_ok("GET /recall?container=VP"), "{'places':{'on_line':1,'on_pallet':1}}");
+    CHECK_JSON(api_ok("GET /check"), "{'ok':true}");
+}
+
+static void an_empty_list_or_report_names_its_cause(void)
+{
+    CHECK_CONTAINS(test_text_at(api_ok("GET /lots?product=LC320"), "warnings.0"), LG);
+    CHECK_CONTAINS(test_text_at(api_ok("GET /containers?product=LC320"), "warnings.0"), LG);
+    CHECK(!json_object_get(api_ok("GET /lots?product=" LG), "warnings"), "The product is on record.");
+    CHECK_CONTAINS(test_text_at(api_ok("GET /reports/yield?since=2026-03-02&until=2026-03-02"), "warnings.0"),
+                   "period is empty");
+}
+
 static void an_order_keeps_the_panels_that_left_in_it(void)
 {
     upload(FROM("LGD"), "Lot,Serial\nQ,3209300000801\nQ,3209300000802\n");
@@ -250,6 +309,11 @@ const Test receiving_test[] = {
     TEST(a_notice_about_a_box_finds_the_panels_that_have_left_it),
     TEST(a_recall_of_a_lot_warns_of_sets_that_name_no_panel),
     TEST(serials_of_panels_with_the_product_of_sets_get_a_warning),
+    TEST(a_lot_is_found_however_it_is_named),
+    TEST(a_recall_warns_of_a_carton_that_was_recorded_as_the_panel),
+    TEST(a_recall_of_one_part_warns_of_its_other_names),
+    TEST(a_panel_that_was_replaced_before_its_list_is_not_in_store),
+    TEST(an_empty_list_or_report_names_its_cause),
     TEST(an_order_keeps_the_panels_that_left_in_it),
     TEST(one_bad_panel_is_no_yield_of_zero),
     TEST(stations_empty_a_pallet_together),
