@@ -53,6 +53,23 @@ static void a_hold_stops_steps_packing_and_shipping(void)
     CHECK_REFUSED(409, "held", PACK, boxes[0], line_serial(lot, 0));
 }
 
+/* Modules are read in clusters of 32, and these lie at their edges and around gaps. */
+static void a_hold_leaves_the_modules_between_its_own(void)
+{
+    static const int places[] = {64, 0, 2, 31, 32, 63, 2};
+    json_t *lot = ready_lot(70);
+    g_autoptr(GString) serials = g_string_new(NULL);
+    for (size_t i = 0; i < G_N_ELEMENTS(places); i++)
+        g_string_append_printf(serials, "%s'%s'", i ? "," : "", line_serial(lot, places[i]));
+    json_t *hold = api_ok("POST /holds {'match':{'serial':[%s]},'reason':'Suspect'}", serials->str);
+    CHECK_JSON(hold, "{'module_count':6}");
+    CHECK_JSON(api_ok("GET /recall?hold=%s", test_text_at(hold, "id")), "{'module_count':6,'held_count':6}");
+    for (size_t i = 0; i < G_N_ELEMENTS(places); i++)
+        CHECK(is_held(line_serial(lot, places[i])), "module %d is not held", places[i]);
+    release(hold);
+    CHECK_JSON(api_ok("GET /modules?lot=%s&held=true", test_text_at(lot, "lot")), "{'total':0}");
+}
+
 static void a_second_hold_of_the_same_names_the_first(void)
 {
     const char *box = line_box(ready_lot(1), 0, 1);
@@ -365,6 +382,7 @@ const Test holds_test[] = {
     SUITE(holds),
     TEST(a_hold_stops_steps_packing_and_shipping),
     TEST(holds_overlap_and_are_released_one_by_one),
+    TEST(a_hold_leaves_the_modules_between_its_own),
     TEST(a_second_hold_of_the_same_names_the_first),
     TEST(the_stock_says_why_a_box_cannot_be_shipped),
     TEST(a_match_must_say_something),

@@ -6,9 +6,10 @@ declare
     total bigint;
     ids bigint[];
 begin
-    execute format('with hit as (select m.id from module m where %s)
+    perform match_check(args);
+    execute format('with hit as (select m.id from %s)
                     select (select count(*) from hit), array(select id from hit where id > $2 order by id limit $3)',
-                   match_condition(args))
+                   match_source(args))
         into total, ids using args, start, size + 1;
     return jsonb_build_object('total', total) || match_warnings(args)
         || page((select jsonb_agg(module_json(m) order by id) from module m where id = any(ids)), size, 'serial');

@@ -111,7 +111,7 @@ create function match_lists(filter jsonb) returns text[] language sql immutable 
         case when filter ?| '{serial_from,serial_to}' then $c$ select * from match_range($1) $c$ end,
         case when filter ? 'container' then $c$ select match_packed($1) $c$ end,
         case when filter ?| '{shipment,customer,order}' then $c$ select match_shipped($1) $c$ end,
-        case when filter ? 'hold' then $c$ select hold_modules((hold_find($1->>'hold')).id) $c$ end]
+        case when filter ? 'hold' then $c$ select * from hold_modules((hold_find($1->>'hold')).id) $c$ end]
 $$;
 
 -- Conditions for the filters that a module's row settles.
@@ -131,8 +131,10 @@ $$;
 
 -- A condition on `module m` for EXECUTE ... USING filter. It names only the filters that are given, so that each
 -- combination gets its own plan; their values travel in $1. `few`: it is to be tried on a few modules, not on all.
--- `in_lot`: it is to be tried on one lot.
-create function match_terms(filter jsonb, few boolean, in_lot boolean default false) returns text language plpgsql stable as $$
+-- `in_lot`: it is to be tried on one lot. Where the search is to start from a list, `candidates` is a query for its ids,
+-- and the condition holds only for them.
+create function match_plan(filter jsonb, few boolean, in_lot boolean, out condition text, out candidates text)
+language plpgsql stable as $$
 declare
     narrow boolean := few or in_lot or match_is_narrow(filter);
     terms text[] := '{}';
@@ -165,18 +167,32 @@ begin
     end if;
     -- Where nothing else spares the reading of all modules, those are read that a hold has or that have ever had the grade.
     if not narrow and terms = '{}' and lists = '{}' and batches.in_lots is null then
-        lists := case when filter->'held' = 'true' then array['select hold_modules(id) from hold where released_at is null']
+        lists := case when filter->'held' = 'true' then array['select member from hold, hold_modules(id) member where released_at is null']
                       when filter ? 'grade' then array[history_query(
                           $c$ grade is not null and grade_key(grade) = grade_key($1->>'grade') $c$, '-infinity', 'infinity')] else lists end;
     end if;
-    -- The planner cannot know how long the lists are, so they become one. An array is looked up in one pass over the index,
-    -- but would be searched for every row if another condition led the plan.
+    -- The planner cannot know how long the lists are, so they become one.
     if lists = '{}' then
         terms := terms || array[batches.in_lots, batches.in_batches];
     else
-        terms := terms || format(case when few or in_lot or terms <> '{}' then 'm.id in (select distinct id from ((%s)) m(id) where %s order by id)'
-                                      else 'm.id = any(array(select id from ((%s)) m(id) where %s order by id))' end,
-                                 array_to_string(lists, ') intersect ('), coalesce(batches.in_batches, 'true'));
+        candidates := format('select id from ((%s)) m(id) where %s', array_to_string(lists, ') intersect ('), coalesce(batches.in_batches, 'true'));
+        if few or in_lot or terms <> '{}' then
+            terms := terms || format('m.id in (select distinct id from (%s) listed order by id)', candidates);
+            candidates := null;
+        end if;
     end if;
-    return array_to_string(match_states(filter) || terms, ' and ');
+    condition := array_to_string(match_states(filter) || terms, ' and ');
 end $$;
+
+-- That plan as one condition. An array is looked up in one pass over the index, but would be searched for every row if
+-- another condition led the plan.
+create function match_terms(filter jsonb, few boolean, in_lot boolean default false) returns text language plpgsql stable as $$
+begin
+    return (select condition || coalesce(' and m.id = any(array(' || candidates || ' order by id))', '') from match_plan(filter, few, in_lot));
+end $$;
+
+-- That plan as what follows FROM, which reads a long list faster. It ends with the WHERE clause.
+create function match_source(filter jsonb) returns text language sql stable as $$
+    select coalesce('id_clusters(array(' || candidates || ')) near, cluster_modules(low, high, bits) m', 'module m') || ' where ' || condition
+    from match_plan(filter, false, false)
+$$;

@@ -33,14 +33,15 @@ $$;
 
 create function hold_answer(h hold) returns jsonb language sql stable as $$
     select hold_json(h) || jsonb_build_object('shipped_count',
-        (select count(*) from module m where id in (select hold_modules(h.id)) and module_shipment(m) is not null))
+        (select count(module_shipment(m))
+         from id_clusters(array(select * from hold_modules(h.id))) near, cluster_modules(low, high, bits) m))
 $$;
 
 -- Modules that a hold has just been written into or taken out of, what is around them, and how many are shipped or held.
 create type hold_change as (modules bigint[], hosts bigint[], lots bigint[], boxes bigint[], shipped bigint, held bigint);
 
--- Writes a hold into the modules that lack it, or takes it out. The settings make it one pass along the primary key, which
--- locks the modules in the order of their ids, and spare the planner a look at each id.
+-- Writes a hold into the modules that lack it, or takes it out. The settings leave the planner only one pass along the
+-- primary key, which locks the modules in the order of their ids.
 create function hold_mark(hold_id bigint, modules bigint[], held boolean) returns hold_change language plpgsql
 set enable_seqscan = off set enable_bitmapscan = off set plan_cache_mode = force_generic_plan as $$
 declare
@@ -48,7 +49,8 @@ declare
 begin
     with marked as (
         update module m set holds = case when held then holds || hold_id else nullif(array_remove(holds, hold_id), '{}') end
-        where id = any(modules) and not (held and array_position(holds, hold_id) is not null)
+        from id_clusters(modules) near
+        where cluster_has(low, high, bits, id) and not (held and array_position(holds, hold_id) is not null)
         returning id, host_id, lot_id, box_id, module_shipment(m) as shipment_id, holds is not null as is_held)
     select coalesce(array_agg(id), '{}'), coalesce(array_agg(host_id) filter (where host_id is not null), '{}'), array_agg(distinct lot_id),
            array_agg(distinct box_id), count(shipment_id), count(*) filter (where is_held)
@@ -64,7 +66,8 @@ begin
     perform event_link(added, 'lot', variadic change.lots);
     perform event_link_packed(added, 'module', change.modules);
     perform event_link_packed(added, 'box', change.boxes);
-    perform event_link_packed(added, 'pallet', array(select pallet_id from container where id = any(change.boxes)));
+    perform event_link_packed(added, 'pallet', array(
+        select pallet_id from id_clusters(change.boxes) near join container on cluster_has(low, high, bits, id)));
 end $$;
 
 -- Adds modules to a hold, with those that they are fitted into. Gives how many of them are shipped.
@@ -106,7 +109,7 @@ begin
     elsif filter ? 'container' then
         perform from container where id in (select target from match_codes(filter, 'container')) order by kind desc, id for no key update;
     end if;
-    execute format('select array(select m.id from module m where %s)', match_terms(filter, false)) into modules using filter;
+    execute format('select array(select m.id from %s)', match_source(filter)) into modules using filter;
     if modules = '{}' and not stands then
         doubts := match_warnings(filter);
         perform refuse(409, 'nothing_matches', concat_ws(' ', 'No module matches, so there is nothing to hold.',
@@ -140,7 +143,7 @@ begin
     end if;
     update hold set released_at = clock_timestamp(), released_by = current_actor(), release_reason = args->>'reason'
     where id = h.id returning * into h;
-    freed := hold_mark(h.id, array(select hold_modules(h.id)), false);
+    freed := hold_mark(h.id, array(select * from hold_modules(h.id)), false);
     perform hold_event_link(event_append('hold_released',
         format('Hold %s released from %s: %s', h.code, counted(cardinality(freed.modules), 'module'), h.release_reason),
         jsonb_build_object('hold', h.code, 'reason', h.release_reason, 'count', cardinality(freed.modules))), h, freed);

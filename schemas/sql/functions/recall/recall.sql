@@ -5,12 +5,13 @@ declare
     former jsonb := args || '{"component_removed": true}';
     removed bigint := 0;
 begin
+    perform match_check(args);
     execute format($query$
         with tally as (
             select m.lot_id, m.shipment_id, m.run_id, case when m.shipment_id is null then m.box_id end as box_id, m.host_id,
                    module_place(m, null) as place, count(*) as count, count(m.holds) as held
             -- An xid cannot be sorted. So the planner hashes, also when it takes the modules to be few.
-            from module m where %s group by 1, 2, 3, 4, 5, 6, '0'::xid),
+            from %s group by 1, 2, 3, 4, 5, 6, '0'::xid),
         -- A module that is fitted is wherever the outermost module around it is.
         carried as (
             select t.lot_id, coalesce(t.shipment_id, host.shipment_id) as shipment_id, t.run_id, place, count, held,
@@ -47,9 +48,9 @@ begin
                                from shipped group by spelling_key(customer) order by sum(count) desc, spelling_key(customer)),
             'lot_count', (select count(*) from lots), 'box_count', (select count(*) from boxes),
             'pallet_count', (select count(distinct pallet_id) from boxes), 'shipment_count', (select count(*) from shipped))
-        $query$, match_condition(args)) into answer using args;
+        $query$, match_source(args)) into answer using args;
     if match_names_component(args) then
-        execute format('select count(*) from module m where %s', match_terms(former, false)) into removed using former;
+        execute format('select count(*) from %s', match_source(former)) into removed using former;
     end if;
     return answer || match_warnings(args) || jsonb_build_object('removed_count', removed);
 end $$;
