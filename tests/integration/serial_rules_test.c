@@ -57,6 +57,22 @@ static void a_pair_has_one_date(void)
         "two modules");
 }
 
+static void a_trace_decodes_with_the_version_of_the_scheme_that_made_the_serial(void)
+{
+    const char *const titles[] = {"Old", "New"};
+    const char *serials[2];
+    for (int i = 0; i < 2; i++) {
+        api_ok("PUT /schemes/titled {'fields':[{'kind':'constant','text':'VT'},"
+               "{'kind':'sequence','width':4,'title':'%s'}]}",
+               titles[i]);
+        api_ok("PUT /products/titled%d {'serials':[{'scheme':'titled'}]}", i);
+        serials[i] = line_serial(line_issue(i ? "titled1" : "titled0", 1), 0);
+    }
+    for (int i = 0; i < 4; i++)
+        CHECK_JSON(api_ok("GET /trace/%s", serials[i % 2]), "{'decoded':[{'parts':[{},{'title':'%s'}]}]}",
+                   titles[i % 2]);
+}
+
 #define OPTIONAL_SCHEME                                                                                      \
     "{\"id\":\"tail\",\"fields\":[{\"kind\":\"constant\",\"text\":\"T\"},{\"kind\":\"sequence\",\"width\":"  \
     "4},"                                                                                                    \
@@ -167,6 +183,7 @@ const Test serial_rules_test[] = {
     TEST(a_date_that_cannot_be_meant_is_refused),
     TEST(both_serials_state_the_same_line),
     TEST(a_pair_has_one_date),
+    TEST(a_trace_decodes_with_the_version_of_the_scheme_that_made_the_serial),
     TEST(the_server_and_the_label_command_own_the_same_serials),
     TEST(a_new_table_of_years_changes_no_date_and_repeats_no_serial),
     TEST(separators_are_printed_and_ignored_in_matching),
