@@ -4,7 +4,7 @@ import { rmSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { folder, run, seconds, sql, stop } from "./plant.js";
+import { cacheFiles, folder, run, seconds, sql, stop } from "./plant.js";
 import { line, loneStation, mixedLine } from "./line.js";
 import { overview } from "./overview.js";
 import { holds, recalls, traces } from "./reads.js";
@@ -35,12 +35,16 @@ async function thrice(measurement) {
 }
 
 /** Traces change nothing, so they are measured on the stored plants themselves. */
+async function tracePlant(size) {
+  await openPlant(await storedPlant(store, size));
+  const fromDisk = await thrice(() => traces({ fromDisk: true }));
+  await cacheFiles();
+  return [...(await thrice(() => traces({ fromDisk: false }))), ...fromDisk];
+}
+
 async function traceSizes() {
-  await openPlant(await storedPlant(store, modules / 10));
-  const small = await thrice(traces);
-  await openPlant(await storedPlant(store, modules));
-  const large = await thrice(traces);
-  const growth = (row, i) => ({ work: "    against a tenth of the size", figure: row.figure / small[i].figure, unit: "x", must: row.growth });
+  const [small, large] = [await tracePlant(modules / 10), await tracePlant(modules)];
+  const growth = (row, i) => ({ work: "    against a tenth of the size", figure: row.figure / small[i].figure, unit: "x", ...row.growth });
   return [...(await stockSize()), ...large.flatMap((row, i) => (row.growth ? [row, growth(row, i)] : [row]))];
 }
 

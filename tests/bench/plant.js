@@ -82,6 +82,15 @@ export async function start(dataFolder = data) {
   [token, conninfo] = [read("admin.token"), read("postgres.conninfo")];
 }
 
+const copyEachFile = (...operands) =>
+  run("find", join(data, "postgres/base"), "-type", "f", "-size", "+1024k", "-exec", "dd", "if={}", "of=/dev/null", ...operands, ";");
+
+/** Reads the plant's tables and indexes once. The operating system keeps as much of them as its memory holds. */
+export const cacheFiles = () => copyEachFile("bs=1M");
+
+/** Makes the operating system forget them. */
+export const uncacheFiles = () => copyEachFile("iflag=nocache", "count=0");
+
 export async function stop() {
   if (server?.exitCode === null && server.signalCode === null) {
     server.kill("SIGTERM");

@@ -1,22 +1,35 @@
 // Traces, recalls and holds, on the stored plant.
 import assert from "node:assert/strict";
 import { randomInt } from "node:crypto";
-import { api, load, seconds, sql } from "./plant.js";
+import { api, load, seconds, sql, start, uncacheFiles } from "./plant.js";
 import { row } from "./rows.js";
 import { BAD_COMPONENT, BAD_DRIVER, BAD_STATION, LOT_SIZE, plannedLots, sampleCodes } from "./stock.js";
 
-/** Every run draws other codes, so that a plant larger than the memory is read from the disk. `growth` bounds a row against a smaller plant. */
-export async function traces() {
+/** 1,000 codes to measure, and others to warm the server up with. */
+async function draw(kind, warmUpCount) {
+  const drawn = await sampleCodes(kind, 1000 + warmUpCount, randomInt(1e6));
+  const codes = drawn.slice(0, 1000);
+  return { kind, codes, others: drawn.slice(1000).filter((code) => !codes.includes(code)) };
+}
+
+const trace = (codes) => load(1, 200, codes.map((code) => `GET /api/v1/trace/${code}`));
+
+/**
+ * Every run draws other codes. The restart makes PostgreSQL forget the rows that the drawing has read, and the warm-up
+ * fills its buffers with others. A row with `growth` is compared with a smaller plant.
+ */
+export async function traces({ fromDisk }) {
+  const draws = [await draw("module", 2500), await draw("pallet", 200)];
+  await start();
+  if (fromDisk) await uncacheFiles();
   const rows = [];
-  for (const kind of ["module", "pallet"]) {
-    const codes = await sampleCodes(kind, 1000, randomInt(1e6));
-    assert.equal((await api("GET", `/trace/${codes[0]}`)).kind, kind);
-    const send = () => load(1, 200, codes.map((code) => `GET /api/v1/trace/${code}`));
-    const [first, again] = [await send(), await send()];
+  for (const { kind, codes, others } of draws) {
+    assert.equal((await api("GET", `/trace/${others[0]}`)).kind, kind);
+    await trace(others);
+    const { p50, p99 } = await trace(codes);
     rows.push(
-      row(`Trace of a ${kind}, p99`, first.p99, "ms", ["<", 10]),
-      { ...row("  median", first.p50, "ms"), growth: ["<", 1.5] },
-      row("  median when traced again", again.p50, "ms"),
+      row(`Trace of a ${kind}${fromDisk ? " from the disk" : ""}, p99`, p99, "ms", ["<", 10]),
+      { ...row("  median", p50, "ms"), growth: fromDisk ? {} : { must: ["<", 1.5] } },
     );
   }
   return rows;
