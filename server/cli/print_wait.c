@@ -5,7 +5,7 @@
 #include "server/cli/remote.h"
 #include "server/cli/show.h"
 
-enum { BAR_WIDTH = 24, STATUS_WIDTH = 34, POLL_MS = 200, PATIENCE_S = 120 };
+enum { BAR_WIDTH = 24, STATUS_WIDTH = 34, FIRST_POLL_MS = 25, POLL_MS = 200, PATIENCE_S = 120 };
 
 static int number(json_t *object, const char *name)
 {
@@ -55,12 +55,12 @@ static json_t *follow(Client *client, json_t *job, GError **error)
     json_auto_t *which = json_pack("{sO}", "id", json_object_get(job, "id"));
     g_autofree char *trouble = NULL;
     client_set_patience(client, PATIENCE_S);
-    while (job) {
+    for (gulong pause_ms = FIRST_POLL_MS; job; pause_ms = MIN(2 * pause_ms, POLL_MS)) {
         show_progress(job, &trouble);
         if (!number(job, "remaining"))
             break;
         json_decref(job);
-        g_usleep(POLL_MS * 1000UL);
+        g_usleep(pause_ms * 1000);
         job = client_call(client, "GET", "/print-jobs/{id}", which, error);
     }
     return job;

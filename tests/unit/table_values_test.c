@@ -99,6 +99,8 @@ static void an_unclear_order_is_refused(void)
         {"2009-03-15|15-Mar-09|01.02.2009", "row 3 could be day-first or month-first"},
         {"15/03/09", "row 1 could be year-first or year-last"},
         {"15/03/2009|03/15/2009", "row 2 has its day and month in another order"},
+        {"15/03/2009 8:30|15/03/2009 8:31|03/15/2009 8:32", "row 3 has its day and month in another order"},
+        {"15/03/2009 8:30:1:2|15/03/2009 8:31|03/15/2009", "row 3 has its day and month in another order"},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(columns); i++) {
         g_autofree char *found = read_dates(&columns[i]);
