@@ -598,6 +598,8 @@ CREATE TABLE lotmark.event_link (
     kind text NOT NULL COLLATE pg_catalog."C"
 );
 
+COMMENT ON TABLE lotmark.event_link IS 'A link of the kind KIND/16 stands for some of 16 neighbours. Read links with linked_events and linked_targets.';
+
 CREATE TABLE lotmark.function_set (
     only_row boolean DEFAULT true NOT NULL,
     digest text NOT NULL,
