@@ -43,19 +43,21 @@ create function material_lot_holds(station_name text, c component) returns setof
 $$;
 
 -- A station may serve several products, so a part is wrong for it only when none of them takes it.
-create function material_load_objection(station_name text, c component) returns jsonb language sql stable as $$
-    select coalesce(
+create function material_load_objection(station_name text, c component) returns jsonb language plpgsql stable as $$
+begin
+    return coalesce(
         components_objection(null, jsonb_build_array(to_jsonb(c))),
         (select problem(409, 'held', format('The lot %s is on hold %s: %s. Load another lot.', c.lot, code, reason), jsonb_build_object('hold', code))
          from (select * from material_holds(c) where match - '{component_lot,component_part}'::text[] = '{}'
                union all select * from material_lot_holds(station_name, c)) stopping limit 1),
         (select wrong_part(c.part, c.part_number, station_name, array_agg(distinct number))
          from station_part_rules(station_name, c.part_key) rules left join jsonb_array_elements_text(rules->'part_numbers') number on true
-         having not bool_or(part_number_fits(rules, c.part_number))))
-$$;
+         having not bool_or(part_number_fits(rules, c.part_number))));
+end $$;
 
-create function material_load_warnings(station_name text, c component) returns text[] language sql stable as $$
-    select array(
+create function material_load_warnings(station_name text, c component) returns text[] language plpgsql stable as $$
+begin
+    return array(
         select format('No station is set up as "%s". Only scans that give this name get the %s.', station_name, c.part)
         where (station_named(station_name)).name is null
         union all
@@ -75,20 +77,21 @@ create function material_load_warnings(station_name text, c component) returns t
                or spelling_key(listed.key) = spelling_key(c.lot))
         having count(*) > 0 and not exists (select from station_part_rules(null, c.part_key))
         union all
-        select format('Hold %s stops some modules that get this lot: %s', code, reason) from material_holds(c))
-$$;
+        select format('Hold %s stops some modules that get this lot: %s', code, reason) from material_holds(c));
+end $$;
 
 -- A loading that is entered late does not reach the scans that are already on record.
-create function material_missed_warnings(r material) returns text[] language sql stable as $$
-    select array(
+create function material_missed_warnings(r material) returns text[] language plpgsql stable set plan_cache_mode = force_custom_plan as $$
+begin
+    return array(
         select format('Scanned at %s since then, and without a %s on record: %s. If this lot went in, record it as their component.',
                       r.station, r.entry->>'part', listed_briefly(array_agg(serials[1] order by id)))
         from module m
         where id in (select module_id from events_in_force()
                      where happened_at >= r.loaded_at and kind = 'step' and spelling_key(station) = r.station_key)
           and not exists (select from module_components(m) where part_key = r.part_key and removed_event is null)
-        having count(*) > 0)
-$$;
+        having count(*) > 0);
+end $$;
 
 -- Ends what is loaded as a part at a locked station, and gives it.
 create function material_end(of_station text, of_part text, at timestamptz) returns material language plpgsql as $$
