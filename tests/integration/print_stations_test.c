@@ -129,6 +129,17 @@ static void relabelling_puts_the_former_label_out_of_date(void)
                "[{'outdated':true},{'outdated':false,'reprint':false,'state':'confirmed'}]");
 }
 
+static void a_station_is_found_in_any_spelling_but_twins_stay_apart(void)
+{
+    api_ok("PUT /stations/1-11 {}");
+    api_ok("PUT /stations/11-1 {}");
+    static const char *const STATIONS[] = {"Bench-7", "1-11", "11-1"};
+    for (size_t i = 0; i < G_N_ELEMENTS(STATIONS); i++)
+        api_ok("POST /containers {'kind':'box','product':'" SHOP_PRODUCT "','station':'%s'}", STATIONS[i]);
+    CHECK_JSON(api_ok("GET /containers?station=BENCH7"), "{'items':[{'station':'Bench-7'}]}");
+    CHECK_JSON(api_ok("GET /containers?station=1-11"), "{'items':[{'station':'1-11'}]}");
+}
+
 const Test print_stations_test[] = {
     SUITE(print_stations),
     TEST(a_label_that_does_not_fit_the_stock_or_the_head_is_refused),
@@ -137,5 +148,6 @@ const Test print_stations_test[] = {
     TEST(a_station_prints_what_is_issued_there),
     TEST(a_station_prints_once_what_passes_there),
     TEST(relabelling_puts_the_former_label_out_of_date),
+    TEST(a_station_is_found_in_any_spelling_but_twins_stay_apart),
     {0},
 };

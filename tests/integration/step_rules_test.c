@@ -259,6 +259,9 @@ static void the_label_of_another_part_gets_a_warning(void)
           "the tape is doubted");
     CHECK(!test_at(api_ok(LOAD, "mixer", "film", "'code':'" LABEL("F-9", "M1") "'"), "warnings.1"),
           "the film is doubted");
+    json_t *pass = api_ok(SCAN, line_serial(line_issue("mixed", 1), 0), "assembly",
+                          ",'components':[{'part':'tape','lot':'" LABEL("F-9", "M1") "'}]");
+    CHECK_CONTAINS(test_text_at(pass, "warnings.0"), "which is listed for the film");
 }
 
 const Test step_rules_test[] = {
