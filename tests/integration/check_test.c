@@ -189,12 +189,12 @@ static void it_has_no_time_limit_but_ends_with_its_caller_or_the_service(void)
     for (int stop_service = 0; stop_service < 2; stop_service++) {
         g_auto(TestRun) caller = test_run(NULL, "lotmark check >/dev/null 2>&1 & echo $!");
         postgres_await(conninfo, LIMITS_OF_CHECKS, "0");
-        if (stop_service) {
+        if (stop_service)
             CHECK_INT(plant_stop(plant(), SIGTERM), 0);
+        /* Also after a stop, or it would try again and be in the way of later checks. */
+        kill((pid_t)g_ascii_strtoll(caller.out, NULL, 10), SIGTERM);
+        if (stop_service)
             plant_restart(plant(), NULL);
-        } else {
-            kill((pid_t)g_ascii_strtoll(caller.out, NULL, 10), SIGTERM);
-        }
         postgres_await(conninfo, LIMITS_OF_CHECKS, "none");
     }
 }
