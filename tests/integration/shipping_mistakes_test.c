@@ -40,6 +40,19 @@ static void a_new_customer_that_resembles_a_known_one_gets_a_warning(void)
     }
 }
 
+static void a_recall_names_the_customers_that_may_be_the_same(void)
+{
+    ship_to("Northern Screens");
+    CHECK_JSON(api_ok("GET /recall?customer=Northern%%20Screens"), "{'module_count':1,'warnings':[]}");
+    ship_to("Nothern Screens");
+    json_t *recall = api_ok("GET /recall?customer=Northern%%20Screens");
+    CHECK_JSON(recall, "{'module_count':1}");
+    CHECK_CONTAINS(test_text_at(recall, "warnings.0"), "Shipments to \"Nothern Screens\" are not included");
+    api_ok("PUT /customers/Northern%%20Screens {}");
+    api_ok("PUT /customers/Nothern%%20Screens {}");
+    CHECK_JSON(api_ok("GET /recall?customer=Northern%%20Screens"), "{'warnings':[]}");
+}
+
 static void a_box_as_the_customer_or_the_order_gets_a_warning(void)
 {
     const char *left_behind = finished_box();
@@ -60,6 +73,7 @@ static void the_list_shows_what_has_come_back(void)
 const Test shipping_mistakes_test[] = {
     SUITE(shipping_mistakes),
     TEST(a_new_customer_that_resembles_a_known_one_gets_a_warning),
+    TEST(a_recall_names_the_customers_that_may_be_the_same),
     TEST(a_box_as_the_customer_or_the_order_gets_a_warning),
     TEST(the_list_shows_what_has_come_back),
     {0},

@@ -172,6 +172,13 @@ static void a_part_that_no_product_lists_is_doubted(void)
     CHECK_CONTAINS(test_text_at(api_ok(LOAD, "anywhere", "g1", "'code':'gasket'"), "warnings.0"), "swapped");
     CHECK(!test_at(api_ok(LOAD, "sealer", "gasket", "'code':'G1'"), "warnings.0"),
           "a listed part is doubted");
+    CHECK_CONTAINS(test_text_at(api_ok("PUT /stations/sealer/materials/gasket {'code':'%s'}",
+                                       line_open("box", "LC320WUD-SBA1", 1)),
+                                "warnings.0"),
+                   "the id of a box");
+    api_ok("PUT /stations/tester {'step':'final-inspection'}");
+    CHECK_CONTAINS(test_text_at(api_ok(LOAD, "tester", "gasket", "'code':'G2'"), "warnings.0"),
+                   "right station");
 }
 
 static void no_module_gets_a_reel_by_a_guess_or_misses_one_unsaid(void)

@@ -15,3 +15,11 @@ create function customer_lookalikes(given text) returns setof text language sql 
            or least(octet_length(key), octet_length(asked)) > 3 and (starts_with(key, asked) or starts_with(asked, key)))
     order by on_record desc, name
 $$;
+
+-- A name that no shipment has gets the warning for a value that was never recorded.
+create function match_customer_warnings(filter jsonb) returns setof text language sql stable as $$
+    select format('Shipments to "%s" are not included. Check whether that customer is "%s".', name, filter->>'customer')
+    from customer_lookalikes(filter->>'customer') name
+    where match_spellings(filter, 'customer') <> '{}' and match_spellings(jsonb_build_object('customer', name), 'customer') <> '{}'
+    limit 5
+$$;

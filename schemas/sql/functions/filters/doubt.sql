@@ -284,6 +284,7 @@ begin
         union all select match_serial_warnings(filter) where filter ?| '{serial,serial_from,serial_to}'
         union all select match_part_warnings(filter) where filter ? 'component_part'
         union all select match_field_warnings(filter)
+        union all select match_customer_warnings(filter) where filter ? 'customer'
         union all select match_supplier_warnings(filter) where filter ?| '{lot,container,component_lot}'
         union all select match_unpacked_warnings(filter) where filter ? 'container'
         union all select match_product_warnings(filter) where filter ?& '{serial,product}'

@@ -77,6 +77,10 @@ begin
                or spelling_key(listed.key) = spelling_key(c.lot))
         having count(*) > 0 and not exists (select from station_part_rules(null, c.part_key))
         union all
+        select format('The %s is not fitted at %s, which is the step of %s. Check that this is the right station.', c.part, step, name)
+        from station_named(station_name)
+        where exists (select from station_part_rules(null, c.part_key)) and not exists (select from station_part_rules(station_name, c.part_key))
+        union all
         select format('Hold %s stops some modules that get this lot: %s', code, reason) from material_holds(c));
 end $$;
 
@@ -126,7 +130,8 @@ begin
     values (args->>'name', key, c.part_key, entry, coalesce((args->'quantity')::bigint, nullif(c.quantity, 0)), current_actor(), at)
     returning * into r;
     return material_json(r) || jsonb_build_object('event', material_event('material_loaded', r, at))
-        || warnings_json(material_load_warnings(r.station, c) || case when args ? 'at' then material_missed_warnings(r) end);
+        || warnings_json(components_paperwork_warnings(null, components_resolve(jsonb_build_array(entry)))
+                         || material_load_warnings(r.station, c) || case when args ? 'at' then material_missed_warnings(r) end);
 end $$;
 
 -- {name, part}

@@ -30,6 +30,7 @@ export async function shipmentsPage() {
     [t("common.order"), (one) => one.order],
     [t("common.when"), (one) => when(one.shipped_at)],
     [t("common.moduleCount"), (one) => number(one.module_count), "number"],
+    [t("shipment.returned"), (one) => (one.returned_count ? number(one.returned_count) : ""), "number"],
   ];
   const none = empty("shipment", t("shipments.none"), t("shipments.noneAdvice"));
   return [
