@@ -96,8 +96,15 @@ static void prepare_child(void *data)
 
 GPid program_start(const ProgramSetting *setting, const char *const *argv, const char *input, GError **error)
 {
-    /* Nothing is inherited: PGPORT, PGDATA and the like are meant for other clusters. */
-    static const char *const ENVIRONMENT[] = {"PATH=/usr/bin:/bin", "LC_ALL=C", "TZ=UTC", NULL};
+    /* Nothing is inherited: PGPORT, PGDATA and the like are meant for other clusters.
+     * A backend keeps up to 16 MiB of freed memory, which it would otherwise fault in again for each
+     * statement. See mallopt(3). */
+    static const char *const ENVIRONMENT[] = {"PATH=/usr/bin:/bin",
+                                              "LC_ALL=C",
+                                              "TZ=UTC",
+                                              "MALLOC_TRIM_THRESHOLD_=16777216",
+                                              "MALLOC_MMAP_THRESHOLD_=16777216",
+                                              NULL};
     g_auto(GStrv) words = g_strdupv((char **)argv);
     g_free(words[0]);
     words[0] = g_build_filename(setting->bin, argv[0], NULL);
