@@ -242,6 +242,8 @@ static bool store_groups(Job *job, Registration *last, GError **error)
 static bool finish(Job *job, GError **error)
 {
     const GPtrArray *groups = ((Serials *)job->state)->groups;
+    /* A registration builds a table of its own, and a million serials need not fill two. */
+    g_hash_table_remove_all(((Serials *)job->state)->row_by_serial);
     g_autoptr(Registration) last = NULL;
     for (guint i = 0; i < groups->len; i++) {
         g_clear_pointer(&last, registration_free);

@@ -155,22 +155,34 @@ $$;
 
 create type row_outcome as (place integer, outcome jsonb);
 
+-- Whether all rows are scans, spelt as in the routes, and none of their steps is on record for any of their modules.
+create function import_all_new(scans scan[]) returns boolean language plpgsql stable as $$
+begin
+    return (select not (reworked or exists (select from lot where id = any(lots) and not route @> steps)
+                                 or exists (select from event where module_id = any(targets) and data->>'step' = any(steps) offset 0))
+            from (select bool_or(reworked) as reworked, array_agg(distinct step) as steps, array_agg(lot_id) as lots
+                  from (select distinct coalesce(given->>'event_kind' <> 'step', false) as reworked, given->>'step' as step, (m).lot_id from unnest(scans)) kinds) named,
+                 lateral (select array(select target from unnest(scans)) as targets) listed);
+end $$;
+
 -- Applies loaded rows of different modules. Gives the outcomes of all but those that were simply added.
 create function import_results_round(scans scan[], args jsonb) returns row_outcome[] language plpgsql as $$
 declare
     known row_outcome[];
     results scan_result[];
 begin
-    select array_agg(row(place, import_outcome(answer))::row_outcome) filter (where answer is not null),
-           coalesce(array_agg(row(place, actor, said, target, turn, address, m)::scan) filter (where answer is null), '{}')
-    into known, scans
-    from unnest(scans) left join lot l on l.id = (m).lot_id,
-         lateral (select case when given->>'step' <> all(l.route) then given || jsonb_build_object('step', import_step(l.route, given->>'step'))
-                              else given end as said offset 0) spelt,
-         -- A scan can repeat or retest only what is on record for its step.
-         lateral (select case when address is not null and (given->>'event_kind' <> 'step' or exists (
-                                  select from event where module_id = target and data->>'step' = said->>'step' offset 0))
-                              then import_result(said, m, l.route, args) end as answer offset 0) answered;
+    if import_all_new(scans) is not true then
+        select array_agg(row(place, import_outcome(answer))::row_outcome) filter (where answer is not null),
+               coalesce(array_agg(row(place, actor, said, target, turn, address, m)::scan) filter (where answer is null), '{}')
+        into known, scans
+        from unnest(scans) left join lot l on l.id = (m).lot_id,
+             lateral (select case when given->>'step' <> all(l.route) then given || jsonb_build_object('step', import_step(l.route, given->>'step'))
+                                  else given end as said offset 0) spelt,
+             -- A scan can repeat or retest only what is on record for its step.
+             lateral (select case when address is not null and (given->>'event_kind' <> 'step' or exists (
+                                      select from event where module_id = target and data->>'step' = said->>'step' offset 0))
+                                  then import_result(said, m, l.route, args) end as answer offset 0) answered;
+    end if;
     results := (scans_apply(scans, true)).results;
     if cardinality(results) <> cardinality(scans) then
         raise exception 'a row of results got no answer';
