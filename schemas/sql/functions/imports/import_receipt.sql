@@ -73,9 +73,11 @@ declare
     ours code := code_find(spelling_key(number));
     c container;
     packings packing[];
+    targets bigint[] := array(
+        select hit.target from jsonb_array_elements_text(args->'items') with ordinality listed(typed, place), code_find(typed) hit order by place);
     -- A module that was fitted before its list came has left its box, also if a repair has taken it out of its host since.
     used bigint[] := array(
-        select hit.target from jsonb_array_elements_text(args->'items') typed, code_find(typed) hit
+        select hit.target from unnest(targets) hit(target)
         where args->>'kind' = 'box' and ((select host_id is not null from module where id = hit.target)
                                          or exists (select from component where child_id = hit.target and replaced_by is not null offset 0)));
 begin
@@ -83,7 +85,7 @@ begin
     select * into c from container where code = minted;
     packings := array(
         select row(place, current_actor(), jsonb_build_object('supplier', c.supplier), c.id, c.code, hit.target, coalesce(m.serials[1], typed))::packing
-        from jsonb_array_elements_text(args->'items') with ordinality listed(typed, place) cross join code_find(typed) hit
+        from unnest(text_array(args->'items'), targets) with ordinality hit(typed, target, place)
         left join lateral (select serials from module where c.kind = 'box' and id = hit.target offset 0) m on true
         where case c.kind when 'box' then hit.target <> all(used) else (select count > 0 from container where id = hit.target) end order by place);
     perform packings_store(c.kind, packings) where packings <> '{}';
@@ -91,8 +93,7 @@ begin
     -- Those that were fitted before came in it all the same, and a recall of it must find them.
     perform event_link(container_first_closing(c.kind, c.id), 'module', variadic used || array(
         select id from module where box_id is null and id = any(array(
-            select container_arrivals('box', hit.target) from jsonb_array_elements_text(args->'items') typed, code_find(typed) hit
-            where c.kind = 'pallet'))));
+            select container_arrivals('box', hit.target) from unnest(targets) hit(target) where c.kind = 'pallet'))));
     return jsonb_strip_nulls(jsonb_build_object('code', minted, 'warning', case when ours.code is not null then format(
         'A scan of the supplier''s %s %s finds our own %s of that id. Cover its barcode with the label of %s.', c.kind, number, ours.kind, minted) end));
 end $$;
