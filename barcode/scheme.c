@@ -108,6 +108,11 @@ size_t lm_scheme_sequence_offset(const LmScheme *scheme)
     return scheme->of_kind[LM_KIND_SEQUENCE]->offset;
 }
 
+gint64 lm_scheme_sequence_last(const LmScheme *scheme)
+{
+    return scheme->of_kind[LM_KIND_SEQUENCE]->max;
+}
+
 size_t lm_scheme_sequence_width(const LmScheme *scheme)
 {
     return scheme->of_kind[LM_KIND_SEQUENCE]->width;

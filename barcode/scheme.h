@@ -51,6 +51,9 @@ char *lm_scheme_mark(const LmScheme *scheme, const char *name, const json_t *val
 size_t lm_scheme_sequence_offset(const LmScheme *scheme);
 size_t lm_scheme_sequence_width(const LmScheme *scheme);
 
+/* The highest sequence number. */
+gint64 lm_scheme_sequence_last(const LmScheme *scheme);
+
 /* How a serial is printed, with # for each mark: "###-#####-###". NULL for a scheme without separators. */
 const char *lm_scheme_pattern(const LmScheme *scheme);
 

@@ -89,7 +89,7 @@ gint64 lm_stem_first(const LmStem *stem)
 
 gint64 lm_stem_last(const LmStem *stem)
 {
-    return stem->scheme->of_kind[LM_KIND_SEQUENCE]->max;
+    return lm_scheme_sequence_last(stem->scheme);
 }
 
 size_t lm_stem_write(const LmStem *stem, gint64 number, char serial[LM_SERIAL_SIZE])

@@ -54,6 +54,7 @@ test("a shift runs from the badge to the shipped pallet on keys alone, in Korean
   await scans([mine], ".verdict", "badge.taken");
   await shows(page, ".operator", "김민준");
   await scans([barcode("parts", "driver-ic"), "[)>␞06␝1THX2209A␝Q100␞"], ".verdict", "verdict.loaded");
+  await scans([command("UNDO")], ".verdict", "station.reelStays");
   await scans([good], ".verdict", "fitting.scanPart");
   await scans([backlight("B1"), bad, backlight("B2"), last, backlight("B3")], ".reels", "common.countOf", { count: 82, total: 100 });
   await scans([barcode("steps", "final-inspection"), good, last], ".verdict", "station.complete");

@@ -204,6 +204,11 @@ static void a_box_keeps_to_one_grade_revision_and_lot(void)
                                               box, line_serial(line_issue("sorted", 1), 0)),
                                 "detail"),
                    "revision R2");
+    api_ok("PUT /products/sorted {'serials':[{'scheme':'cpt-house'}],'packing':{'same':['grade']}}");
+    CHECK_CONTAINS(test_text_at(CHECK_REFUSED(409, "mixed_box", "POST /containers/%s/items {'code':'%s'}",
+                                              box, line_serial(line_issue("sorted", 1), 0)),
+                                "detail"),
+                   "has no grade");
     api_ok("POST /holds {'match':{'product':'sorted','grade':'C'},'reason':'x'}");
     CHECK_JSON(api_ok("POST /grades {'code':'%s','grade':'C'}", line_serial(lot, 2)), "{'held':true}");
 }

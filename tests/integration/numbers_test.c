@@ -113,6 +113,7 @@ static void one_counter_moves_ahead_and_never_back(void)
     CHECK_TEXT(line_serial(line_issue_on(LG, 1, "2009-04-15"), 0), "3209400004712");
     CHECK_TEXT(line_serial(line_issue_on(LG, 1, "2009-06-15"), 0), "3209600000001");
     CHECK_JSON(CHECK_REFUSED(409, "counter_ahead", CONTINUE, LG, "3209400004711"), "{'next':4713}");
+    CHECK_CONTAINS(test_text_at(api_ok(CONTINUE, LG, "3209799999999"), "warnings.0"), "last possible");
     CHECK_REFUSED(422, "wrong_product", CONTINUE, LG, "4209400004711");
     g_auto(TestRun) run = test_run(
         NULL, "lotmark counters continue -p M220Z1-L01 CM22Z11A6CTN3TNB61I0007 --json && lotmark audit");
@@ -121,6 +122,14 @@ static void one_counter_moves_ahead_and_never_back(void)
     CHECK(strstr(plain.out, "5001") && !strstr(plain.out, "--after"), "%s", plain.out);
     g_auto(TestRun) typo = test_run(NULL, "lotmark counters continue -p M220Z1-L01 CM22Z11");
     CHECK_INT(typo.status, 1);
+}
+
+static void a_reference_leads_to_its_lot(void)
+{
+    api_ok("POST /lots {'product':'" LG "','quantity':1,'id':'REF-1','reference':'WO-2435'}");
+    CHECK_CONTAINS(test_text_at(CHECK_REFUSED(404, "unknown_code", "GET /recall?lot=WO-2435"), "detail"),
+                   "REF-1");
+    CHECK_CONTAINS(test_text_at(api_ok("GET /lots?reference=wo2435"), "warnings.0"), "\"WO-2435\"");
 }
 
 static void new_ids_get_the_prefix_of_the_site(void)
@@ -146,6 +155,7 @@ const Test numbers_test[] = {
     TEST(more_modules_are_like_the_first),
     TEST(more_modules_follow_the_version_of_their_lot),
     TEST(one_counter_moves_ahead_and_never_back),
+    TEST(a_reference_leads_to_its_lot),
     TEST(new_ids_get_the_prefix_of_the_site),
     {0},
 };

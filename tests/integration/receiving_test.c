@@ -297,6 +297,31 @@ static void stations_empty_a_pallet_together(void)
     CHECK_JSON(api_ok("GET /check"), "{'ok':true}");
 }
 
+static void a_misread_panel_gets_a_warning(void)
+{
+    upload(FROM("LGD"), HEAD "71,71,M1,3209300007101\n");
+    static const char *const cases[][2] = {
+        {"32093000071", "only the start"}, {"32093000071013209300007101", "twice"}, {LG, "id of a product"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++)
+        CHECK_CONTAINS(
+            test_text_at(
+                api_ok("POST /scans "
+                       "{'code':'%s','step':'assembly','components':[{'part':'panel','serial':'%s'}]}",
+                       new_set(), cases[i][0]),
+                "warnings.0"),
+            cases[i][1]);
+}
+
+static void a_receipt_warns_of_a_hold_on_an_earlier_delivery(void)
+{
+    upload(FROM("LGD"), HEAD "72,72,W1,3209300007201\n");
+    api_ok("POST /holds {'match':{'lot':'LGD/W1'},'reason':'Notice'}");
+    CHECK_CONTAINS(test_text_at(upload("kind=receipt&product=M220Z1-L01&supplier=LGD",
+                                       HEAD "73,73,W1,CM22Z11A6CTN3TNB61I0007\n"),
+                                "warnings.0"),
+                   "does not cover lot LGD/W1/R2");
+}
+
 const Test receiving_test[] = {
     SUITE(receiving),
     TEST(one_list_puts_all_on_record),
@@ -317,5 +342,7 @@ const Test receiving_test[] = {
     TEST(an_order_keeps_the_panels_that_left_in_it),
     TEST(one_bad_panel_is_no_yield_of_zero),
     TEST(stations_empty_a_pallet_together),
+    TEST(a_misread_panel_gets_a_warning),
+    TEST(a_receipt_warns_of_a_hold_on_an_earlier_delivery),
     {0},
 };

@@ -181,6 +181,32 @@ static void a_part_that_no_product_lists_is_doubted(void)
                    "right station");
 }
 
+static void a_doubtful_route_station_part_or_defect_is_named(void)
+{
+    api_ok("PUT /stations/bonder {}");
+    json_t *product =
+        api_ok("PUT /products/twins {'serials':[{'scheme':'cpt-house'}],'route':['bond','Bond'],"
+               "'steps':{'bond':{'stations':['Bonder','bondr']}}}");
+    CHECK_CONTAINS(test_text_at(product, "warnings.0"), "bond, Bond");
+    CHECK_CONTAINS(test_text_at(product, "warnings.1"), "\"bondr\", which is not set up");
+    CHECK_REFUSED(422, "invalid_component", LOAD, "bonder", "film", "'code':'%LM%UNDO'");
+
+    const char *serial = line_serial(lot_with("doubted", "'revision':'A'", 1), 0);
+    api_ok(SCAN, serial, "assembly", ",'station':'bonder','components':[{'part':'backlight','lot':'B1'}]");
+    CHECK_CONTAINS(test_text_at(api_ok("GET /recall?station=bonder&step=aging"), "warnings.0"),
+                   "never recorded at");
+    CHECK_JSON(api_ok("GET /recall?station=bonder&step=assembly"), "{'warnings':[]}");
+    CHECK_CONTAINS(
+        test_text_at(api_ok("POST /failures {'code':'%s','defect':'%s'}", serial, serial), "warnings.0"),
+        "serial of a module");
+    CHECK_CONTAINS(
+        test_text_at(
+            api_ok("POST /repairs {'code':'%s','action':'x','components':[{'part':'baklight','lot':'B3'}]}",
+                   serial),
+            "warnings.0"),
+        "Did you mean \"backlight\"");
+}
+
 static void no_module_gets_a_reel_by_a_guess_or_misses_one_unsaid(void)
 {
     json_t *lot = lot_with("taped", "'revision':'1'", 2);
@@ -279,6 +305,7 @@ const Test step_rules_test[] = {
     TEST(retests_repairs_and_stations_are_limited),
     TEST(a_step_needs_its_parts),
     TEST(a_reel_goes_into_every_module_and_counts_down),
+    TEST(a_doubtful_route_station_part_or_defect_is_named),
     TEST(no_module_gets_a_reel_by_a_guess_or_misses_one_unsaid),
     TEST(a_tray_of_a_held_lot_of_modules_is_refused),
     TEST(a_part_that_no_product_lists_is_doubted),

@@ -128,6 +128,8 @@ static bool store_lot(Job *job, json_t *rows, json_t *lots, GError **error)
         return false;
     json_decref(receipt->supplier);
     receipt->supplier = json_incref(json_object_get(lot, "supplier"));
+    if (member_text(lot, "warning") && !json_object_get(lots, member_text(lot, "code")))
+        report_warn(job->report, "%s", member_text(lot, "warning"));
     json_object_set(lots, member_text(lot, "code"), json_true());
     return register_rows(job, rows, json_object_get(lot, "code"), error);
 }

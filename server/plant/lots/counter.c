@@ -16,6 +16,7 @@ json_t *counter_continue(Db *db, json_t *args, GError **error)
         return NULL;
     char stem[LM_SERIAL_SIZE];
     lm_decoded_key(decoded, stem);
-    return db_callf(db, "counter_continue", error, "{ss ss sI}", "stem", stem, "serial", serial, "sequence",
-                    (json_int_t)lm_decoded_sequence(decoded));
+    return db_callf(db, "counter_continue", error, "{ss ss sI sI}", "stem", stem, "serial", serial,
+                    "sequence", (json_int_t)lm_decoded_sequence(decoded), "last",
+                    (json_int_t)lm_scheme_sequence_last(lm_decoded_scheme(decoded)));
 }

@@ -1,5 +1,7 @@
 #include "server/platform/contract/component.h"
 
+#include <string.h>
+
 #include "barcode/component.h"
 #include "server/platform/contract/code.h"
 
@@ -41,6 +43,14 @@ bool component_clean_text(json_t *text, const char *wanted, json_t *warnings, GE
 static bool take_text(json_t *read, json_t *text, const char *member, json_t *warnings, GError **error)
 {
     static const char *const members[] = {"lot", "serial", "part_number", "quantity", "date_code"};
+    /* Only what is to be recorded: a filter must still find such a lot. The refusal does not show a badge's
+     * text. */
+    g_autofree char *upper = g_ascii_strup(json_string_value(text), -1);
+    if (strstr(upper, "%LM%")) {
+        problem_set(error, 422, "invalid_component",
+                    "This is a command barcode or a badge. Scan the label of the part.");
+        return false;
+    }
     json_auto_t *label = read_text(text, member, warnings, error);
     if (!label)
         return false;

@@ -72,6 +72,12 @@ create function code_suggestion(typed text) returns text language sql stable as 
     limit 1
 $$;
 
+-- What to add about a code that is no lot's id, but the reference of some. It may be empty.
+create function lot_reference_hint(typed text) returns text language sql stable as $$
+    select concat((select format(' It is the reference of these lots: %s.', listed_briefly(array_agg(code order by id)))
+                   from lot where reference is not null and spelling_key(reference) = spelling_key(typed) having count(*) > 0))
+$$;
+
 -- Why `typed`, which found `hit`, is not one of `kinds`; null when it is. No kinds means any.
 create function code_objection(typed text, hit code, variadic kinds text[] default '{}') returns jsonb
 language plpgsql stable as $$
@@ -88,7 +94,8 @@ begin
         end if;
         suggestion := code_suggestion(typed);
         return problem(404, 'unknown_code',
-            format('%s is not on record.', typed) || coalesce(' Did you mean ' || suggestion || '?', ''),
+            format('%s is not on record.', typed) || coalesce(' Did you mean ' || suggestion || '?', '')
+                || case when kinds = '{lot}' then lot_reference_hint(typed) else '' end,
             jsonb_build_object('input', typed, 'suggestion', suggestion));
     end if;
     if kinds <> '{}' and hit.kind <> all(kinds) then

@@ -11,19 +11,34 @@ create function module_codes(m module, l lot) returns text[] language sql stable
 $$;
 
 -- Adds to {part, lot, serial, position, count, replaces} its keys, and for a module on record its child_id and,
--- unless given, its lot. `names` is the kind of any other thing on record that has this code.
+-- unless given, its lot. `names` is the kind of any other thing on record that has this code, or how the code seems to be
+-- misread: "cut" for the start of a module's serial, and "doubled".
 create function component_resolve(item jsonb) returns jsonb language plpgsql stable as $$
 declare
     lot_key text := spelling_key(item->>'lot');
     serial_key text := spelling_key(item->>'serial');
+    key text := coalesce(serial_key, lot_key);
+    nearest text;
     hit bigint;
     named text;
     child record;
 begin
-    select target, kind into hit, named from code where code = coalesce(serial_key, lot_key) collate "C";
+    -- One probe finds the code, or else one that begins with it. A short lot begins a serial by chance.
+    select target, kind, code into hit, named, nearest from code where code >= key collate "C" order by code limit 1;
+    if nearest is distinct from key then
+        named := case when item ? 'material_id' then null
+                      when named = 'module' and length(key) >= 8 and starts_with(nearest, key) then 'cut'
+                      when length(key) >= 12 and key = repeat(left(key, length(key) / 2), 2) then 'doubled' end;
+        if named = 'cut' then
+            -- A supplier's serials may begin with the number of their lot.
+            named := (select named where not exists (select from lot where supplier_key = key));
+        elsif named is null and length(key) >= 8 and not item ? 'material_id' then
+            select kind into named from document where kind = 'product' and id = coalesce(item->>'serial', item->>'lot') limit 1;
+        end if;
+    end if;
     if named <> 'module' then
         item := item || jsonb_build_object('names', named);
-    elsif found then
+    elsif named = 'module' then
         select l.code as lot, module_codes(m, l) as codes into child
         from module m join lot l on l.id = m.lot_id where m.id = hit and not module_is_withdrawn(m);
     end if;
@@ -173,11 +188,16 @@ begin
           and component_is_same_piece(other, c) limit 1);
 end $$;
 
--- For a box label or a lot sheet that was scanned in place of a component's label. A recall of the true lot would miss the module.
+-- For a box label or a lot sheet that was scanned in place of a component's label, or a misreading. A recall of the true lot would miss the module.
 create function components_paperwork_warnings(l lot, parts jsonb) returns text[] language plpgsql stable as $$
 begin
     return array(
-        select format('The %s was recorded as %s, which is the id of a %s in Lotmark. Check that this is the right label.', part, coalesce(serial, lot), names)
+        select case names
+            when 'cut' then format('The %s was recorded as %s, which is only the start of a serial on record. Check that the whole label was read.',
+                                   part, coalesce(serial, lot))
+            when 'doubled' then format('The %s was recorded as %s, which is the same text twice. Check that the label was read only once.',
+                                       part, coalesce(serial, lot))
+            else format('The %s was recorded as %s, which is the id of a %s in Lotmark. Check that this is the right label.', part, coalesce(serial, lot), names) end
         from jsonb_to_recordset(parts) p(part text, lot text, serial text, names text, material_id bigint)
         where material_id is null and (names <> 'lot' or (names = 'lot' and spelling_key(coalesce(serial, lot)) = spelling_key(l.code))));
 end $$;

@@ -134,5 +134,11 @@ begin
                                'If it is known, give the position, or the lot or serial that the new one replaces.', c.part, host.serials[1])
         from component_rows(parts) c
         where c.replaces_key is null and (select bool_and(removed_event is null) from module_components(host)
-                                          where id = any(had) and part_key = c.part_key));
+                                          where id = any(had) and part_key = c.part_key)
+        union all
+        select format('%s had no part "%s", so nothing was taken out. Did you mean "%s"?', host.serials[1], c.part, nearest)
+        from component_rows(parts) c, nearest_text(c.part, array(select part from module_components(host) where id = any(had))) nearest
+        where length(c.part_key) > 3 and edit_distance(c.part_key, spelling_key(nearest)) <= 2
+          and not exists (select from module_components(host) where id = any(had) and part_key = c.part_key)
+          and (select part_rules(lot_definition(l), c.part_key) is null from lot l where id = host.lot_id));
 end $$;

@@ -274,6 +274,20 @@ create function match_product_warnings(filter jsonb) returns setof text language
     having count(*) > 0
 $$;
 
+-- A station that was never seen has its own warning.
+create function match_station_warnings(filter jsonb) returns setof text language plpgsql stable set plan_cache_mode = force_custom_plan as $$
+declare
+    stations text[] := match_spellings(filter, 'station');
+    steps text[] := match_spellings(filter, 'step');
+    reach bigint := scan_blocks_reach();
+begin
+    return query
+        select format('The step %s was never recorded at the station "%s".', filter->>'step', filter->>'station')
+        where stations <> '{}' and not exists (select from scan_block where station = any(stations) and step = any(steps)
+                                               union all
+                                               select from event_facts() where id > reach and station = any(stations) and step = any(steps));
+end $$;
+
 -- `of_sets` is false for a caller that is about a lot's own modules, and not about the sets that hold them.
 create function match_warnings(filter jsonb, of_sets boolean default true) returns jsonb language plpgsql stable as $$
 begin
@@ -284,6 +298,7 @@ begin
         union all select match_serial_warnings(filter) where filter ?| '{serial,serial_from,serial_to}'
         union all select match_part_warnings(filter) where filter ? 'component_part'
         union all select match_field_warnings(filter)
+        union all select match_station_warnings(filter) where filter ?& '{station,step}'
         union all select match_customer_warnings(filter) where filter ? 'customer'
         union all select match_supplier_warnings(filter) where filter ?| '{lot,container,component_lot}'
         union all select match_unpacked_warnings(filter) where filter ? 'container'

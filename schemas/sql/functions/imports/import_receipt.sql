@@ -49,7 +49,17 @@ create function supplier_named(given text) returns text language sql stable as $
     select coalesce((select supplier from lot where supplier is not null and spelling_key(supplier) = spelling_key(given) order by id limit 1), given)
 $$;
 
--- {supplier, product, supplier_id}: {code, supplier} of the lot for these modules. One lot may come in several deliveries.
+-- A supplier's lot is on record once for each product, and a hold on one of these does not reach the others.
+create function import_receipt_hold_warning(received text) returns text language sql stable as $$
+    select format('Hold %s is on lot %s, which has the same supplier''s number. It does not cover lot %s. Check whether that needs a hold too.',
+                  h.code, other.code, l.code)
+    from lot l join lot other on other.supplier_key = l.supplier_key and other.supplier = l.supplier and other.id <> l.id,
+         hold h, lateral (select array(select target from match_codes(h.match, 'lot'))) held(lots)
+    where l.id = (code_find(received)).target and h.released_at is null and h.match ? 'lot' and other.id = any(lots) and l.id <> all(lots)
+    order by h.id limit 1
+$$;
+
+-- {supplier, product, supplier_id}: {code, supplier, warning} of the lot for these modules. One lot may come in several deliveries.
 create function import_receipt_lot(args jsonb) returns jsonb language plpgsql as $$
 declare
     named text := supplier_named(args->>'supplier');
@@ -59,7 +69,8 @@ begin
     if known is null and args ? 'supplier_id' then
         args := args || jsonb_build_object('id', supplier_code_mint(named, args->>'supplier_id'));
     end if;
-    return jsonb_build_object('supplier', named, 'code', coalesce(known, lot_open(args)->>'code'));
+    known := coalesce(known, lot_open(args)->>'code');
+    return jsonb_build_object('supplier', named, 'code', known, 'warning', import_receipt_hold_warning(known));
 end $$;
 
 -- {supplier, product, kind, supplier_id, items}: makes a closed box of these serials, or a pallet of these boxes. It is a

@@ -26,6 +26,12 @@ begin
     return added;
 end $$;
 
+-- For a label that was scanned in place of a defect. It is no refusal, because the module has failed all the same.
+create function defect_warnings(defect text) returns text[] language sql stable as $$
+    select array(select format('The defect was recorded as %s, which is the serial of a module. Check that the right module has failed.', defect)
+                 from code_find(defect) where kind = 'module')
+$$;
+
 -- {code, defect, note, station, at}. A failure is recorded wherever the module is.
 create function module_fail(args jsonb) returns jsonb language plpgsql as $$
 declare
@@ -35,7 +41,7 @@ declare
 begin
     perform refuse(coalesce(timed.objection, state_objection(m, 'scrapped')));
     added := module_mark_failed(m.id, args || jsonb_build_object('at', timed.at));
-    return module_answer(m.id) || jsonb_build_object('event', added) || warnings_json(timed.warnings);
+    return module_answer(m.id) || jsonb_build_object('event', added) || warnings_json(timed.warnings || defect_warnings(args->>'defect'));
 end $$;
 
 -- The place of the step that a repair is for: the one that is due, or else the last required one, so that the

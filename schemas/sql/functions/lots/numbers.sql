@@ -20,7 +20,8 @@ create function counters_advance(args jsonb) returns jsonb language sql as $$
     select '{}'::jsonb;
 $$;
 
--- {stem, serial, sequence}: `serial`, which has that stem and sequence number, is the last that was used elsewhere.
+-- {stem, serial, sequence, last}: `serial`, which has that stem and sequence number, is the last that was used elsewhere.
+-- `last` is the highest number that the scheme has.
 create function counter_continue(args jsonb) returns jsonb language plpgsql as $$
 declare
     wanted bigint := (args->'sequence')::bigint + 1;
@@ -35,7 +36,9 @@ begin
         update counter set next = wanted where stem = args->>'stem';
         perform setup_event('counter_moved', format('Moved the counter of %s ahead, to continue after %s', args->>'stem', args->>'serial'), answer);
     end if;
-    return answer;
+    return answer || warnings_json(array(
+        select format('%s is the last possible serial of %s. No more of these can be issued.', args->>'serial', args->>'stem')
+        where wanted > (args->'last')::bigint));
 end $$;
 
 create function site_get(args jsonb) returns jsonb language sql stable as $$

@@ -33,8 +33,12 @@ begin
     if traits is null then
         return null;
     end if;
-    return (select problem(409, 'mixed_box', format('%s has the %s %s, and box %s holds the %2$s %5$s. Pack it into another box.',
-                                                    m.serials[1], trait, own, box.code, theirs), jsonb_build_object('same', trait))
+    return (select problem(409, 'mixed_box', case
+                when own = 'none' then format('%s has no %s, unlike the modules in box %s. Pack it into another box.', m.serials[1], trait, box.code)
+                when theirs = 'none' then format('%s has the %s %s, and the modules in box %s have none. Pack it into another box.',
+                                                 m.serials[1], trait, own, box.code)
+                else format('%s has the %s %s, and box %s holds the %2$s %5$s. Pack it into another box.', m.serials[1], trait, own, box.code, theirs) end,
+                           jsonb_build_object('same', trait))
             from module other join lot on lot.id = other.lot_id, jsonb_array_elements_text(traits) trait,
                  module_trait(m, l, trait) own, module_trait(other, lot, trait) theirs
             where other.id = (select min(id) from module where box_id = box.id) and own <> theirs limit 1);

@@ -96,7 +96,8 @@ begin
     from (select id, steps || array(select step from unnest(measured_steps) step where not args->'definition'->'route' ? step)
           from lot where product = args->>'id') now(id, kept)
     where lot.id = now.id and measured_steps <> kept;
-    return stored || jsonb_build_object('retired', product_retirement(args->>'id'));
+    return stored || jsonb_build_object('retired', product_retirement(args->>'id'))
+        || warnings_json(text_list(stored->'warnings') || steps_warnings(args->'definition'));
 end $$;
 
 -- A limit is {min, max} or {nominal, tolerance}.

@@ -35,6 +35,18 @@ begin
     from jsonb_object_keys(definition->'components') key group by spelling_key(key) having count(*) > 1 or spelling_key(key) = '';
 end $$;
 
+-- Scans may name a station that is not set up, so a plant that has set up none gets no warning about stations.
+create function steps_warnings(definition jsonb) returns text[] language sql stable as $$
+    select array(
+        select format('The route has one name in several spellings, and each is a step of its own: %s.', string_agg(step, ', ' order by place))
+        from jsonb_array_elements_text(definition->'route') with ordinality steps(step, place) group by spelling_key(step) having count(*) > 1
+        union all
+        select format('The step %s names the station "%s", which is not set up. The nearest is "%s".', step, named, nearest)
+        from jsonb_each(definition->'steps') steps(step, rules), jsonb_array_elements_text(rules->'stations') named,
+             nearest_text(named, array(select name from station)) nearest
+        where nearest is not null and (station_named(named)).name is null)
+$$;
+
 -- The entry of `components` for a part, however it is spelled; null when the product lists none.
 create function part_rules(definition jsonb, part_key text) returns jsonb language plpgsql immutable as $$
 begin

@@ -97,10 +97,10 @@ function watchReels(station, required, signal) {
   async function follow({ answer }) {
     if (!answer.materials || answer.held) return check();
     if (await countWaiting()) return;
-    /** @type {Pick<Reel, "part" | "lot" | "left">[]} */
+    /** @type {Pick<Reel, "part" | "lot" | "left" | "used">[]} */
     const used = answer.materials;
     const news = (/** @type {Reel} */ reel) => used.find(({ part, lot }) => keyOf(part) === keyOf(reel.part) && lot === reel.lot);
-    if (reels().every(news)) set(reels().map((reel) => ({ ...reel, left: news(reel)?.left ?? reel.left })));
+    if (reels().every(news)) set(reels().map((reel) => ({ ...reel, left: news(reel)?.left ?? reel.left, used: news(reel)?.used ?? reel.used })));
     else check();
   }
 

@@ -46,6 +46,7 @@ const REQUESTS = {
   async undo(entry, post) {
     const { station, step, badge, reason } = entry.body;
     const before = await entryBefore(entry, ({ desk, body }) => desk === "station" && (body.station ?? station) === station);
+    if (before?.state === "loaded") throw objection(t("station.reelStays"));
     if (!before || before.action || !before.answer.event || before.body.step !== step) throw objection(t("station.nothingToUndo"));
     try {
       const { warnings } = await post("/corrections", { event: before.answer.event, reason, badge });
