@@ -5,12 +5,13 @@
 #include "server/plant/lots/batch.h"
 #include "server/plant/lots/registration.h"
 
+#include <malloc.h>
+
 enum { MAX_GROUPS = 5000 };
 
-typedef struct {
-    int row;
-    const char *serials; /* one after the other, each with its NUL, and then an empty one */
-} Module;
+/* A module's serials, one after the other, and then an empty one. Each is followed by its NUL and by the
+ * number of its row. In this form, a million of them fit in about 50 MB. */
+typedef const char *Module;
 
 /* The rows that share a product, a lot and a day. A Registration is large, so only one exists at a time. */
 typedef struct {
@@ -22,7 +23,7 @@ typedef struct {
     GPtrArray *groups;
     GHashTable *group_by_key;
     GStringChunk *text;
-    GHashTable *row_by_serial;
+    GHashTable *seen;
     GArray *known;
 } Serials;
 
@@ -44,7 +45,7 @@ static void *start(void)
     *serials = (Serials){.groups = g_ptr_array_new_with_free_func(group_free),
                          .group_by_key = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),
                          .text = g_string_chunk_new(1 << 16),
-                         .row_by_serial = g_hash_table_new(g_str_hash, g_str_equal),
+                         .seen = g_hash_table_new(g_str_hash, g_str_equal),
                          .known = g_array_new(FALSE, FALSE, sizeof(Module))};
     return serials;
 }
@@ -54,10 +55,11 @@ static void end(void *state)
     Serials *serials = state;
     g_ptr_array_unref(serials->groups);
     g_hash_table_unref(serials->group_by_key);
-    g_hash_table_unref(serials->row_by_serial);
+    g_hash_table_unref(serials->seen);
     g_string_chunk_free(serials->text);
     g_array_unref(serials->known);
     g_free(serials);
+    malloc_trim(0);
 }
 
 static Group *group_for(Job *job, json_t *row, GError **error)
@@ -88,26 +90,35 @@ static Group *group_for(Job *job, json_t *row, GError **error)
 
 static const char *next_serial(const char *serial)
 {
-    return serial + strlen(serial) + 1;
+    return serial + strlen(serial) + 1 + sizeof(int);
+}
+
+static int row_of(const char *serial)
+{
+    int row;
+    memcpy(&row, next_serial(serial) - sizeof row, sizeof row);
+    return row;
 }
 
 /* Keeps the row's serials. Refuses one that an earlier row has. */
 static Module note_serials(Serials *serials, json_t *row, GError **error)
 {
+    int number = (int)json_integer_value(json_object_get(row, "row"));
     g_autoptr(GString) all = g_string_new(NULL);
     for (size_t i = 0; i < PRODUCT_MAX_SERIALS; i++) {
         const char *serial = member_text(row, serial_members[i]);
-        if (serial)
-            g_string_append_len(all, serial, (gssize)strlen(serial) + 1);
+        if (!serial)
+            continue;
+        g_string_append_len(all, serial, (gssize)strlen(serial) + 1);
+        g_string_append_len(all, (const char *)&number, sizeof number);
     }
-    Module module = {.row = (int)json_integer_value(json_object_get(row, "row")),
-                     .serials = g_string_chunk_insert_len(serials->text, all->str, (gssize)all->len)};
-    for (const char *serial = module.serials; *serial && !*error; serial = next_serial(serial)) {
-        int earlier = GPOINTER_TO_INT(g_hash_table_lookup(serials->row_by_serial, serial));
+    Module module = g_string_chunk_insert_len(serials->text, all->str, (gssize)all->len);
+    for (const char *serial = module; *serial && !*error; serial = next_serial(serial)) {
+        const char *earlier = g_hash_table_lookup(serials->seen, serial);
         if (earlier)
-            problem_set(error, 409, "duplicate_serial", "%s is also in row %d.", serial, earlier);
+            problem_set(error, 409, "duplicate_serial", "%s is also in row %d.", serial, row_of(earlier));
         else
-            g_hash_table_insert(serials->row_by_serial, (char *)serial, GINT_TO_POINTER(module.row));
+            g_hash_table_add(serials->seen, (char *)serial);
     }
     return module;
 }
@@ -152,9 +163,8 @@ static bool refuse_known(Job *job, GError **error)
     for (guint start = 0; start < known->len; start += CHUNK_ROWS) {
         json_auto_t *rows = json_array();
         for (guint i = start; i < MIN(known->len, start + CHUNK_ROWS); i++) {
-            const Module *one = &g_array_index(known, Module, i);
-            json_array_append_new(rows,
-                                  json_pack("{sI ss}", "row", (json_int_t)one->row, "serial", one->serials));
+            Module one = g_array_index(known, Module, i);
+            json_array_append_new(rows, json_pack("{sI ss}", "row", (json_int_t)row_of(one), "serial", one));
         }
         if (!job_apply(job, "import_serials_refuse", rows, error) || !report_tick(job->report, error))
             return false;
@@ -162,11 +172,20 @@ static bool refuse_known(Job *job, GError **error)
     return true;
 }
 
-static bool add_module(Registration *registration, const Module *module, GError **error)
+/* note_serials has found the repeats. */
+static Registration *start_registration(Job *job, const Group *group, GError **error)
+{
+    Registration *registration = registration_new(job->db, group->product, group->day, error);
+    if (registration)
+        registration_assume_unique(registration);
+    return registration;
+}
+
+static bool add_module(Registration *registration, Module module, GError **error)
 {
     const char *given[PRODUCT_MAX_SERIALS] = {0};
     size_t count = 0;
-    for (const char *serial = module->serials; *serial; serial = next_serial(serial))
+    for (const char *serial = module; *serial; serial = next_serial(serial))
         given[count++] = serial;
     return registration_add(registration, given, count, error);
 }
@@ -174,23 +193,23 @@ static bool add_module(Registration *registration, const Module *module, GError 
 /* Reports the group's bad rows, and counts the others. */
 static Registration *check_group(Job *job, const Group *group, GError **error)
 {
-    g_autoptr(Registration) registration = registration_new(job->db, group->product, group->day, error);
+    g_autoptr(Registration) registration = start_registration(job, group, error);
     g_auto(MadeOn) made = {0};
     made_on_start(&made, job, group->day);
     if (!registration && made.day && g_str_equal(problem_code(*error), "time_in_future")) {
         g_autoptr(GError) cause = g_steal_pointer(error);
         problem_set(error, 422, problem_code(cause),
                     "Row %d: %s For years of Taiwan's calendar, set --date-order roc.",
-                    g_array_index(group->modules, Module, 0).row, cause->message);
+                    row_of(g_array_index(group->modules, Module, 0)), cause->message);
     }
     for (guint i = 0; registration && i < group->modules->len; i++) {
-        const Module *module = &g_array_index(group->modules, Module, i);
+        Module module = g_array_index(group->modules, Module, i);
         g_autoptr(GError) fault = NULL;
-        if (made_on_check(&made, module->serials, &fault) && add_module(registration, module, &fault)) {
+        if (made_on_check(&made, module, &fault) && add_module(registration, module, &fault)) {
             job->report->added++;
             continue;
         }
-        json_auto_t *row = json_pack("{si ss}", "row", module->row, "serial", module->serials);
+        json_auto_t *row = json_pack("{si ss}", "row", row_of(module), "serial", module);
         report_error(job->report, row, fault);
         if (!report_tick(job->report, error))
             return NULL;
@@ -200,9 +219,9 @@ static Registration *check_group(Job *job, const Group *group, GError **error)
 
 static Registration *register_again(Job *job, const Group *group, GError **error)
 {
-    g_autoptr(Registration) registration = registration_new(job->db, group->product, group->day, error);
+    g_autoptr(Registration) registration = start_registration(job, group, error);
     for (guint i = 0; registration && i < group->modules->len; i++)
-        if (!add_module(registration, &g_array_index(group->modules, Module, i), error))
+        if (!add_module(registration, g_array_index(group->modules, Module, i), error))
             return NULL;
     return g_steal_pointer(&registration);
 }
@@ -242,8 +261,8 @@ static bool store_groups(Job *job, Registration *last, GError **error)
 static bool finish(Job *job, GError **error)
 {
     const GPtrArray *groups = ((Serials *)job->state)->groups;
-    /* A registration builds a table of its own, and a million serials need not fill two. */
-    g_hash_table_remove_all(((Serials *)job->state)->row_by_serial);
+    /* This makes room for the registrations. */
+    g_hash_table_remove_all(((Serials *)job->state)->seen);
     g_autoptr(Registration) last = NULL;
     for (guint i = 0; i < groups->len; i++) {
         g_clear_pointer(&last, registration_free);

@@ -2,7 +2,7 @@
 
 /* See the table module. */
 #define ID_SHIFT 20
-#define FLUSH_BYTES ((size_t)4 * 1024 * 1024)
+#define FLUSH_BYTES ((size_t)1024 * 1024)
 
 Batch *batch_new(void)
 {

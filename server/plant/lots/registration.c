@@ -18,7 +18,7 @@ struct Registration {
     GPtrArray *batches;
     GHashTable *batch_by_stems;
     GStringChunk *text;
-    GHashTable *seen; /* every serial added */
+    GHashTable *seen; /* every serial added; NULL when the caller knows that none is repeated */
     size_t count;
     json_t *warnings;
     const char *lot_id;
@@ -49,7 +49,7 @@ void registration_free(Registration *registration)
     g_clear_pointer(&registration->product, product_free);
     g_ptr_array_unref(registration->batches);
     g_hash_table_unref(registration->batch_by_stems);
-    g_hash_table_unref(registration->seen);
+    g_clear_pointer(&registration->seen, g_hash_table_unref);
     g_string_chunk_free(registration->text);
     json_decref(registration->warnings);
     g_free(registration);
@@ -69,7 +69,7 @@ static void explain_misfit(const Registration *self, const char *serial, GError 
 /* Puts a serial into the place of the scheme that reads it. */
 static bool place_serial(Registration *self, const char *serial, const char **places, GError **error)
 {
-    if (g_hash_table_contains(self->seen, serial)) {
+    if (self->seen && g_hash_table_contains(self->seen, serial)) {
         problem_set(error, 409, "duplicate_serial", "%s is given twice.", serial);
         return false;
     }
@@ -163,32 +163,45 @@ bool registration_add(Registration *registration, const char *const *serials, si
             for (const char *const *warning = lm_decoded_warnings(registration->decoded[i]); *warning;
                  warning++)
                 warn(registration, places[i], *warning);
-            g_hash_table_add(registration->seen, g_string_chunk_insert(registration->text, places[i]));
+            if (registration->seen)
+                g_hash_table_add(registration->seen, g_string_chunk_insert(registration->text, places[i]));
         }
     batch_append(batch, ordered);
     registration->count++;
     return true;
 }
 
+/* Empties `codes`. */
+static bool claim_codes(Db *db, json_t *codes, GError **error)
+{
+    json_auto_t *taken = db_callf(db, "codes_claim", error, "{sO}", "codes", codes);
+    json_array_clear(codes);
+    void *first = json_object_iter(taken);
+    if (first) {
+        problem_set(error, 409, "serial_exists", "%s is already on record: %s. Nothing was registered.",
+                    json_object_iter_key(first), json_string_value(json_object_iter_value(first)));
+        problem_add(error, "serial", json_string(json_object_iter_key(first)));
+    }
+    return taken && !first;
+}
+
 static bool refuse_taken(Registration *self, GError **error)
 {
-    guint count = 0;
-    g_autofree const char **serials = (const char **)g_hash_table_get_keys_as_array(self->seen, &count);
-    for (guint start = 0; start < count; start += LOOKUP_CHUNK) {
-        json_t *codes = json_array();
-        for (guint i = start; i < MIN(count, start + LOOKUP_CHUNK); i++)
-            json_array_append_new(codes, json_string(serials[i]));
-        json_auto_t *taken = db_callf(self->db, "codes_claim", error, "{so}", "codes", codes);
-        void *first = json_object_iter(taken);
-        if (first) {
-            problem_set(error, 409, "serial_exists", "%s is already on record: %s. Nothing was registered.",
-                        json_object_iter_key(first), json_string_value(json_object_iter_value(first)));
-            problem_add(error, "serial", json_string(json_object_iter_key(first)));
+    json_auto_t *codes = json_array();
+    for (guint i = 0; i < self->batches->len; i++) {
+        const GString *serials = ((Batch *)self->batches->pdata[i])->serials;
+        for (size_t at = 0; at < serials->len; at += strlen(serials->str + at) + 1) {
+            json_array_append_new(codes, json_string(serials->str + at));
+            if (json_array_size(codes) == LOOKUP_CHUNK && !claim_codes(self->db, codes, error))
+                return false;
         }
-        if (!taken || first)
-            return false;
     }
-    return true;
+    return json_array_size(codes) == 0 || claim_codes(self->db, codes, error);
+}
+
+void registration_assume_unique(Registration *registration)
+{
+    g_clear_pointer(&registration->seen, g_hash_table_unref);
 }
 
 void registration_name_lot(Registration *registration, const char *id)

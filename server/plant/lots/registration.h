@@ -11,6 +11,9 @@ Registration *registration_new(Db *db, const char *product, const char *as_of, G
 void registration_free(Registration *registration);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Registration, registration_free)
 
+/* For a caller who has made sure that no serial is given twice. It saves 40 bytes for each serial. */
+void registration_assume_unique(Registration *registration);
+
 /* Adds one module by some or all of its cleaned serials, in any order. It checks them against the product
  * and the modules added so far, and touches no database. After a failure others can still be added. */
 bool registration_add(Registration *registration, const char *const *serials, size_t count, GError **error);
