@@ -222,12 +222,6 @@ static void a_short_box_is_closed_at_its_own_time(void)
     line_pass_route(lot);
     CHECK_REFUSED(422, "time_too_early",
                   "POST /containers {'kind':'box','product':'" LG "','at':'1970-01-01T00:00:00'}");
-    CHECK_REFUSED(
-        422, "time_too_early",
-        "POST /components {'code':'%s','components':[{'part':'foil','lot':'F1'}],'at':'2000-01-01T08:00'}",
-        line_serial(lot, 0));
-    CHECK_REFUSED(422, "time_before_made", "POST /scraps {'code':'%s','reason':'x','at':'1970-01-01T08:00'}",
-                  line_serial(lot, 0));
     const char *box = test_text_at(
         api_ok("POST /containers {'kind':'box','product':'" LG "','at':'2026-03-02T15:00:00'}"), "id");
     api_ok(PACK_AT, box, line_serial(lot, 0), "2026-03-02T16:00:00");

@@ -25,13 +25,8 @@ create function time_whole_day(given text) returns tstzrange language sql stable
     select case when given !~ ':' then tstzrange(given::timestamptz, time_after(given)) end
 $$;
 
-create function time_problem(at timestamptz) returns jsonb language plpgsql stable as $$
-begin
-    return case when at > now() then problem(422, 'time_in_future', format('%s lies in the future. Check the station''s clock.', at))
-                else problem(422, 'time_too_early', format('%s lies too far in the past. Check the date and the station''s clock.', at)) end;
-end $$;
-
--- The time that a caller gives for something that has happened must not lie ahead, nor come from a clock that was never set.
+-- The time that a caller gives for something that has happened must not lie ahead.
 create function time_objection(at timestamptz) returns jsonb language sql stable as $$
-    select case when at > now() + interval '5 minutes' or at < '2001-01-01 00:00+00' then time_problem(at) end
+    select case when at > now() + interval '5 minutes' then
+        problem(422, 'time_in_future', format('%s lies in the future. Check the station''s clock.', at)) end
 $$;

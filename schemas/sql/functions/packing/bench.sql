@@ -89,11 +89,15 @@ end $$;
 -- {kind, product, capacity, station, code, at}: opens a container, with `code` as its first item if that is given.
 create function container_start(args jsonb) returns jsonb language plpgsql as $$
 declare
+    at timestamptz := (args->>'at')::timestamptz;
     item_id bigint;
     opened jsonb;
     r reply;
 begin
     if not args ? 'code' then
+        -- With no item, there is no lot whose age would show up a clock that was never set.
+        perform refuse(422, 'time_too_early', format('%s lies too far in the past. Check the date and the station''s clock.', at))
+        where at < '2001-01-01';
         return container_open(args);
     end if;
     -- First, so that a mistyped code does not use up a container's number.
