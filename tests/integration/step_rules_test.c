@@ -196,6 +196,9 @@ static void a_doubtful_route_station_part_or_defect_is_named(void)
     CHECK_CONTAINS(test_text_at(api_ok("GET /recall?station=bonder&step=aging"), "warnings.0"),
                    "never recorded at");
     CHECK_JSON(api_ok("GET /recall?station=bonder&step=assembly"), "{'warnings':[]}");
+    json_t *failed = api_ok("POST /scans {'code':'%s','step':'assembly','defect':'%s'}",
+                            line_serial(line_issue("LC320WUD-SBA1", 1), 0), serial);
+    CHECK_CONTAINS(test_text_at(failed, "warnings.0"), "serial of a module");
     CHECK_CONTAINS(
         test_text_at(api_ok("POST /failures {'code':'%s','defect':'%s'}", serial, serial), "warnings.0"),
         "serial of a module");

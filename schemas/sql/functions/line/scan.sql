@@ -108,9 +108,10 @@ begin
                 else scan_parts(m, l, definition, scan, at, has_materials, verdict, wait) end;
 end $$;
 
-create function scan_warnings(m module, failed boolean, typed text) returns text[] language plpgsql stable as $$
+create function scan_warnings(m module, failed boolean, scan jsonb) returns text[] language plpgsql stable as $$
 begin
-    return former_serial_warning(m, typed) || case when failed and module_place(m, null) <> 'on_line' then
+    return former_serial_warning(m, scan->>'code') || case when scan ? 'defect' then defect_warnings(scan->>'defect') end
+        || case when failed and module_place(m, null) <> 'on_line' then
         array[format('%s has failed, and is %s.', m.serials[1], module_whereabouts(m))] end;
 end $$;
 

@@ -58,7 +58,7 @@ begin
                          (m).holds is not null, (m).serials[1], module_product(m, l), l.code,
                          module_step(m, l, route_due_place(l, steps_passed, owed)),
                          nullif((moment).warnings, '{}') || (judgement).warnings
-                             || case when failed or given->>'code' <> (m).serials[1] then scan_warnings(m, failed, given->>'code') end,
+                             || case when failed or given->>'code' <> (m).serials[1] then scan_warnings(m, failed, given) end,
                          (judgement).materials)::scan_result),
            array_agg(event_row('step', scan_summary(step, outcome), outcome || (jsonb_build_object('step', step)
                          || case when owed is distinct from (m).owed then jsonb_build_object('owed', coalesce(owed, '{}')) else '{}' end
