@@ -3,7 +3,8 @@
 
 -- `given` is the body of POST /scans. scans_load adds the rest: `target` is the id of the module, and `turn` counts
 -- its scans in the set. `m` is the module, locked, and `address` is where its row is.
-create type scan as (place integer, actor text, given jsonb, target bigint, turn integer, address tid, m module);
+-- `has_materials` says that a reel may have been loaded at its station.
+create type scan as (place integer, actor text, given jsonb, target bigint, turn integer, address tid, m module, has_materials boolean);
 
 -- A time that was given for a module, or why it is refused.
 create type moment as (at timestamptz, objection jsonb, warnings text[]);

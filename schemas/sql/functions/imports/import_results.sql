@@ -173,7 +173,7 @@ declare
 begin
     if import_all_new(scans) is not true then
         select array_agg(row(place, import_outcome(answer))::row_outcome) filter (where answer is not null),
-               coalesce(array_agg(row(place, actor, said, target, turn, address, m)::scan) filter (where answer is null), '{}')
+               coalesce(array_agg(row(place, actor, said, target, turn, address, m, has_materials)::scan) filter (where answer is null), '{}')
         into known, scans
         from unnest(scans) left join lot l on l.id = (m).lot_id,
              lateral (select case when given->>'step' <> all(l.route) then given || jsonb_build_object('step', import_step(l.route, given->>'step'))

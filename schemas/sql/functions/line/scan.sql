@@ -108,6 +108,26 @@ begin
                 else scan_parts(m, l, definition, scan, at, has_materials, verdict, wait) end;
 end $$;
 
+create type scan_progress as (steps_passed integer, steps_tried integer, owed text[]);
+
+-- Where an accepted scan leaves its module in the route.
+create function scan_move(m module, l lot, step text, place integer, failed boolean) returns scan_progress language sql immutable as $$
+    select row(case when failed then least(m.steps_passed, place - 1) else place end,
+               greatest(m.steps_tried, case when module_is_at(m, l, place) then place end),
+               case when step_is_optional(l.step_rules, step) then nullif(array_remove(m.owed, step) || case when failed then array[step] end, '{}')
+                    else m.owed end)::scan_progress
+$$;
+
+-- What the event of a scan says of the route. `done` is set for a pass after which no step is due.
+create function scan_marks(m module, l lot, step text, place integer, moved scan_progress, done boolean) returns jsonb language sql stable as $$
+    select jsonb_build_object('step', step)
+        || case when moved.owed is distinct from m.owed then jsonb_build_object('owed', coalesce(moved.owed, '{}')) else '{}' end
+        || case when place <= m.steps_tried then '{"retest": true}'::jsonb else '{}' end
+        || case when place <> m.steps_passed + 1 then
+               jsonb_build_object('steps_passed', moved.steps_passed, 'steps_tried', moved.steps_tried) else '{}' end
+        || case when done and module_due_place(m, l) is not null then '{"finished": true}'::jsonb else '{}' end
+$$;
+
 create function scan_warnings(m module, failed boolean, scan jsonb) returns text[] language plpgsql stable as $$
 begin
     return former_serial_warning(m, scan->>'code') || case when scan ? 'defect' then defect_warnings(scan->>'defect') end

@@ -21,6 +21,7 @@ declare
     fed_steps text[];
     r scan_result;
     e event;
+    body jsonb;
     stored integer := 0;
     replies reply[] := '{}';
 begin
@@ -40,12 +41,18 @@ begin
         if e.data->>'step' = any(fed_steps) and r.parts is null and not r.failed and not e.data ? 'retest' then
             r.warnings := r.warnings || station_reel_warnings(e.station, e.data->>'step');
         end if;
-        replies := replies || row(r.place, 201, (e.data - 'measurements') || (
-            jsonb_build_object('serial', r.serial, 'product', r.product, 'lot', r.lot, 'due', r.due, 'event', added[stored],
-                               'warnings', coalesce(r.warnings, '{}'))
-            || case when r.held or r.parts is not null then jsonb_build_object('held', r.held) else '{}' end
-            || case when r.materials is not null then jsonb_build_object('materials', r.materials) else '{}' end
-            || case when printing is not null and not r.failed and spelling_key(e.station) = any(printing) then scan_print(e) else '{}' end))::reply;
+        body := (e.data - 'measurements') || jsonb_build_object('serial', r.serial, 'product', r.product, 'lot', r.lot, 'due', r.due,
+                                                                'event', added[stored], 'warnings', coalesce(r.warnings, '{}'));
+        if r.held or r.parts is not null then
+            body := body || jsonb_build_object('held', r.held);
+        end if;
+        if r.materials is not null then
+            body := body || jsonb_build_object('materials', r.materials);
+        end if;
+        if printing is not null and not r.failed and spelling_key(e.station) = any(printing) then
+            body := body || scan_print(e);
+        end if;
+        replies := replies || row(r.place, 201, body)::reply;
     end loop;
     return replies;
 end $$;

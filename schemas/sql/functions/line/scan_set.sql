@@ -1,8 +1,8 @@
--- Finding and judging a set of scans, of stations or of a file, with one statement for all.
+-- Finding and judging a set of scans, of stations or of a file, all at once.
 -- "offset 0" makes PostgreSQL compute a value once, and look a row up by its key whatever the statistics say.
 
 create function scan_new(place bigint, actor text, given jsonb) returns scan language sql immutable as $$
-    select row(place, actor, given, null, null, null, null)::scan
+    select row(place, actor, given, null, null, null, null, null)::scan
 $$;
 
 -- Locks the modules in the order of their ids. `m` stays null after a module's first turn, and for a module that
@@ -11,7 +11,9 @@ create function scans_load(scans scan[], wait boolean) returns scan[] language p
 begin
     return array(
         select row(place, actor, given, target, case when target is null then 1 else turn end,
-                   coalesce(free.address, freed.address), coalesce(free.m, freed.m))::scan
+                   coalesce(free.address, freed.address), coalesce(free.m, freed.m),
+                   given ? 'station' and exists (select from materials_since(given->>'station', case when given ? 'at' then '-infinity' else now() end)
+                                                 offset 0))::scan
         from (select *, row_number() over (partition by target order by place) as turn
               from (select s.place, s.actor, s.given, (select c.target from code c where c.code = s.given->>'code' and c.kind = 'module')
                     from unnest(scans) s offset 0) found) numbered
@@ -44,49 +46,81 @@ begin
                  from unnest(scans) left join lateral module_time(m, case when address is not null then given->>'at' end) t on true);
 end $$;
 
+create function scan_refused(place integer, problem jsonb) returns scan_result language sql stable as $$
+    select jsonb_populate_record(null::scan_result, jsonb_build_object('place', place, 'problem', problem))
+$$;
+
 -- Judges loaded scans. `events` are those of the results without a problem, in their order. A scan without its module
 -- gets no result, nor does one that is not to wait and needs a lock that is taken.
--- A "(select scans_...(scans))" runs once for the whole set, when the first scan needs it. But a subscript walks through such an
--- array, which is dear for the thousand rows of a file. So what the first scan shows to be needed goes into a variable.
+-- PostgreSQL prepares an expression anew in each transaction that reaches it. So what is rare stands behind an "if".
 create function scans_judge(scans scan[], wait boolean, out results scan_result[], out events event[]) language plpgsql as $$
 declare
-    inspections jsonb[] := case when scans[1].given ? 'measurements' then scans_inspect(scans) end;
-    moments moment[] := case when scans[1].given ? 'at' then scans_moments(scans) end;
+    s scan;
+    nth integer := 0;
+    m module;
+    l lot;
+    step text;
+    place integer;
+    moment moment;
+    j scan_judgement;
+    failed boolean;
+    moved scan_progress;
+    due integer;
+    -- Each of these is worked out for the whole set, when the first scan needs it.
+    inspections jsonb[];
+    moments moment[];
+    definitions jsonb;
 begin
-    select array_agg(row(place, case when outcome ? 'status' then outcome end, target, address, steps_passed, steps_tried, failed, owed,
-                         coalesce(outcome->>'grade', (m).grade), (judgement).parts, (m).run_id is not null or given ? 'grade',
-                         (m).holds is not null, (m).serials[1], module_product(m, l), l.code,
-                         module_step(m, l, route_due_place(l, steps_passed, owed)),
-                         nullif((moment).warnings, '{}') || (judgement).warnings
-                             || case when failed or given->>'code' <> (m).serials[1] then scan_warnings(m, failed, given) end,
-                         (judgement).materials)::scan_result),
-           array_agg(event_row('step', scan_summary(step, outcome), outcome || (jsonb_build_object('step', step)
-                         || case when owed is distinct from (m).owed then jsonb_build_object('owed', coalesce(owed, '{}')) else '{}' end
-                         || case when step_place <= (m).steps_tried then '{"retest": true}'::jsonb else '{}' end
-                         || case when step_place <> (m).steps_passed + 1 then
-                                jsonb_build_object('steps_passed', steps_passed, 'steps_tried', steps_tried) else '{}' end
-                         || case when not failed and route_due_place(l, steps_passed, owed) is null and was_due is not null then
-                                '{"finished": true}'::jsonb else '{}' end),
-                         target, given->>'station', (moment).at, actor)) filter (where not outcome ? 'status')
-    into results, events
-    from unnest(scans) with ordinality s(place, actor, given, target, turn, address, m, nth) left join lot l on l.id = (m).lot_id,
-         lateral (select given->>'step' as step, array_position(l.route, given->>'step') as step_place, module_due_place(m, l) as was_due,
-                         case when scan_is_inspection(l, given) then coalesce(inspections[nth], (select scans_inspect(scans))[nth])
-                              else '{"result": "pass"}' end as inspected,
-                         case when given ? 'at' then coalesce(moments[nth], (select scans_moments(scans))[nth]) end as moment,
-                         given ? 'station' and exists (select from materials_since(given->>'station', case when given ? 'at' then '-infinity' else now() end)
-                                                       offset 0) as has_materials offset 0) named,
-         lateral (select case when target is null then scan_judged(code_objection(given->>'code', code_find(given->>'code'), 'module'))
-                              when address is null then null
-                              when (moment).objection is not null then scan_judged((moment).objection)
-                              when has_materials or given ? 'components' or l.step_rules->step ? 'parts' then
-                                  scan_judge(m, l, given, (moment).at, inspected, wait, (select scans_definitions(scans))->l.id::text, has_materials)
-                              when given ? 'grade' or scan_needs_rules(m, l, step, step_place) then scan_judge(m, l, given, (moment).at, inspected, wait)
-                              else scan_judged(inspected) end as judgement offset 0) judged,
-         lateral (select (judgement).outcome, (judgement).outcome ? 'defect' as failed) said,
-         lateral (select case when failed then least((m).steps_passed, step_place - 1) else step_place end as steps_passed,
-                         greatest((m).steps_tried, case when module_is_at(m, l, step_place) then step_place end) as steps_tried,
-                         case when step_is_optional(l.step_rules, step) then nullif(array_remove((m).owed, step) || case when failed then array[step] end, '{}')
-                              else (m).owed end as owed
-                  where outcome is not null offset 0) moved;
+    foreach s in array scans loop
+        nth := nth + 1;
+        if s.target is null then
+            results := results || scan_refused(s.place, code_objection(s.given->>'code', code_find(s.given->>'code'), 'module'));
+        end if;
+        continue when s.address is null;
+        m := s.m;
+        if l.id is distinct from m.lot_id then
+            select * into l from lot where id = m.lot_id;
+        end if;
+        step := s.given->>'step';
+        place := array_position(l.route, step);
+        j := scan_judged('{"result": "pass"}');
+        if scan_is_inspection(l, s.given) then
+            if inspections is null then
+                inspections := scans_inspect(scans);
+            end if;
+            j.outcome := inspections[nth];
+        end if;
+        if moments is null and s.given ? 'at' then
+            moments := scans_moments(scans);
+        end if;
+        moment := moments[nth];
+
+        if moment.objection is not null then
+            j.outcome := moment.objection;
+        elsif s.has_materials or s.given ? 'components' or l.step_rules->step ? 'parts' then
+            if definitions is null then
+                definitions := scans_definitions(scans);
+            end if;
+            j := scan_judge(m, l, s.given, moment.at, j.outcome, wait, definitions->l.id::text, s.has_materials);
+        elsif s.given ? 'grade' or scan_needs_rules(m, l, step, place) then
+            j := scan_judge(m, l, s.given, moment.at, j.outcome, wait);
+        end if;
+        continue when j.outcome is null;
+        if j.outcome ? 'status' then
+            results := results || scan_refused(s.place, j.outcome);
+            continue;
+        end if;
+
+        failed := j.outcome ? 'defect';
+        moved := scan_move(m, l, step, place, failed);
+        due := route_due_place(l, moved.steps_passed, moved.owed);
+        results := results || row(s.place, null, s.target, s.address, moved.steps_passed, moved.steps_tried, failed, moved.owed,
+                                  coalesce(j.outcome->>'grade', m.grade), j.parts, m.run_id is not null or s.given ? 'grade',
+                                  m.holds is not null, m.serials[1], module_product(m, l), l.code, module_step(m, l, due),
+                                  nullif(moment.warnings, '{}') || j.warnings
+                                      || case when failed or s.given->>'code' <> m.serials[1] then scan_warnings(m, failed, s.given) end,
+                                  j.materials)::scan_result;
+        events := events || event_row('step', scan_summary(step, j.outcome), j.outcome || scan_marks(m, l, step, place, moved, due is null and not failed),
+                                      s.target, s.given->>'station', moment.at, s.actor);
+    end loop;
 end $$;
