@@ -32,6 +32,17 @@ static json_t *share_commit(json_t *items)
     return json_loads(answers, 0, NULL);
 }
 
+static void a_module_that_is_registered_after_the_look_up_is_refused(void)
+{
+    g_autoptr(Db) db = plant_db(plant());
+    g_autofree char *code =
+        db_query(db,
+                 "select (scans_judge(array[scan_new(1, 'admin', jsonb_build_object("
+                 "'code', $1::text, 'step', 'assembly'))], true)).results[1].problem->>'code'",
+                 line_serial(line_issue(LG, 1), 0), NULL);
+    CHECK_TEXT(code, "unknown_code");
+}
+
 static void each_packing_keeps_its_actor_and_answer(void)
 {
     json_t *lot = ready_lot(2);
@@ -142,6 +153,7 @@ static void repeats_that_race_get_one_answer(void)
 
 const Test shared_commit_test[] = {
     SUITE(shared_commit),
+    TEST(a_module_that_is_registered_after_the_look_up_is_refused),
     TEST(each_packing_keeps_its_actor_and_answer),
     TEST(a_shared_commit_leaves_out_what_is_locked),
     TEST(a_refused_packing_stays_refused_for_its_key),

@@ -50,6 +50,11 @@ create function scan_refused(place integer, problem jsonb) returns scan_result l
     select jsonb_populate_record(null::scan_result, jsonb_build_object('place', place, 'problem', problem))
 $$;
 
+-- Why scans_load found no module. One that has been registered since then came too late for this scan.
+create function scan_code_problem(typed text) returns jsonb language sql stable as $$
+    select code_objection(typed, (select hit from code_find(typed) hit where kind <> 'module'), 'module')
+$$;
+
 -- Judges loaded scans. `events` are those of the results without a problem, in their order. A scan without its module
 -- gets no result, nor does one that is not to wait and needs a lock that is taken.
 -- PostgreSQL prepares an expression anew in each transaction that reaches it. So what is rare stands behind an "if".
@@ -74,7 +79,7 @@ begin
     foreach s in array scans loop
         nth := nth + 1;
         if s.target is null then
-            results := results || scan_refused(s.place, code_objection(s.given->>'code', code_find(s.given->>'code'), 'module'));
+            results := results || scan_refused(s.place, scan_code_problem(s.given->>'code'));
         end if;
         continue when s.address is null;
         m := s.m;
