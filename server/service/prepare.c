@@ -57,7 +57,8 @@ char *prepare_database(const char *conninfo, const char *data_dir, const char *z
     json_auto_t *plant = db_callf(db, "plant_start", error, "{ss* ss}", "timezone", zone, "default_timezone",
                                   g_time_zone_get_identifier(local));
     if (!plant || !store_builtins(db, error) || !components_reread(db, error) ||
-        !adopt_token(db, data_dir, error) || !db_run(db, "commit", error))
+        !db_run(db, "select holds_catch_up('{}')", error) || !adopt_token(db, data_dir, error) ||
+        !db_run(db, "commit", error))
         return NULL;
     return g_strdup(json_string_value(json_object_get(plant, "timezone")));
 }

@@ -1,6 +1,8 @@
 /* A supplier's packing list, and what becomes of its panels, boxes and numbers. */
 #include "tests/support/upload.h"
 
+#include <signal.h>
+
 #define LG "LC320WUD-SBA1"
 #define FROM(supplier) "kind=receipt&product=" LG "&supplier=" supplier
 #define HEAD "Pallet No,Carton No,Lot No,Serial No\n"
@@ -207,6 +209,29 @@ static void a_lot_is_found_however_it_is_named(void)
     CHECK_CONTAINS(test_text_at(sets, "warnings.-1"), "1 received panel of lot LGD/T88");
 }
 
+static void the_id_of_a_lot_is_found_in_any_spelling_and_by_older_holds(void)
+{
+    upload(FROM("LGD"), HEAD "V-P,V-C,V77,3209300007701\n");
+    api_ok(FIT_LOT, new_set(), "panel", "lgd-v77");
+    api_ok(FIT_LOT, new_set(), "panel", "LGDV77");
+    const char *older =
+        test_text_at(api_ok("POST /holds {'match':{'component_lot':'V-OTHER'},'reason':'Notice'}"), "id");
+    g_autoptr(Db) db = plant_db(plant());
+    g_assert_true(db_run(db,
+                         "update hold set match = '{\"component_lot\": \"V77\"}' "
+                         "where match->>'component_lot' = 'V-OTHER'; "
+                         "insert into setting values ('holds_behind', 'true')",
+                         NULL));
+    CHECK_JSON(api_ok("GET /recall?component_lot=V77"), "{'module_count':2,'held_count':0}");
+    plant_stop(plant(), SIGTERM);
+    plant_restart(plant(), NULL);
+    CHECK_JSON(api_ok("GET /recall?component_lot=V77"), "{'module_count':2,'held_count':2}");
+
+    api_ok("POST /holds {'match':{'lot':'LGD/V77'},'reason':'Notice'}");
+    api_ok("POST /holds/%s/release {'reason':'Replaced'}", older);
+    CHECK_REFUSED(409, "held", "PUT /stations/tray/materials/panel {'code':'1TV77'}");
+}
+
 static void a_recall_warns_of_a_carton_that_was_recorded_as_the_panel(void)
 {
     api_ok(FIT_LOT, new_set(), "panel", "t-c");
@@ -335,6 +360,7 @@ const Test receiving_test[] = {
     TEST(a_recall_of_a_lot_warns_of_sets_that_name_no_panel),
     TEST(serials_of_panels_with_the_product_of_sets_get_a_warning),
     TEST(a_lot_is_found_however_it_is_named),
+    TEST(the_id_of_a_lot_is_found_in_any_spelling_and_by_older_holds),
     TEST(a_recall_warns_of_a_carton_that_was_recorded_as_the_panel),
     TEST(a_recall_of_one_part_warns_of_its_other_names),
     TEST(a_panel_that_was_replaced_before_its_list_is_not_in_store),

@@ -38,6 +38,11 @@ begin
     return array(select spelling_key(code) from lot where supplier_key = any((select component_lot_keys(lots))::text[]));
 end $$;
 
+-- LIKE patterns that those keys fit, since an id keeps the end of the supplier's number.
+create function received_lot_patterns(lots text[]) returns text[] language sql immutable as $$
+    select array(select '%' || right(regexp_replace(lot_bare(key), '[^A-Z0-9]', '', 'g'), 3) || '%' from unnest(spelling_keys(lots)) key)
+$$;
+
 -- LIKE patterns for an ISO 15434 label that has one of these values after the identifier.
 create function label_patterns(identifier text, given text[]) returns text[] language sql immutable as $$
     select array(select '%[)>%' || identifier || regexp_replace(key, '[%\\]', '\\\&', 'g') || '%' from unnest(spelling_keys(given)) key)
@@ -49,11 +54,12 @@ create function label_may_hold(key text, patterns text[]) returns boolean langua
     select key is not null and key >= '[' and key < '^' and key like any(patterns)
 $$;
 
--- Whether a component passes the component_ filters. The test for a slash spares other records the look-up of received lots.
+-- Whether a component passes the component_ filters. The patterns spare most records the look-up of received lots.
 create function component_matches(c component, filter jsonb) returns boolean language sql stable as $$
     select (not filter ? 'component_lot' or c.lot_key = any(component_lot_keys(text_list(filter->'component_lot')))
             or (c.child_codes is not null and c.child_codes && component_lot_keys(text_list(filter->'component_lot')))
-            or (strpos(c.lot, '/') > 0 and c.lot_key = any(received_lot_keys(text_list(filter->'component_lot'))))
+            or (c.lot_key like any(received_lot_patterns(text_list(filter->'component_lot')))
+                and c.lot_key = any(received_lot_keys(text_list(filter->'component_lot'))))
             or label_may_hold(c.lot_key, label_patterns('1T', text_list(filter->'component_lot')))
             or label_may_hold(c.serial_key, label_patterns('1T', text_list(filter->'component_lot'))))
        and (not filter ? 'component_serial' or c.serial_key = any(spelling_keys(text_list(filter->'component_serial')))

@@ -28,8 +28,7 @@ begin
         perform pg_advisory_xact_lock(gate) from (
             select distinct component_gate(key) as gate
             from unnest(component_lot_keys(text_list(match->'component_lot')) || spelling_keys(text_list(match->'component_serial'))
-                        || array(select spelling_key(code) from lot
-                                 where supplier_key = any(component_lot_keys(text_list(match->'component_lot'))))) key
+                        || received_lot_keys(text_list(match->'component_lot'))) key
             order by 1) gates;
         perform pg_advisory_xact_lock_shared(nesting_gate());
     end if;
@@ -71,6 +70,16 @@ begin
     where standing and released_at is null and (of_lot is null or not match_names_component(match) or exists (
         select from component c where c.lot_id = of_lot and component_matches(c, h.match)))
     order by id;
+end $$;
+
+-- A migration leaves this setting when filters have come to match more modules than before.
+create function holds_catch_up(args jsonb) returns jsonb language plpgsql as $$
+begin
+    delete from setting where name = 'holds_behind';
+    if found then
+        perform holds_catch_new(null);
+    end if;
+    return '{}';
 end $$;
 
 -- After a component has been fitted into a module, or into a whole lot when `host` has no id. The holds of a

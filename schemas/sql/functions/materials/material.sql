@@ -37,7 +37,8 @@ $$;
 create function material_lot_holds(station_name text, c component) returns setof hold language sql stable as $$
     select * from hold h where standing and released_at is null and match - 'lot' = '{}' and exists (
         select from match_codes(h.match, 'lot') hit join lot l on l.id = hit.target
-        where c.lot_key in (hit.code, l.supplier_key) and (l.supplier is not null or exists (
+        where c.lot_key = any(component_lot_keys(array_remove(array[hit.code, l.supplier_key], null)))
+          and (l.supplier is not null or exists (
             select from station_part_rules(station_name, c.part_key) rules where rules ? 'part_numbers' and part_number_fits(rules, l.product))))
     order by id
 $$;
