@@ -199,26 +199,27 @@ static void it_has_no_time_limit_but_ends_with_its_caller_or_the_service(void)
     }
 }
 
-static void check_or_wait_for_it(int client, void *locker)
+enum { MOST_CHECKS = 8 };
+
+/* The one that is refused ends the wait of the others. */
+static void check_or_let_go(int client G_GNUC_UNUSED, void *locker)
 {
-    if (client == 0) {
-        api_ok("GET /check");
+    g_auto(Reply) reply = api("GET /check");
+    if (reply.status == 200)
         return;
-    }
+    g_assert_cmpstr(test_text_at(reply.json, "code"), ==, "busy");
     g_autofree char *conninfo = plant_conninfo(plant());
     postgres_await(conninfo, LIMITS_OF_CHECKS, "0");
-    g_auto(Reply) second = api("GET /check");
-    g_assert_cmpint(second.status, ==, 503);
-    g_assert_cmpstr(test_text_at(second.json, "code"), ==, "busy");
+    api_ok("GET /search?q=anything");
     g_assert_true(db_run(locker, "rollback", NULL));
 }
 
-static void only_one_runs_at_a_time(void)
+static void checks_take_turns_and_leave_room_for_reports(void)
 {
     g_autoptr(Db) db = plant_db(plant());
     g_assert_true(db_run(db, "begin; lock table chamber_value", NULL));
-    run_together(2, check_or_wait_for_it, db);
-    CHECK_JSON(api_ok("GET /check"), "{'ok':true}");
+    run_together(MOST_CHECKS + 1, check_or_let_go, db);
+    CHECK(!db_in_transaction(db), "no check was refused");
 }
 
 static void scan_or_check(int client, void *results)
@@ -262,7 +263,7 @@ const Test check_test[] = {
     TEST(a_sound_plant_passes),
     TEST(each_kind_of_damage_is_reported),
     TEST(decoded_fields_must_follow_from_the_serials),
-    TEST(only_one_runs_at_a_time),
+    TEST(checks_take_turns_and_leave_room_for_reports),
     TEST(it_has_no_time_limit_but_ends_with_its_caller_or_the_service),
     TEST(work_in_progress_is_no_difference),
     TEST(the_command_lists_what_differs_and_fails),
