@@ -134,6 +134,7 @@ static void the_times_follow_the_plants_clock_through_its_changes(void)
         {"{'every_hours':8,'at':'6:00'}", "2026-06-01 22:00+02", "06-02 06:00"},
         {"{'every_hours':5,'at':'02:00'}", "2026-12-20 05:00+01", "12-20 07:00"},
         {"{'every_hours':5,'at':'02:00'}", "2026-12-20 22:00+01", "12-21 02:00"},
+        {"{'every_hours':23,'at':'02:00'}", "2000-01-03 01:30+01", "01-04 00:00"},
         {"{'every_hours':168,'at':'04:00'}", "2026-06-01 12:00+02", "06-07 04:00"}, /* a Sunday */
     };
     check_value("update setting set value = '\"Europe/Warsaw\"' where name = 'timezone'", "");

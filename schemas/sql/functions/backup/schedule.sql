@@ -4,11 +4,11 @@ create function backup_schedule() returns jsonb language sql stable as $$
     select coalesce((select value from setting where name = 'backups'), '{"enabled": true, "every_hours": 24, "at": "02:00", "keep": 7}')
 $$;
 
--- The first time of the schedule after a moment. The times are those of the plant's clock. An interval of less than a day
+-- The first time of the schedule after a moment. The times are those of the plant's clock. An interval of up to 12 hours
 -- starts again each day, or one that does not divide the day would drift away from the time that was chosen.
 create function backup_time_after(moment timestamptz) returns timestamptz language sql stable as $$
     select min(at) from backup_schedule() s, make_interval(hours => (s->'every_hours')::integer) stride, generate_series(0, 2) step,
-        greatest(stride, interval '24 hours') cycle,
+        lateral (select case when stride <= '12 hours' then interval '24 hours' else stride end) repeated(cycle),
         date_bin(cycle, moment at time zone plant_zone(), date '2000-01-02' + (s->>'at')::time) start,
         generate_series(start + step * cycle, start + (step + 1) * cycle - interval '1 second', stride) clock,
         lateral (select clock at time zone plant_zone()) times(at)
