@@ -16,18 +16,19 @@ $$;
 -- {name}: the boxes and pallets of a station whose label is still to be scanned, and the boxes, pallets and unpacked
 -- modules whose label failed to print and has not been printed since.
 create function station_labels(args jsonb) returns jsonb language sql stable as $$
+    with own as (select station from (select distinct station from print_job where failed > 0 offset 0) named where station_is(station, args->>'name'))
     select jsonb_build_object(
         'unscanned', array(select jsonb_build_object('id', c.code, 'kind', c.kind)
                            from label_due d join container c on c.id = d.container_id where station_is(d.station, args->>'name') order by c.id),
         'failed', array(
             select distinct on (c.id) jsonb_build_object('id', c.code, 'kind', c.kind, 'job', job.id, 'note', l.note)
             from print_job job join print_label l on l.job_id = job.id join container c on c.id = l.target and c.kind = l.kind
-            where station_is(job.station, args->>'name') and job.failed > 0 and l.state = 'failed' and c.closed and c.shipment_id is null
+            where job.station in (select * from own) and job.failed > 0 and l.state = 'failed' and c.closed and c.shipment_id is null
               and print_job_of(c) is null
             order by c.id, job.id desc) || array(
             select distinct on (m.id) jsonb_build_object('id', m.serials[1], 'kind', l.kind, 'job', job.id, 'note', l.note)
             from print_job job join print_label l on l.job_id = job.id join module m on m.id = l.target and l.kind = 'module'
-            where station_is(job.station, args->>'name') and job.failed > 0 and l.state = 'failed'
+            where job.station in (select * from own) and job.failed > 0 and l.state = 'failed'
               and m.box_id is null and m.host_id is null and not m.scrapped and not m.void
               and not exists (select from print_label later
                               where later.target = m.id and later.kind = 'module' and later.job_id >= job.id and print_label_stands(later))
