@@ -83,7 +83,8 @@ export async function start(dataFolder = data) {
 }
 
 const copyEachFile = (...operands) =>
-  run("find", join(data, "postgres/base"), "-type", "f", "-size", "+1024k", "-exec", "dd", "if={}", "of=/dev/null", ...operands, ";");
+  run("find", join(data, "postgres/base"), "-ignore_readdir_race", "-type", "f", "-size", "+1024k",
+    "-exec", "dd", "if={}", "of=/dev/null", "status=none", ...operands, ";");
 
 /** Reads the plant's tables and indexes once. The operating system keeps as much of them as its memory holds. */
 export const cacheFiles = () => copyEachFile("bs=1M");

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { test } from "node:test";
-import { checkAccessible, drawn, HANDHELD, scan, shows, submit } from "./support/browser.js";
+import { checkAccessible, drawn, HANDHELD, press, scan, shows, submit } from "./support/browser.js";
 import { judgeZpl } from "./support/judge.js";
 import { eventually, PRODUCT } from "./support/plant.js";
 import { startSuite } from "./support/suite.js";
@@ -16,7 +16,6 @@ const LOGO = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 60 40"><rect 
 const settled = (page) => page.locator(".design-canvas[aria-busy=false]").waitFor();
 const piece = (page, index) => page.locator(`[data-element="${index}"]`);
 const member = (page, label) => page.getByLabel(label, { exact: true });
-const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 const stored = async (id) => (await api("GET", `/templates/${id}`)).definition;
 const area = (page) =>
   Promise.all(

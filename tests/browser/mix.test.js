@@ -1,5 +1,5 @@
 // Mixes scans with dialogs, clicks, reloads and outages on every page that takes a scanner, and accounts for each scan
-// exactly once. LOTMARK_SEED chooses another mix.
+// exactly once. LOTMARK_TEST_SEED chooses another mix.
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { drawn, fire, shows } from "./support/browser.js";
@@ -8,7 +8,7 @@ import { startNetwork } from "./support/network.js";
 import { eventually, PRODUCT, ROUTE } from "./support/plant.js";
 import { startSuite } from "./support/suite.js";
 
-const SEED = Number(process.env.LOTMARK_SEED ?? 1);
+const SEED = Number(process.env.LOTMARK_TEST_SEED ?? 1);
 const ENDINGS = [["Enter"], ["Tab"], ["EOT"], ["EOT", "Enter"], ["Enter", "Enter"]];
 
 const { plant, open } = await startSuite();

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { answer, checkAccessible, drawn, scan, shows, submit, visit } from "./support/browser.js";
+import { answer, checkAccessible, drawn, press, scan, shows, submit, visit } from "./support/browser.js";
 import { PRODUCT, ROUTE } from "./support/plant.js";
 import { startSuite } from "./support/suite.js";
 
@@ -10,7 +10,6 @@ const { plant, open } = await startSuite();
 const { api } = plant;
 const SHOW = "Show what it catches";
 
-const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 const fit = (code, component) => api("POST", "/components", { code, components: [component] });
 
 /** Types an ISO 15434 label as a keyboard scanner does, with control keys for its separators. */

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { setTimeout as pause } from "node:timers/promises";
-import { answer, burst, checkAccessible, fire, listen, scan, shows, submit, visit } from "./support/browser.js";
+import { answer, burst, checkAccessible, fire, listen, press, scan, shows, submit, visit } from "./support/browser.js";
 import { startNetwork } from "./support/network.js";
 import { eventually, PRODUCT, ROUTE } from "./support/plant.js";
 import { startSuite } from "./support/suite.js";
@@ -10,8 +10,6 @@ import { startSuite } from "./support/suite.js";
 const { plant, open } = await startSuite();
 const { api } = plant;
 const WRONG = "4006381333931";
-
-const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 
 /** As a hand does, or a scanner that is as slow. */
 async function type(page, text) {

@@ -1,6 +1,6 @@
 /* Writes known facts in random layouts, formats, encodings and words, some of them invented. An import must
  * record exactly those facts, or refuse. After a refusal, the options that name the words must get them in.
- * LOTMARK_SEED and LOTMARK_CASES choose other cases. */
+ * LOTMARK_TEST_SEED and LOTMARK_CASES choose other cases. */
 #include "schemas/builtin.h"
 #include "tests/support/grid.h"
 #include "tests/support/upload.h"
@@ -326,7 +326,7 @@ static void known_facts_come_back_or_the_file_is_refused(void)
     api_ok("PUT /products/PLAIN {'serials': [{'scheme': 'lg-lot-mark', 'fields': {'size': '100'}}], 'route': "
            "[]}");
     g_auto(GStrv) languages = builtin_list("words", ".json");
-    g_autoptr(GRand) random = g_rand_new_with_seed(setting("LOTMARK_SEED", 15));
+    g_autoptr(GRand) random = g_rand_new_with_seed(setting("LOTMARK_TEST_SEED", 15));
     int cases = (int)setting("LOTMARK_CASES", USUAL_CASES);
     int unaided = 0;
     for (int number = 0; number < cases; number++) {

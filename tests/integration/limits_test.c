@@ -113,10 +113,11 @@ static void a_statement_has_a_time_limit(void)
     CHECK_TEXT(error ? problem_code(error) : NULL, "query_timeout");
 }
 
-static int count_low_threads(const char *pid)
+static void check_threads_are_low(const char *name)
 {
-    g_auto(TestRun) run = test_run(NULL, "ps -L -o nice= -p %s | grep -c '^ *10$'", pid);
-    return (int)g_ascii_strtoll(run.out, NULL, 10);
+    g_auto(TestRun) run = test_run(NULL, "ps -L -o comm=,nice= -p %s | awk '$1 == \"%s\" {print $2}' | uniq",
+                                   g_subprocess_get_identifier(plant()->process), name);
+    CHECK_INT(g_ascii_strtoll(run.out, NULL, 10), MAX(getpriority(PRIO_PROCESS, 0), 10));
 }
 
 /* Of the database's process that last ran this function. */
@@ -146,7 +147,7 @@ static void heavy_work_has_a_lower_priority_than_scans(void)
     CHECK_INT(nice_of_last_call(db, "recall"), MAX(own, 10));
     const char *server = g_subprocess_get_identifier(plant()->process);
     CHECK_INT(getpriority(PRIO_PROCESS, (id_t)g_ascii_strtoll(server, NULL, 10)), own);
-    CHECK(count_low_threads(server) > 0, "the workers have the priority of the line");
+    check_threads_are_low("tally");
 }
 
 static void idle_and_slow_strangers_make_room_for_the_line(void)
@@ -226,6 +227,7 @@ static void stuck_reports_and_requests_leave_room_for_scans(void)
                      i < 3 ? i + 1 : i - 2);
     }
     CHECK_REFUSED(503, "busy", "GET /audit");
+    check_threads_are_low("heavy");
     for (int i = 0; i < 9; i++)
         g_ptr_array_add(stuck, connect_and_say(plant(), lookup));
     await_metric(plant(), "lotmark_pool_waiting{lane=\"line\"}", 1);

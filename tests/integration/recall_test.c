@@ -1,4 +1,5 @@
 /* Recalls and holds on what people really scan and type. tests/oracle tries the same at random. */
+#include "tests/support/postgres.h"
 #include "tests/support/upload.h"
 
 #include <signal.h>
@@ -352,7 +353,8 @@ static void scan_or_hold(int index, void *lot)
             api("POST /scans {'code':'%s','step':'assembly','station':'racing'}", line_serial(lot, i - 1));
     }
     if (index == 0) {
-        g_usleep(30000);
+        g_autofree char *conninfo = plant_conninfo(plant());
+        postgres_await(conninfo, "select count(*) > 0 from lotmark.event where station = 'racing'", "t");
         g_auto(Reply) reply = api("POST /holds {'match':{'station':'racing'},'reason':'x'}");
     }
 }

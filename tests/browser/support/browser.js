@@ -64,6 +64,8 @@ export async function drawn(page) {
   await page.locator("main:not([aria-busy]) h1").waitFor();
 }
 
+export const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
+
 export async function visit(page, address) {
   await page.goto(address);
   await drawn(page);
