@@ -209,9 +209,10 @@ static void a_lot_is_found_however_it_is_named(void)
     CHECK_CONTAINS(test_text_at(sets, "warnings.-1"), "1 received panel of lot LGD/T88");
 }
 
+/* It changes a hold behind the history, so no check can follow it. */
 static void the_id_of_a_lot_is_found_in_any_spelling_and_by_older_holds(void)
 {
-    upload(FROM("LGD"), HEAD "V-P,V-C,V77,3209300007701\n");
+    upload(FROM("LGD"), HEAD "P-77,C-77,V77,3209300007701\n");
     api_ok(FIT_LOT, new_set(), "panel", "lgd-v77");
     api_ok(FIT_LOT, new_set(), "panel", "LGDV77");
     const char *older =
@@ -360,7 +361,6 @@ const Test receiving_test[] = {
     TEST(a_recall_of_a_lot_warns_of_sets_that_name_no_panel),
     TEST(serials_of_panels_with_the_product_of_sets_get_a_warning),
     TEST(a_lot_is_found_however_it_is_named),
-    TEST(the_id_of_a_lot_is_found_in_any_spelling_and_by_older_holds),
     TEST(a_recall_warns_of_a_carton_that_was_recorded_as_the_panel),
     TEST(a_recall_of_one_part_warns_of_its_other_names),
     TEST(a_panel_that_was_replaced_before_its_list_is_not_in_store),
@@ -370,5 +370,6 @@ const Test receiving_test[] = {
     TEST(stations_empty_a_pallet_together),
     TEST(a_misread_panel_gets_a_warning),
     TEST(a_receipt_warns_of_a_hold_on_an_earlier_delivery),
+    TEST(the_id_of_a_lot_is_found_in_any_spelling_and_by_older_holds),
     {0},
 };
