@@ -9,8 +9,8 @@ const BAD_SHARE = 0.25;
 /** A smaller one, for the control chart: these backlights are dim, but within the limits. */
 const DIM_BACKLIGHTS = "BL-2004";
 const SPARE_REEL = "IC-9001";
-const ICS_PER_REEL = 280;
-const BACKLIGHTS_PER_LOT = 120;
+const ICS_PER_REEL = 180;
+const BACKLIGHTS_PER_LOT = 80;
 
 /**
  * @typedef {object} Order

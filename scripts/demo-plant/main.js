@@ -15,8 +15,8 @@ const DAYS = 14;
 
 /** @type {Order[]} */
 const ORDERS = [
-  { product: "EX-320", line: 2, sides: ["a", "b"], from: -24 * DAYS, perDay: 54, lotSize: 48, holds: { box: 6, pallet: 4 } },
-  { product: "EX-550", line: 3, sides: [""], from: -24 * DAYS + 3, perDay: 19, lotSize: 32, holds: { box: 4, pallet: 4 } },
+  { product: "EX-320", line: 2, sides: ["a", "b"], from: -24 * DAYS, perDay: 36, lotSize: 48, holds: { box: 6, pallet: 4 } },
+  { product: "EX-550", line: 3, sides: [""], from: -24 * DAYS + 3, perDay: 10, lotSize: 32, holds: { box: 4, pallet: 4 } },
   { product: "M220Z1-L01", line: 1, sides: [""], from: -100, perDay: 60, lotSize: 12, holds: { box: 4, pallet: 3 }, trial: true },
   // Its pallet lacks one box, which scripts/demo adds.
   { product: "LC320WUD-SBA1", line: 1, sides: [""], from: -15, perDay: 48, lotSize: 18, holds: { box: 6, pallet: 4 }, trial: true },
@@ -42,7 +42,7 @@ const RUNS = [
   },
 ];
 
-const chance = seeded(20_260_302);
+const chance = seeded(20_260_315);
 const lines = ORDERS.map((order) => new Line(order, chance));
 /** @type {Task[]} */
 const tasks = lines.flatMap((line) => line.tasks);

@@ -30,25 +30,38 @@ const start = Date.now();
 /** @param {number} hour */
 export const clock = (hour) => new Date(Math.floor((start + hour * HOUR_MS) / 1000) * 1000);
 
-/** @type {(tasks: Task[], atOnce: number, sender: (task: Task) => Send) => Promise<void>} */
-async function work(tasks, atOnce, sender) {
-  const queue = tasks.sort((a, b) => a.hour - b.hour).values();
+/**
+ * Gives a function that runs jobs in the order in which it gets them, and no more than this many at once.
+ * @param {number} atOnce
+ */
+function limiter(atOnce) {
+  /** @type {((value?: unknown) => void)[]} */
+  const waiting = [];
+  let running = 0;
+  return async (/** @type {() => Promise<unknown>} */ job) => {
+    if (++running > atOnce) await new Promise((resolve) => waiting.push(resolve));
+    await job();
+    running--;
+    waiting.shift()?.();
+  };
+}
+
+/** @type {(tasks: Task[], atOnce: number, sender: (task: Task) => Send) => Promise<unknown>} */
+function work(tasks, atOnce, sender) {
+  const inTurn = limiter(atOnce);
   /** @type {Map<unknown, Promise<unknown>>} */
   const users = new Map();
   /** @type {Map<unknown, Promise<unknown>[]>} */
   const sharers = new Map();
-  async function take() {
-    for (const task of queue) {
-      const { uses, shares = [] } = task;
-      const earlier = [...[...uses, ...shares].map((thing) => users.get(thing)), ...uses.flatMap((thing) => sharers.get(thing))];
-      const done = Promise.all(earlier).then(() => task.run(sender(task)));
-      for (const thing of uses) users.set(thing, done);
-      for (const thing of uses) sharers.delete(thing);
-      for (const thing of shares) sharers.set(thing, [...(sharers.get(thing) ?? []), done]);
-      await done;
-    }
-  }
-  await Promise.all(Array.from({ length: atOnce }, take));
+  return Promise.all(tasks.sort((a, b) => a.hour - b.hour).map((task) => {
+    const { uses, shares = [] } = task;
+    const earlier = [...[...uses, ...shares].map((thing) => users.get(thing)), ...uses.flatMap((thing) => sharers.get(thing))];
+    const done = Promise.all(earlier).then(() => inTurn(() => task.run(sender(task))));
+    for (const thing of uses) users.set(thing, done);
+    for (const thing of uses) sharers.delete(thing);
+    for (const thing of shares) sharers.set(thing, [...(sharers.get(thing) ?? []), done]);
+    return done;
+  }));
 }
 
 /**
