@@ -48,15 +48,15 @@ export function test(tasks, run, modules, chance) {
   const log = chamberLog(run, lastLog, chance);
   let path = "";
 
-  /** @type {(hour: number, work: (send: Send) => Promise<unknown>) => void} */
-  const plan = (hour, work) => void tasks.push({ hour, by: "quality-1", stage: "testing", uses: [run, ...samples], run: work });
+  /** @type {(hour: number, work: (send: Send) => Promise<unknown>, ...also: string[]) => void} */
+  const plan = (hour, work, ...also) => void tasks.push({ hour, by: "quality-1", stage: "testing", uses: [run, ...samples, ...also], run: work });
   /** @type {(hour: number, action: string, body?: object) => void} */
   const enter = (hour, action, body = {}) => plan(hour, (send) => send("POST", `${path}/${action}`, body));
 
   plan(start - 0.8, async (send) => {
     const draw = { lot: lot.lot, test: run.test, samples: samples.map(({ serial }) => serial()) };
     path = `/reliability-runs/${(await send("POST", "/reliability-runs", draw)).id}`;
-  });
+  }, "the numbers of runs");
   enter(start - 0.4, "checks");
   enter(start, "start", { chamber });
   if (run.opened) {

@@ -143,7 +143,7 @@ export async function setUp(api) {
   await api("PUT", "/settings/shifts", { shifts: SHIFTS });
   await api("PUT", "/schemes/example-serial", SCHEME);
   for (const [id, definition] of Object.entries(PRODUCTS)) await api("PUT", `/products/${id}`, definition);
-  await api("PUT", "/settings/targets", { daily: 90, products: { "EX-320": 52, "EX-550": 18 } });
+  await api("PUT", "/settings/targets", { daily: 65, products: { "EX-320": 34, "EX-550": 10 } });
   await api("PUT", "/lists/defects", { items: FAULTS.map(({ defect }) => ({ code: defect })) });
   await api("PUT", "/lists/repairs", { items: FAULTS.flatMap(({ repair }) => (repair ? [{ code: repair }] : [])) });
   for (const { name, address, prefix } of CUSTOMERS) {
