@@ -209,6 +209,28 @@ static void a_lot_is_found_however_it_is_named(void)
     CHECK_CONTAINS(test_text_at(sets, "warnings.-1"), "1 received panel of lot LGD/T88");
 }
 
+static void a_list_that_comes_after_the_hold_brings_its_sets_under_it(void)
+{
+    api_ok(FIT_LOT, new_set(), "panel", "LGD/W66");
+    api_ok("POST /holds {'match':{'component_lot':'W66'},'reason':'Notice'}");
+    upload(FROM("LGD"), HEAD "P-66,C-66,W66,3209300006601\n");
+    CHECK_JSON(api_ok("GET /recall?component_lot=W66"), "{'module_count':1,'held_count':1}");
+}
+
+static void a_list_and_a_recall_read_a_number_alike(void)
+{
+    const char *numbers[] = {"제7차", "(10)Q55", "\u041dX2209A"};
+    for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++) {
+        g_autofree char *serial = g_strdup_printf("320930000550%zu", i);
+        g_autofree char *list = g_strdup_printf("Lot No,Serial No\n%s,%s\n", numbers[i], serial);
+        upload(FROM("LGD"), "%s", list);
+        CHECK_JSON(upload(FROM("LGD"), "%s", list), "{'unchanged':1}");
+        api_ok(FIT, new_set(), serial);
+        g_autofree char *asked = g_uri_escape_string(numbers[i], NULL, FALSE);
+        CHECK_JSON(api_ok("GET /recall?component_lot=%s", asked), "{'module_count':1}");
+    }
+}
+
 /* It changes a hold behind the history, so no check can follow it. */
 static void the_id_of_a_lot_is_found_in_any_spelling_and_by_older_holds(void)
 {
@@ -370,6 +392,8 @@ const Test receiving_test[] = {
     TEST(stations_empty_a_pallet_together),
     TEST(a_misread_panel_gets_a_warning),
     TEST(a_receipt_warns_of_a_hold_on_an_earlier_delivery),
+    TEST(a_list_that_comes_after_the_hold_brings_its_sets_under_it),
+    TEST(a_list_and_a_recall_read_a_number_alike),
     TEST(the_id_of_a_lot_is_found_in_any_spelling_and_by_older_holds),
     {0},
 };

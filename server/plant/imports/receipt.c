@@ -1,6 +1,7 @@
 /* A supplier's packing list. The new modules of each lot are a serial list, and then go into the boxes and
  * onto the pallets in which they came. */
 #include "server/plant/imports/kind.h"
+#include "server/platform/contract/component.h"
 
 enum { MAX_ROWS = 100000 };
 
@@ -9,6 +10,7 @@ typedef struct {
     json_t *by_lot;
     json_t *by_box;
     json_t *row_by_serial;
+    json_t *lot_by_cell;
     bool names_lots;
     json_t *supplier; /* as it is spelled on record */
 } Receipt;
@@ -16,7 +18,10 @@ typedef struct {
 static void *start(void)
 {
     Receipt *receipt = g_new(Receipt, 1);
-    *receipt = (Receipt){.by_lot = json_object(), .by_box = json_object(), .row_by_serial = json_object()};
+    *receipt = (Receipt){.by_lot = json_object(),
+                         .by_box = json_object(),
+                         .row_by_serial = json_object(),
+                         .lot_by_cell = json_object()};
     return receipt;
 }
 
@@ -26,6 +31,7 @@ static void end(void *state)
     json_decref(receipt->by_lot);
     json_decref(receipt->by_box);
     json_decref(receipt->row_by_serial);
+    json_decref(receipt->lot_by_cell);
     json_decref(receipt->supplier);
     g_free(receipt);
 }
@@ -41,6 +47,23 @@ static void group(json_t *groups, json_t *row, const char *name, const char *wit
     if (!json_object_get(groups, key))
         json_object_set_new(groups, key, json_array());
     json_array_append(json_object_get(groups, key), row);
+}
+
+/* A recall names the lot as a component's, so its number is read in the same way. */
+static void read_lot(Job *job, json_t *row)
+{
+    json_t *known = ((Receipt *)job->state)->lot_by_cell;
+    const char *cell = member_text(row, "lot");
+    if (cell && !json_object_get(known, cell)) {
+        json_t *lot = json_string(cell);
+        json_auto_t *warnings = json_array();
+        component_clean_text(lot, "lot", warnings, NULL);
+        json_object_set_new(known, cell, lot);
+        for (size_t i = 0; i < json_array_size(warnings); i++)
+            report_warn(job->report, "%s", json_string_value(json_array_get(warnings, i)));
+    }
+    if (cell)
+        json_object_set(row, "lot", json_object_get(known, cell));
 }
 
 static bool check_row(Receipt *receipt, json_t *row, GError **error)
@@ -75,6 +98,7 @@ static bool take(Job *job, json_t *rows, GError **error)
     json_t *row;
     json_array_foreach(rows, index, row) {
         g_autoptr(GError) fault = NULL;
+        read_lot(job, row);
         if (check_row(receipt, row, &fault))
             json_array_append(sound, row);
         else

@@ -59,6 +59,19 @@ create function import_receipt_hold_warning(received text) returns text language
     order by h.id limit 1
 $$;
 
+-- Sets may have recorded a lot's id before its list came. From now on, a hold on the supplier's number matches them.
+create function import_receipt_catch(key text) returns void language plpgsql as $$
+declare
+    h hold;
+begin
+    perform pg_advisory_xact_lock_shared(standing_gate());
+    for h in select * from hold where standing and released_at is null and match ? 'component_lot'
+                                  and key = any(received_lot_keys(text_list(match->'component_lot'))) order by id loop
+        perform pg_advisory_xact_lock(component_gate(key));
+        perform hold_catch_among(h, null, null);
+    end loop;
+end $$;
+
 -- {supplier, product, supplier_id}: {code, supplier, warning} of the lot for these modules. One lot may come in several deliveries.
 create function import_receipt_lot(args jsonb) returns jsonb language plpgsql as $$
 declare
@@ -70,6 +83,7 @@ begin
         args := args || jsonb_build_object('id', supplier_code_mint(named, args->>'supplier_id'));
     end if;
     known := coalesce(known, lot_open(args)->>'code');
+    perform import_receipt_catch(spelling_key(known)) where args ? 'id';
     return jsonb_build_object('supplier', named, 'code', known, 'warning', import_receipt_hold_warning(known));
 end $$;
 
