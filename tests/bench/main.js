@@ -44,7 +44,7 @@ async function tracePlant(size) {
 
 async function traceSizes() {
   const [small, large] = [await tracePlant(modules / 10), await tracePlant(modules)];
-  const growth = (row, i) => ({ work: "    against a tenth of the size", figure: row.figure / small[i].figure, unit: "x", ...row.growth });
+  const growth = (row, i) => ({ work: "    against a tenth of the size", figure: row.figure / small[i].figure, unit: "x", must: row.growth });
   return [...(await stockSize()), ...large.flatMap((row, i) => (row.growth ? [row, growth(row, i)] : [row]))];
 }
 

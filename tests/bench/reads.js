@@ -29,7 +29,7 @@ export async function traces({ fromDisk }) {
     const { p50, p99 } = await trace(codes);
     rows.push(
       row(`Trace of a ${kind}${fromDisk ? " from the disk" : ""}, p99`, p99, "ms", ["<", 10]),
-      { ...row("  median", p50, "ms"), growth: fromDisk ? {} : { must: ["<", 1.5] } },
+      { ...row("  median", p50, "ms"), growth: ["<", 1.5] },
     );
   }
   return rows;
