@@ -103,7 +103,7 @@ static int row_of(const char *serial)
 /* Keeps the row's serials. Refuses one that an earlier row has. */
 static Module note_serials(Serials *serials, json_t *row, GError **error)
 {
-    int number = (int)json_integer_value(json_object_get(row, "row"));
+    int number = (int)member_integer(row, "row");
     g_autoptr(GString) all = g_string_new(NULL);
     for (size_t i = 0; i < PRODUCT_MAX_SERIALS; i++) {
         const char *serial = member_text(row, serial_members[i]);

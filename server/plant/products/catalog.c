@@ -1,6 +1,7 @@
 #include "server/plant/products/catalog.h"
 
 #include "server/platform/contract/code.h"
+#include "server/platform/contract/member.h"
 
 /* Labels are printed ahead of production, but a date beyond these is a typing mistake. */
 #define MAX_DAYS_AHEAD 366
@@ -40,12 +41,12 @@ static void keep(const char *key, const LmScheme *scheme)
 
 LmScheme *catalog_stored_scheme(Db *db, json_t *stored, GError **error)
 {
-    const char *id = json_string_value(json_object_get(stored, "id"));
-    json_int_t version = json_integer_value(json_object_get(stored, "version"));
+    const char *id = member_text(stored, "id");
+    json_int_t version = member_integer(stored, "version");
     /* A database that was put back to an earlier state gives a version's number again, but at another time.
      */
-    g_autofree char *key = g_strdup_printf("%s %" JSON_INTEGER_FORMAT " %s", id, version,
-                                           json_string_value(json_object_get(stored, "saved_at")));
+    g_autofree char *key =
+        g_strdup_printf("%s %" JSON_INTEGER_FORMAT " %s", id, version, member_text(stored, "saved_at"));
     LmScheme *scheme = find_kept(key);
     if (scheme)
         return scheme;

@@ -18,11 +18,11 @@ create function document_missing(of_kind text, wanted text, at_version integer d
                   (select string_agg(id, ', ') from (select distinct id from document where kind = of_kind order by id limit 20) known))
 $$;
 
--- The member `warnings` of a list that is empty only because its {product} is mistyped.
-create function listed_product_warnings(args jsonb) returns jsonb language sql stable as $$
-    select warnings_json(array(
+-- For a list that is empty only because its {product} is mistyped.
+create function listed_product_warnings(args jsonb) returns text[] language sql stable as $$
+    select array(
         select document_missing('product', args->>'product')
-        where args ? 'product' and not exists (select from document where kind = 'product' and id = args->>'product')))
+        where args ? 'product' and not exists (select from document where kind = 'product' and id = args->>'product'))
 $$;
 
 create function document_json(d document) returns jsonb language sql stable as $$

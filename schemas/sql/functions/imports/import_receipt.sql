@@ -83,6 +83,7 @@ begin
         args := args || jsonb_build_object('id', supplier_code_mint(named, args->>'supplier_id'));
     end if;
     known := coalesce(known, lot_open(args)->>'code');
+    -- `id` is set only when the supplier's lot has just got its id.
     perform import_receipt_catch(spelling_key(known)) where args ? 'id';
     return jsonb_build_object('supplier', named, 'code', known, 'warning', import_receipt_hold_warning(known));
 end $$;

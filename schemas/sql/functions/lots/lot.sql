@@ -126,7 +126,7 @@ end $$;
 -- {product, reference, limit, after}: newest first.
 create function lot_list(args jsonb) returns jsonb language sql stable as $$
     select page(jsonb_agg(lot_json(l) order by id desc), (args->'limit')::integer, 'id')
-        || warnings_json(text_list(listed_product_warnings(args)->'warnings') || array(
+        || warnings_json(listed_product_warnings(args) || array(
                select concat(format('No lot has the reference "%s".', args->>'reference'), ' The nearest on record is "' || nearest_text(
                           args->>'reference', array(select reference from lot where reference is not null order by id desc limit 1000)) || '".')
                where args ? 'reference' and not exists (select from lot where reference = args->>'reference')))

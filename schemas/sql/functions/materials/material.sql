@@ -119,7 +119,8 @@ create function material_load(args jsonb) returns jsonb language plpgsql as $$
 declare
     key text := spelling_key(args->>'name');
     entry jsonb := (args->'component') - 'serial';
-    c component := (select r from component_rows(components_resolve(jsonb_build_array(entry))) r);
+    parts jsonb := components_resolve(jsonb_build_array(entry));
+    c component := (select r from component_rows(parts) r);
     at timestamptz;
     r material;
 begin
@@ -131,7 +132,7 @@ begin
     values (args->>'name', key, c.part_key, entry, coalesce((args->'quantity')::bigint, nullif(c.quantity, 0)), current_actor(), at)
     returning * into r;
     return material_json(r) || jsonb_build_object('event', material_event('material_loaded', r, at))
-        || warnings_json(components_paperwork_warnings(null, components_resolve(jsonb_build_array(entry)))
+        || warnings_json(components_paperwork_warnings(null, parts)
                          || material_load_warnings(r.station, c) || case when args ? 'at' then material_missed_warnings(r) end);
 end $$;
 

@@ -133,7 +133,7 @@ $$;
 
 -- {kind, product, station, closed, loose, limit, after}: newest first.
 create function container_list(args jsonb) returns jsonb language sql stable as $$
-    select page(jsonb_agg(container_json(c) order by id desc), (args->'limit')::integer, 'id') || listed_product_warnings(args)
+    select page(jsonb_agg(container_json(c) order by id desc), (args->'limit')::integer, 'id') || warnings_json(listed_product_warnings(args))
     from container c where id = any(array(
         select id from container
         where (not args ? 'kind' or kind = args->>'kind')
